@@ -1,0 +1,140 @@
+/**
+ * `module:Qual.Name`, where the source or stub defines it: `builtins:list`, `typing:Iterable`,
+ * `_io:StringIO`, `shop.cart:Cart.Line`. How it is spelled and imported is up to `render/`.
+ */
+export type TypeName = string;
+
+export interface TypeVariable {
+  readonly kind: "variable";
+  readonly form: "TypeVar" | "ParamSpec";
+  /** For a new variable, only the name wished for. */
+  readonly name: string;
+  /** Absent for a variable that the rewrite must define, or one declared in PEP 695 brackets. */
+  readonly definedAs?: TypeName;
+  /** Declared in PEP 695 brackets that the source already has. */
+  readonly inScope?: boolean;
+  readonly bound?: Term;
+  readonly constraints?: readonly Term[];
+}
+
+export type Term =
+  | { readonly kind: "any" | "never" | "none" }
+  /** `tuple[T, ...]` is `builtins:tuple` with one argument. */
+  | { readonly kind: "instance"; readonly name: TypeName; readonly args: readonly Term[] }
+  | { readonly kind: "tuple"; readonly items: readonly Term[] }
+  /** `type[of]` */
+  | { readonly kind: "class"; readonly of: Term }
+  /** No `parameters` means `...`; with `rest`, a ParamSpec follows them. */
+  | {
+      readonly kind: "callable";
+      readonly parameters?: readonly Term[];
+      readonly rest?: TypeVariable;
+      readonly result: Term;
+    }
+  | { readonly kind: "union"; readonly members: readonly Term[] }
+  /** `value` is as in a constant expression: `True`, `-1`, or a string without its quotes. */
+  | {
+      readonly kind: "literal";
+      readonly of: "str" | "bytes" | "int" | "bool";
+      readonly value: string;
+    }
+  /** `Self`, inside the class `owner`. */
+  | { readonly kind: "self"; readonly owner: TypeName }
+  | TypeVariable
+  /** `P.args` or `P.kwargs` */
+  | { readonly kind: "spec-part"; readonly of: TypeVariable; readonly part: "args" | "kwargs" }
+  /** Written by name; means `target`. */
+  | {
+      readonly kind: "alias";
+      readonly name: TypeName;
+      readonly args: readonly Term[];
+      readonly target: Term;
+    }
+  /** A TypedDict that the rewrite must define; `name` is the name wished for. */
+  | {
+      readonly kind: "record";
+      readonly name: string;
+      readonly fields: readonly (readonly [key: string, type: Term])[];
+    }
+  /** `Annotated[of, ...]`, with each note as Python source. */
+  | { readonly kind: "annotated"; readonly of: Term; readonly notes: readonly string[] };
+
+export type TermOf<Kind extends Term["kind"]> = Term & { readonly kind: Kind };
+
+export const ANY: Term = { kind: "any" };
+export const NEVER: Term = { kind: "never" };
+export const NONE: Term = { kind: "none" };
+
+export function instance(name: TypeName, ...args: readonly Term[]): TermOf<"instance"> {
+  return { kind: "instance", name, args };
+}
+
+export function builtin(name: string, ...args: readonly Term[]): TermOf<"instance"> {
+  return { kind: "instance", name: `builtins:${name}`, args };
+}
+
+export function splitName(name: TypeName): [module: string, qualname: string] {
+  const colon = name.indexOf(":");
+  return [name.slice(0, colon), name.slice(colon + 1)];
+}
+
+const keys = new WeakMap<Term, string>();
+
+/** Equal for equal terms, whatever the order of a union's members. */
+export function keyOf(term: Term): string {
+  let key = keys.get(term);
+  if (key === undefined) {
+    key = computeKey(term);
+    keys.set(term, key);
+  }
+  return key;
+}
+
+function computeKey(term: Term): string {
+  const list = (terms: readonly Term[]) => `[${terms.map(keyOf).join(",")}]`;
+  switch (term.kind) {
+    case "instance":
+    case "alias":
+      return term.args.length ? term.name + list(term.args) : term.name;
+    case "tuple":
+      return `tuple${list(term.items)}`;
+    case "class":
+      return `type[${keyOf(term.of)}]`;
+    case "callable":
+      return `(${term.parameters ? list(term.parameters) : "..."}${term.rest?.name ?? ""}->${keyOf(term.result)})`;
+    case "union":
+      return term.members.map(keyOf).sort().join("|");
+    case "literal":
+      return `${term.of}=${JSON.stringify(term.value)}`;
+    case "self":
+      return `Self@${term.owner}`;
+    case "variable":
+      return `~${term.definedAs ?? term.name + list(term.bound ? [term.bound] : (term.constraints ?? []))}`;
+    case "spec-part":
+      return `${keyOf(term.of)}.${term.part}`;
+    case "record":
+      return `{${term.fields.map(([key, type]) => `${JSON.stringify(key)}:${keyOf(type)}`).join(",")}}`;
+    case "annotated":
+      return `${keyOf(term.of)}@${term.notes.join(",")}`;
+    default:
+      return term.kind;
+  }
+}
+
+/** The alternatives of a term: none for `Never`, the term itself unless it is a union. */
+export function membersOf(term: Term): readonly Term[] {
+  if (term.kind === "union") return term.members;
+  return term.kind === "never" ? [] : [term];
+}
+
+/** A flat union without repeats, in the order given but with `None` last. */
+export function union(terms: readonly Term[]): Term {
+  if (terms.length === 1 && terms[0]) return terms[0];
+  const distinct = new Map<string, Term>();
+  for (const term of terms) {
+    for (const member of membersOf(term)) distinct.set(keyOf(member), member);
+  }
+  const hasNone = distinct.delete("none");
+  const members = hasNone ? [...distinct.values(), NONE] : [...distinct.values()];
+  return members.length > 1 ? { kind: "union", members } : (members[0] ?? NEVER);
+}
