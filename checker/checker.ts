@@ -1,0 +1,57 @@
+import type { CheckerName, PythonVersion } from "../project/settings.ts";
+
+/** Lines count from 1; columns from 0, in UTF-16 units. */
+export interface Position {
+  readonly line: number;
+  readonly column: number;
+}
+
+export interface Diagnostic {
+  /** Absolute. */
+  readonly file: string;
+  readonly start: Position;
+  readonly end: Position;
+  readonly severity: "error" | "warning" | "note";
+  /** The checker's own name for the kind: `arg-type`, `reportArgumentType`. */
+  readonly code: string;
+  /** One line, followed by any lines of explanation. */
+  readonly message: string;
+}
+
+/** Unsaved text that stands in for files on disk, by absolute path. */
+export type Overlay = ReadonlyMap<string, string>;
+
+/** A type checker that is kept warm. Its methods throw a `Failure` in the checker's own words. */
+export interface Checker {
+  readonly name: CheckerName;
+  readonly version: string;
+  /** Whether the project's configuration has this checker look at the file. */
+  covers(file: string): boolean;
+  /**
+   * What the checker says of `files` when they, and whatever they import, read as in `overlay`.
+   * It may speak of other files too.
+   */
+  check(files: readonly string[], overlay?: Overlay): Promise<Diagnostic[]>;
+  /** Files were saved, added or removed since the last check. */
+  refresh(files: readonly string[]): Promise<void>;
+  close(): Promise<void>;
+}
+
+export interface CheckerOptions {
+  readonly choice: CheckerName | "auto" | "none";
+  /** The project root, where the checker's configuration is looked for. */
+  readonly root: string;
+  /** Absolute. */
+  readonly sourceRoots: readonly string[];
+  /** The interpreter in which imports are resolved, and whose mypy is used. */
+  readonly python: string | undefined;
+  readonly targetVersion: PythonVersion;
+  /** The folder of the bundled `pyright` package. */
+  readonly pyrightFolder: string;
+  /** A mypy executable to use instead of the interpreter's own. */
+  readonly mypy?: string;
+  /** A folder of ours in which a checker may keep its cache from one run to the next. */
+  readonly cacheFolder?: string;
+  /** Seconds that one check may take before the checker counts as hung. */
+  readonly timeout?: number;
+}

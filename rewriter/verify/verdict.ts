@@ -1,0 +1,64 @@
+import type { Message } from "../../messages/message.ts";
+import type { CheckerName } from "../../project/settings.ts";
+import type { Rewrite } from "../edit/rewrite.ts";
+import type { Candidate, ModulePlan, Proposal } from "../plan/plan.ts";
+
+/** An error that the checker gave for a trial, placed in the file as it is on disk. */
+export interface Complaint {
+  /** Relative to the project root, with forward slashes. */
+  readonly path: string;
+  readonly line: number;
+  readonly code: string;
+  readonly message: string;
+}
+
+export interface Rejection {
+  readonly candidate: Candidate;
+  /** Fit to show. It quotes the checker, or says why the type cannot be spelled at that place. */
+  readonly reason: Message;
+  /** Absent where the rewriter refused the candidate. */
+  readonly complaint?: Complaint;
+}
+
+export interface SlotVerdict {
+  readonly proposal: Proposal;
+  /** Absent where the slot is withheld. It may be a widening that is not among the proposal's. */
+  readonly chosen?: Candidate;
+  /** In the order in which they were tried. Never empty for a slot that is withheld. */
+  readonly rejected: readonly Rejection[];
+  /** A variable that was not proposed, and is annotated because the checker needs it. */
+  readonly needed: boolean;
+}
+
+/** An error that stays under an annotation that is true to what ran: often a real bug. */
+export interface Finding {
+  readonly proposal: Proposal;
+  /** The type that was seen. */
+  readonly candidate: Candidate;
+  readonly complaints: readonly Complaint[];
+  /** What `--on-error` made of it. */
+  readonly action: "withheld" | "kept" | "ignored";
+  /** Fit to show: the slot, the type and the checker's message with its place. */
+  readonly message: Message;
+}
+
+export interface ModuleVerdict {
+  readonly plan: ModulePlan;
+  /** Exactly the text that was checked last. */
+  readonly rewrite: Rewrite;
+  /** True only if a checker read this text. */
+  readonly verified: boolean;
+  /** One for each proposal, in order, followed by the needed variables. */
+  readonly slots: readonly SlotVerdict[];
+  readonly findings: readonly Finding[];
+}
+
+export interface Verdict {
+  /** One for each plan, in order. */
+  readonly modules: readonly ModuleVerdict[];
+  readonly checker?: { readonly name: CheckerName; readonly version: string };
+  /** How often the checker was asked, the check of the original included. */
+  readonly rounds: number;
+  /** Imports that the checker cannot follow, and files that it cannot verify. None blocks a write. */
+  readonly messages: readonly Message[];
+}
