@@ -1,9 +1,15 @@
 import type { SourceModule } from "../source/module.ts";
 import type { ClassDef, Expr, FunctionDef } from "../source/syntax.ts";
 import type { Term, TypeName } from "../types/term.ts";
+import type { Classes } from "./classes.ts";
+import type { Names } from "./names.ts";
+import type { TypeExpressions } from "./type-expressions.ts";
 
 /** What names and annotations mean, by reading sources and stubs. */
 export interface Symbols {
+  readonly names: Names;
+  readonly types: TypeExpressions;
+  readonly classes: Classes;
   module(name: string): SourceModule | undefined;
   /**
    * Follows a dotted name in a module's top-level scope, through imports and re-exports, to its
@@ -17,4 +23,6 @@ export interface Symbols {
   typeOf(module: SourceModule, expr: Expr, scopes: readonly (ClassDef | FunctionDef)[]): Term;
   /** Whether a checker would accept `value` where `declared` is wanted. Unknown classes pass. */
   admits(declared: Term, value: Term): boolean;
+  /** The same for a value seen at run time, to which invariance and literal types do not apply. */
+  admitsSeen(declared: Term, seen: Term): boolean;
 }

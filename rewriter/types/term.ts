@@ -18,7 +18,9 @@ export interface TypeVariable {
 }
 
 export type Term =
-  | { readonly kind: "any" | "never" | "none" }
+  /** With `unknown`, nothing was found out, so any other evidence takes its place. */
+  | { readonly kind: "any"; readonly unknown?: true }
+  | { readonly kind: "never" | "none" }
   /** `tuple[T, ...]` is `builtins:tuple` with one argument. */
   | { readonly kind: "instance"; readonly name: TypeName; readonly args: readonly Term[] }
   | { readonly kind: "tuple"; readonly items: readonly Term[] }
@@ -62,6 +64,7 @@ export type Term =
 export type TermOf<Kind extends Term["kind"]> = Term & { readonly kind: Kind };
 
 export const ANY: Term = { kind: "any" };
+export const UNKNOWN: Term = { kind: "any", unknown: true };
 export const NEVER: Term = { kind: "never" };
 export const NONE: Term = { kind: "none" };
 
@@ -71,6 +74,22 @@ export function instance(name: TypeName, ...args: readonly Term[]): TermOf<"inst
 
 export function builtin(name: string, ...args: readonly Term[]): TermOf<"instance"> {
   return { kind: "instance", name: `builtins:${name}`, args };
+}
+
+export const OBJECT: Term = builtin("object");
+export const BOOL: Term = builtin("bool");
+export const INT: Term = builtin("int");
+export const FLOAT: Term = builtin("float");
+export const STR: Term = builtin("str");
+export const BYTES: Term = builtin("bytes");
+
+export function isInstanceOf(term: Term, name: TypeName): boolean {
+  return term.kind === "instance" && term.name === name;
+}
+
+/** `Line` for `shop.cart:Cart.Line`. */
+export function shortName(name: TypeName): string {
+  return name.slice(Math.max(name.lastIndexOf("."), name.indexOf(":")) + 1);
 }
 
 export function splitName(name: TypeName): [module: string, qualname: string] {
@@ -116,6 +135,8 @@ function computeKey(term: Term): string {
       return `{${term.fields.map(([key, type]) => `${JSON.stringify(key)}:${keyOf(type)}`).join(",")}}`;
     case "annotated":
       return `${keyOf(term.of)}@${term.notes.join(",")}`;
+    case "any":
+      return term.unknown ? "?" : "any";
     default:
       return term.kind;
   }
@@ -130,11 +151,19 @@ export function membersOf(term: Term): readonly Term[] {
 /** A flat union without repeats, in the order given but with `None` last. */
 export function union(terms: readonly Term[]): Term {
   if (terms.length === 1 && terms[0]) return terms[0];
-  const distinct = new Map<string, Term>();
+  const found = new Map<string, Term>();
   for (const term of terms) {
-    for (const member of membersOf(term)) distinct.set(keyOf(member), member);
+    for (const member of membersOf(term)) found.set(keyOf(member), member);
   }
-  const hasNone = distinct.delete("none");
-  const members = hasNone ? [...distinct.values(), NONE] : [...distinct.values()];
+  const hasNone = found.delete("none");
+  const members = hasNone ? [...found.values(), NONE] : [...found.values()];
   return members.length > 1 ? { kind: "union", members } : (members[0] ?? NEVER);
+}
+
+export function sameType(one: Term, other: Term): boolean {
+  return one === other || keyOf(one) === keyOf(other);
+}
+
+export function distinct(terms: readonly Term[]): Term[] {
+  return [...new Map(terms.map((term) => [keyOf(term), term])).values()];
 }
