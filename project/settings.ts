@@ -21,3 +21,36 @@ export interface ModuleSettings {
 }
 
 export type CheckerName = "pyright" | "mypy";
+
+/** The values of each setting that takes one of a few words. */
+export const CHOICES = {
+  style: ["auto", "inline", "comment"],
+  existing: ["keep", "complete", "replace"],
+  variables: ["needed", "all", "none"],
+  onError: ["withhold", "keep", "ignore"],
+  checker: ["auto", "pyright", "mypy", "none"],
+} as const;
+
+export const DEFAULT_SETTINGS: ModuleSettings = {
+  style: "auto",
+  targetVersion: [3, 9],
+  existing: "complete",
+  variables: "needed",
+  onError: "withhold",
+  lineLength: 88,
+  futureAnnotations: false,
+  literals: false,
+  typedDicts: false,
+  activeAnnotations: false,
+};
+
+/** `2.7` or `3.N`. */
+export function parseVersion(text: string): PythonVersion | undefined {
+  if (text === "2.7") return [2, 7];
+  const minor = /^3\.(\d{1,2})$/.exec(text)?.[1];
+  return minor === undefined ? undefined : [3, Number(minor)];
+}
+
+export function oldest(versions: readonly PythonVersion[]): PythonVersion | undefined {
+  return versions.toSorted((a, b) => a[0] - b[0] || a[1] - b[1])[0];
+}

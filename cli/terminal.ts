@@ -1,0 +1,110 @@
+/** Results go to stdout; messages and progress go to stderr. */
+import { relative, resolve } from "node:path";
+import picocolors from "picocolors";
+import type { Message } from "../messages/message.ts";
+
+export type Colors = ReturnType<typeof picocolors.createColors>;
+export type Severity = "error" | "warning" | "note";
+
+const EXIT = { success: 0, findings: 1, failure: 2 } as const;
+
+/** Sets the exit status, unless a worse one is set already. */
+export function exitWith(outcome: keyof typeof EXIT): void {
+  process.exitCode = Math.max(Number(process.exitCode ?? 0), EXIT[outcome]);
+}
+
+function isTerminal(stream: NodeJS.WriteStream): boolean {
+  return stream.isTTY === true && process.env.TERM !== "dumb";
+}
+
+export function colorsFor(stream: NodeJS.WriteStream): Colors {
+  const { NO_COLOR, FORCE_COLOR } = process.env;
+  const isForced = Boolean(FORCE_COLOR) && FORCE_COLOR !== "0";
+  return picocolors.createColors(!NO_COLOR && (isForced || isTerminal(stream)));
+}
+
+/** Shows control characters from the user's files, rather than let a terminal obey them. */
+export function printable(text: string): string {
+  return text.replace(
+    /(?![\t\n])\p{Cc}/gu,
+    (character) => `\\x${character.charCodeAt(0).toString(16).padStart(2, "0")}`,
+  );
+}
+
+export function plural(count: number, noun: string): string {
+  return `${count.toLocaleString("en-US")} ${noun}${count === 1 ? "" : "s"}`;
+}
+
+export function printResult(output: string | Uint8Array): void {
+  clearProgress();
+  process.stdout.write(output);
+}
+
+export function printJson(value: unknown): void {
+  printResult(`${JSON.stringify(value, null, 2)}\n`);
+}
+
+/** One line on stderr. */
+export function printStatus(line: string): void {
+  clearProgress();
+  process.stderr.write(`${line}\n`);
+}
+
+/** `path:line`, relative to the working directory where the project's root is known. */
+export function placeOf({ path, line }: Pick<Message, "path" | "line">, root?: string): string {
+  if (path === undefined) return "";
+  const shown = root === undefined ? path : relative(process.cwd(), resolve(root, path)) || ".";
+  return printable(line === undefined ? shown : `${shown}:${line}`);
+}
+
+export function printMessage(message: Message, severity: Severity, root?: string): void {
+  const colors = colorsFor(process.stderr);
+  const paint = { error: colors.red, warning: colors.yellow, note: colors.cyan }[severity];
+  const place = placeOf(message, root);
+  const text = printable(message.text).replaceAll("\n", "\n  ");
+  const head = `${place && `${colors.bold(place)}: `}${paint(`${severity}:`)}`;
+  printStatus(`${head} ${text} ${colors.dim(`[${message.name}]`)}\n  ${printable(message.next)}`);
+}
+
+const PROGRESS_DELAY_MS = 700;
+const REDRAW_MS = 100;
+const SPINNER = "⠋⠙⠹⠸⠼⠴⠦⠧⠇⠏";
+const CLEAR_LINE = "\r\x1b[K";
+let isProgressShown = false;
+
+function clearProgress(): void {
+  if (isProgressShown) process.stderr.write(CLEAR_LINE);
+  isProgressShown = false;
+}
+
+export interface Progress {
+  update(label: string): void;
+  stop(): void;
+}
+
+/** A status line that appears on a terminal once the work has taken a while. */
+export function startProgress(firstLabel: string): Progress {
+  if (!isTerminal(process.stderr)) return { update() {}, stop() {} };
+  let label = firstLabel;
+  let frame = 0;
+  let nextDraw = performance.now() + PROGRESS_DELAY_MS;
+  const draw = () => {
+    if (performance.now() < nextDraw) return;
+    nextDraw = performance.now() + REDRAW_MS / 2;
+    const line = `${SPINNER[frame++ % SPINNER.length]} ${printable(label)}`;
+    process.stderr.write(CLEAR_LINE + line.slice(0, (process.stderr.columns || 80) - 1));
+    isProgressShown = true;
+  };
+  const timer = setInterval(draw, REDRAW_MS).unref();
+  return {
+    // Draws too, since timers do not fire during synchronous work.
+    update(next) {
+      label = next;
+      draw();
+    },
+    stop() {
+      clearInterval(timer);
+      clearProgress();
+    },
+  };
+}

@@ -1,0 +1,87 @@
+/** What a project already tells its other tools: Python version, line length and source folders. */
+import { existsSync, readFileSync } from "node:fs";
+import { join, resolve } from "node:path";
+import { parse, TomlError } from "smol-toml";
+import { Failure } from "../messages/message.ts";
+import { message } from "./messages.ts";
+import { oldest, type PythonVersion } from "./settings.ts";
+
+export type Table = Readonly<Record<string, unknown>>;
+
+function readText(file: string): string {
+  try {
+    return readFileSync(file, "utf8").replace(/^\uFEFF/, "");
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).code === "ENOENT") return "";
+    throw new Failure(message("settings-unreadable", (error as Error).message));
+  }
+}
+
+/** Empty where there is no such file. */
+export function readToml(root: string, path: string): Table {
+  try {
+    return parse(readText(join(root, path)));
+  } catch (error) {
+    if (!(error instanceof TomlError)) throw error;
+    const text = error.message.split("\n", 1)[0] ?? "";
+    throw new Failure(message("settings-unreadable", `${text}.`, { path, line: error.line }));
+  }
+}
+
+/** The values at a dotted key, looking through every list on the way. */
+export function valuesAt(table: unknown, key: string): unknown[] {
+  return key
+    .split(".")
+    .reduce<unknown[]>((found, part) => found.flatMap((it) => (it as Table)[part] ?? []), [table]);
+}
+
+const isString = (value: unknown) => typeof value === "string";
+
+/** `>=2.7, !=3.0.*` gives 2.7; Poetry's `^3.8 || ^3.9` gives 3.8. */
+export function lowerBound(specifier: string): PythonVersion | undefined {
+  const bounds = specifier.matchAll(/(?:^|[,|]|[>~^]=?|==)\s*([23])(?:\.(\d+))?/g);
+  const lowest = oldest([...bounds].map(([, major, minor]) => [Number(major), Number(minor ?? 0)]));
+  return lowest?.[0] === 2 ? [2, 7] : lowest;
+}
+
+export function requiredPython(root: string, pyproject: Table): PythonVersion | undefined {
+  const inSetup = (name: string) =>
+    /^[^#\n]*\bpython_requires\s*=\s*["']?([^"'\n]+)/m.exec(readText(join(root, name)))?.[1];
+  const specifier =
+    valuesAt(pyproject, "project.requires-python").find(isString) ??
+    valuesAt(pyproject, "tool.poetry.dependencies.python").find(isString) ??
+    inSetup("setup.cfg") ??
+    inSetup("setup.py");
+  return specifier === undefined ? undefined : lowerBound(specifier);
+}
+
+export function formatterLineLength(root: string, pyproject: Table): number | undefined {
+  return [
+    ...valuesAt(readToml(root, ".ruff.toml"), "line-length"),
+    ...valuesAt(readToml(root, "ruff.toml"), "line-length"),
+    // A project with both formats with Black and lints with ruff, often to a looser limit.
+    ...valuesAt(pyproject, "tool.black.line-length"),
+    ...valuesAt(pyproject, "tool.black.line_length"),
+    ...valuesAt(pyproject, "tool.ruff.line-length"),
+  ]
+    .map(Number)
+    .find((length) => length > 0);
+}
+
+const SOURCE_FOLDER_KEYS = [
+  "tool.setuptools.packages.find.where",
+  "tool.setuptools.package-dir.",
+  "tool.poetry.packages.from",
+  "tool.pdm.build.package-dir",
+  "tool.maturin.python-source",
+  "tool.pytest.ini_options.pythonpath",
+];
+
+/** The folders that imports start from, with the root last. */
+export function usualSourceRoots(root: string, pyproject: Table): string[] {
+  const declared = SOURCE_FOLDER_KEYS.flatMap((key) => valuesAt(pyproject, key)).filter(isString);
+  const folders = [...declared, "src"]
+    .map((folder) => resolve(root, folder))
+    .filter((folder) => existsSync(folder) && !existsSync(join(folder, "__init__.py")));
+  return [...new Set(folders).values()].filter((folder) => folder !== root).concat(root);
+}

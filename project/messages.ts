@@ -1,0 +1,34 @@
+import { messagesFrom } from "../messages/message.ts";
+
+export const catalogue = {
+  "settings-unreadable": {
+    meaning: "`pyproject.toml` cannot be read, or is not valid TOML.",
+    next: "Mend the file and run again.",
+  },
+  "setting-unknown": {
+    meaning: "`[tool.typewitness]` has a key that is not a setting, or not one for that table.",
+    next: "Remove or rename the key.",
+  },
+  "setting-invalid": {
+    meaning: "A setting has a value that it cannot take.",
+    next: "Correct the value.",
+  },
+  "path-not-found": {
+    meaning: "A path on the command line does not exist.",
+    next: "Name a Python file, a folder or FILE:QUALNAME.",
+  },
+  "path-unreadable": {
+    meaning: "A folder cannot be listed.",
+    next: "Check its permissions.",
+  },
+  "path-outside-project": {
+    meaning: "A path lies outside the project that the other paths belong to.",
+    next: "Run the command once for each project.",
+  },
+  "no-python-files": {
+    meaning: "A folder has no Python file but for ignored files, virtual environments and tests.",
+    next: "Name the files, or the test folder itself, to include them.",
+  },
+} as const;
+
+export const message = messagesFrom(catalogue);
