@@ -1,0 +1,1 @@
+"""A small shop: products, carts, discounts and receipts."""
