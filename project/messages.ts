@@ -13,6 +13,10 @@ export const catalogue = {
     meaning: "A setting has a value that it cannot take.",
     next: "Correct the value.",
   },
+  "python-unusable": {
+    meaning: "The interpreter named by `--python` or the `python` setting does not run.",
+    next: "Name a Python executable, or leave it out to use the one that was recorded.",
+  },
   "path-not-found": {
     meaning: "A path on the command line does not exist.",
     next: "Name a Python file, a folder or FILE:QUALNAME.",
