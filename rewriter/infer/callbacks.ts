@@ -1,0 +1,37 @@
+import type { Hierarchy } from "../types/hierarchy.ts";
+import { membersOf, type Term, UNKNOWN, union } from "../types/term.ts";
+import type { Use } from "./evidence.ts";
+import { join } from "./join.ts";
+import { ownUses } from "./needs.ts";
+
+/** A callback's parameters are what the code calls it with, not what the tests' functions took. */
+export function asCalled(classes: Hierarchy, type: Term, uses: readonly Use[]): Term {
+  const calls = ownUses(uses).filter((use) => use.kind === "called");
+  const [first] = calls;
+  if (!first) return type;
+  const agree = calls.every(
+    (call) => call.arguments && call.arguments.length === first.arguments?.length,
+  );
+  const reshape = (member: Term): Term => {
+    if (member.kind !== "callable") return member;
+    const { result } = member;
+    if (!agree || !first.arguments) return { kind: "callable", result };
+    const parameters = first.arguments.map((_, index) => {
+      const given = join(
+        classes,
+        calls.map((call) => call.arguments?.[index] ?? UNKNOWN),
+      );
+      const taken =
+        member.parameters?.length === first.arguments?.length
+          ? member.parameters?.[index]
+          : undefined;
+      return given === UNKNOWN
+        ? (taken ?? UNKNOWN)
+        : given.kind === "self"
+          ? { kind: "instance" as const, name: given.owner, args: [] }
+          : given;
+    });
+    return { kind: "callable", parameters, result };
+  };
+  return union(membersOf(type).map(reshape));
+}

@@ -1,0 +1,95 @@
+/** Abstract containers for parameters that are only read. */
+import { nominal } from "../types/subtyping.ts";
+import { instance, type Term, type TypeName, union } from "../types/term.ts";
+import { alternatives } from "../types/transform.ts";
+import type { Context, Use } from "./evidence.ts";
+import { ownUses, supports } from "./needs.ts";
+
+/** From the widest to the narrowest. */
+const SEQUENCES = ["typing:Container", "typing:Iterable", "typing:Collection", "typing:Sequence"];
+const MAPPINGS = ["typing:Mapping", "typing:MutableMapping"];
+const CONCRETE =
+  /^(builtins:(list|tuple|set|frozenset|dict|range)|collections:(deque|OrderedDict)|typing:(Iterator|Generator|Sequence|Collection|KeysView|ValuesView|ItemsView))$/;
+
+export interface Abstraction {
+  readonly type: Term;
+  /** People would write it, and not only accept it. */
+  readonly isUsual: boolean;
+}
+
+export function abstractContainers(
+  context: Context,
+  type: Term,
+  uses: readonly Use[],
+): Abstraction | undefined {
+  const own = ownUses(uses);
+  if (
+    own.some(
+      (use) => use.kind === "tested" && use.against.kind !== "none" && testsContainer(use.against),
+    )
+  )
+    return undefined;
+  let changed = false;
+  let isUsual = true;
+  const members = alternatives(type).map((member) => {
+    const found = abstractOne(context, member, own);
+    if (!found) return member;
+    changed = true;
+    isUsual &&= found.isUsual;
+    return found.type;
+  });
+  return changed ? { type: union(members), isUsual } : undefined;
+}
+
+function testsContainer(against: Term): boolean {
+  return alternatives(against).some((member) => CONCRETE.test(nominal(member)?.name ?? ""));
+}
+
+function abstractOne(
+  { classes, vocabulary }: Context,
+  member: Term,
+  uses: readonly Use[],
+): Abstraction | undefined {
+  const actual = nominal(member);
+  if (!actual || !CONCRETE.test(actual.name)) return undefined;
+  const isUnpacked = uses.some(
+    (use) => use.kind === "member" && use.key !== undefined && use.name !== "__contains__",
+  );
+  const isRecord =
+    member.kind === "tuple" && (isUnpacked || alternatives(actual.args[0] ?? member).length > 1);
+  if (isRecord) return undefined;
+  const isMapping = classes.lineage(actual.name).includes("typing:Mapping");
+  // Seen as if it alone were passed, the value takes the guarded uses that suit it.
+  const relevant = uses.map((use) => ({
+    ...use,
+    guarded: use.guarded && !supports(classes, member, [{ ...use, guarded: false }]),
+  }));
+  const fitting = (isMapping ? MAPPINGS : SEQUENCES).flatMap((name) => {
+    const view = name === actual.name ? undefined : classes.upcast(actual, name);
+    const type = view && instance(name, ...view.args);
+    return type && supports(classes, type, relevant) && suits(name, relevant) ? [type] : [];
+  });
+  const mentioned = fitting.find(({ name }) => vocabulary.mentions(name));
+  const type =
+    mentioned ??
+    fitting.find(({ name }) => name !== "typing:Container" && name !== "typing:Collection");
+  if (!type) return undefined;
+  const isRead = uses.some(
+    (use) => use.kind === "member" || (use.kind === "passed" && use.to.kind !== "any"),
+  );
+  const escapes = uses.some((use) => use.kind === "returned" || use.stored);
+  const isUsual =
+    isRead &&
+    (isMapping
+      ? !!mentioned && type.name === "typing:Mapping"
+      : !!mentioned || (type.name === "typing:Iterable" && !escapes));
+  return { type, isUsual };
+}
+
+/** An iterator would be used up by a second pass, and is true even when it is empty. */
+function suits(name: TypeName, uses: readonly Use[]): boolean {
+  if (name === "typing:Container")
+    return uses.some((use) => use.kind === "member") && uses.every((use) => use.kind !== "passed");
+  if (name !== "typing:Iterable") return true;
+  return !uses.some((use) => use.kind === "member" && use.name === "__next__");
+}

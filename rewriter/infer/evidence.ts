@@ -1,0 +1,100 @@
+/** All that the rules may know about a slot: what ran, and what the source says. */
+import type { Hierarchy } from "../types/hierarchy.ts";
+import type { Term, TermOf, TypeName, TypeVariable } from "../types/term.ts";
+
+/** Who says what type a parameter or variable has. The standard library's are wider than people write. */
+export type Basis = "declared" | "inferred" | "standard";
+
+/** One thing that code does with a value. */
+export type Action =
+  /** Given to a parameter or stored in a variable, whose type is `to`. */
+  | { readonly kind: "passed"; readonly to: Term; readonly basis: Basis }
+  /** A member is read; syntax counts as its special method, so a `for` loop is `__iter__`. */
+  | { readonly kind: "member"; readonly name: string; readonly key?: Term }
+  | { readonly kind: "called"; readonly arguments?: readonly Term[]; readonly discarded: boolean }
+  /** By `isinstance`, a class pattern or `is None`. */
+  | { readonly kind: "tested"; readonly against: Term }
+  /** Another value takes its place: `x = x or []`, `if x is None: x = 0`. */
+  | { readonly kind: "replaced"; readonly by: Term }
+  /** Compared or combined with a value of this type. */
+  | { readonly kind: "operand"; readonly operator: string; readonly other: Term }
+  | { readonly kind: "condition" | "returned" | "forwarded" | "escapes" };
+
+export type Use = Action & {
+  /** Done only after an `isinstance` test, so to some of its values. */
+  readonly guarded?: boolean;
+  /** Done to an element of the value, not to the value. */
+  readonly onElement?: boolean;
+  /** Done to the attribute in which the value was stored. */
+  readonly stored?: boolean;
+};
+
+export interface ParameterEvidence {
+  readonly name: string;
+  readonly isVariadic: boolean;
+  /** In calls that succeeded. */
+  readonly seen: readonly Term[];
+  readonly seenInFailures: readonly Term[];
+  readonly default?: Term;
+  /** By the project's own calls, whether they ran or not. */
+  readonly fed: readonly Term[];
+  readonly uses: readonly Use[];
+  /** What the methods that this one overrides declare. */
+  readonly inherited: readonly Term[];
+  /** What Python's data model fixes, as for the operand of `__eq__`. */
+  readonly conventional?: Term;
+  /** The type of the property that this parameter sets. */
+  readonly property?: Term;
+  /** The types that parameters of this name have elsewhere in the project, commonest first. */
+  readonly namesakes: readonly Tally[];
+}
+
+export interface Tally {
+  readonly type: Term;
+  readonly count: number;
+}
+
+export interface ResultEvidence {
+  readonly functionName: string;
+  readonly form: "function" | "generator" | "async-generator";
+  /** The class of a method. */
+  readonly owner?: TypeName;
+  readonly seen: readonly Term[];
+  /** The type of each way out, from the source; unknown where that cannot be told. */
+  readonly exits: readonly Term[];
+  readonly yields: Flow;
+  readonly sends: readonly Term[];
+  /** The body uses what a `yield` gives back. */
+  readonly receives: boolean;
+  /** Abstract, or only raising `NotImplementedError`, or with an empty body in a protocol. */
+  readonly isPlaceholder: boolean;
+  readonly inherited: readonly { readonly type: Term; readonly declared: boolean }[];
+  readonly overriders: readonly Term[];
+}
+
+export interface Flow {
+  readonly seen: readonly Term[];
+  readonly written: readonly Term[];
+}
+
+/** One successful call: the arguments by parameter name, and what it returned or yielded. */
+export interface Example {
+  readonly arguments: ReadonlyMap<string, Term>;
+  readonly result: Term;
+}
+
+/** The names that a module already has. */
+export interface Vocabulary {
+  /** Whether the module imports or defines this class. */
+  mentions(name: TypeName): boolean;
+  readonly aliases: readonly TermOf<"alias">[];
+  readonly typeVariables: readonly TypeVariable[];
+  readonly typedDicts: readonly TypeName[];
+}
+
+export interface Context {
+  readonly classes: Hierarchy;
+  readonly vocabulary: Vocabulary;
+  /** The type parameters of the enclosing class. */
+  readonly classVariables: readonly TypeVariable[];
+}

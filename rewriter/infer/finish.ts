@@ -1,0 +1,93 @@
+/** The last step for every candidate: only what can be written at its place remains. */
+import type { Hierarchy } from "../types/hierarchy.ts";
+import {
+  ANY,
+  builtin,
+  instance,
+  type Term,
+  type TypeName,
+  type TypeVariable,
+  union,
+} from "../types/term.ts";
+import { mapParts, somePart, variablesIn } from "../types/transform.ts";
+import { localised } from "./localise.ts";
+
+export interface Place {
+  readonly classes: Hierarchy;
+  /** The type variables that mean something there. */
+  readonly variables: readonly TypeVariable[];
+  /** False for a class that is local to another function, private to a library, or only in a stub. */
+  canName(name: TypeName): boolean;
+}
+
+/** Generic in typeshed, but written bare by everyone. */
+const BARE = new Set([
+  "builtins:slice",
+  "builtins:memoryview",
+  "builtins:staticmethod",
+  "builtins:classmethod",
+]);
+
+export function finish(place: Place, type: Term): Term {
+  const { classes } = place;
+  const visit = (term: Term, variables: readonly TypeVariable[], depth: number): Term => {
+    const inner = (part: Term) => visit(part, variables, depth + 1);
+    switch (term.kind) {
+      case "any":
+        return ANY;
+      case "never":
+        return depth ? ANY : term;
+      case "literal":
+        return term.of === "bool" ? builtin("bool") : term;
+      case "self":
+        return depth ? inner(instance(term.owner)) : term;
+      case "variable": {
+        const local = localised(term, variables);
+        return local === term ? term : inner(local);
+      }
+      case "alias":
+        return place.canName(term.name)
+          ? mapParts(term, inner)
+          : visit(term.target, variables, depth);
+      case "union": {
+        const members = term.members.map((member) => visit(member, variables, depth));
+        return members.some(({ kind }) => kind === "any") ? ANY : union(members);
+      }
+      case "class":
+        return { ...term, of: term.of.kind === "self" ? term.of : inner(term.of) };
+      case "callable": {
+        // A variable may be introduced by the parameters of a callable that is returned.
+        const own = [...(term.parameters ?? []), ...(term.rest ? [term.rest] : [])].flatMap(
+          variablesIn,
+        );
+        const shared = own.filter((variable) =>
+          somePart(
+            term.result,
+            (part) =>
+              part === variable || (part.kind === "variable" && part.name === variable.name),
+          ),
+        );
+        return mapParts(term, (part) =>
+          part.kind === "never" && part === term.result
+            ? ANY
+            : visit(part, [...variables, ...shared], depth + 1),
+        );
+      }
+      case "instance": {
+        const name = classes.lineage(term.name).find((each) => place.canName(each));
+        if (!name)
+          return classes.hasMember(term.name, "__call__") ? { kind: "callable", result: ANY } : ANY;
+        if (name === "builtins:type" || BARE.has(name)) return instance(name);
+        const { args } = classes.upcast(term, name) ?? term;
+        const variances = classes.variances(name);
+        return instance(
+          name,
+          ...(variances.length ? variances.map((_, index) => args[index] ?? ANY) : args).map(inner),
+        );
+      }
+      default:
+        return mapParts(term, inner);
+    }
+  };
+  return visit(type, place.variables, 0);
+}

@@ -1,0 +1,250 @@
+/** Merges types into the short one that a person would write for all of them. */
+import type { Hierarchy } from "../types/hierarchy.ts";
+import { admits } from "../types/subtyping.ts";
+import {
+  ANY,
+  builtin,
+  distinct,
+  instance,
+  isInstanceOf,
+  keyOf,
+  membersOf,
+  NEVER,
+  type Term,
+  type TermOf,
+  type TypeName,
+  UNKNOWN,
+  union,
+} from "../types/term.ts";
+import { isUnknown, withoutNone } from "../types/transform.ts";
+
+export interface JoinOptions {
+  /** Whether a shared base may stand for its subclasses. */
+  readonly allowsBase?: (name: TypeName) => boolean;
+  readonly longestUnion?: number;
+}
+
+const LONGEST_UNION = 4;
+const LONGEST_INNER_UNION = 2;
+const DEEPEST = 4;
+const TEXT = ["builtins:str", "builtins:bytes", "builtins:bytearray"];
+const SHARED_CONTAINERS = ["typing:Sequence", "typing:Collection", "typing:Iterable"];
+
+/** Unknown types give way to known ones, and too many unrelated ones make `Any`. */
+export function join(classes: Hierarchy, terms: readonly Term[], options: JoinOptions = {}): Term {
+  return new Joiner(classes, options).join(terms, 0);
+}
+
+class Joiner {
+  readonly #classes: Hierarchy;
+  readonly #options: JoinOptions;
+
+  constructor(classes: Hierarchy, options: JoinOptions) {
+    this.#classes = classes;
+    this.#options = options;
+  }
+
+  join(terms: readonly Term[], depth: number): Term {
+    const all = distinct(terms.flatMap(membersOf));
+    const known = all.filter((term) => !isUnknown(term));
+    if (!known.length) return all.length ? UNKNOWN : NEVER;
+    if (depth >= DEEPEST || known.some(({ kind }) => kind === "any")) return ANY;
+    let members = this.#withoutCovered(known);
+    members = this.#mergeTuples(members, depth);
+    members = this.#mergeCallables(members, depth);
+    members = this.#mergeInstances(members, depth);
+    members = this.#mergeContainers(members, depth);
+    members = this.#withoutCovered(this.#toSharedBases(members, depth));
+    const longest = depth ? LONGEST_INNER_UNION : (this.#options.longestUnion ?? LONGEST_UNION);
+    const counted = members.filter(({ kind }) => kind !== "none" && kind !== "literal");
+    return counted.length > longest ? ANY : union(members.toSorted(byCustom));
+  }
+
+  /** Drops what an alias, a variable, a plain class or a wider number already admits. */
+  #withoutCovered(members: readonly Term[]): Term[] {
+    const covers = (wide: Term, narrow: Term) => {
+      if (wide.kind === "variable" || narrow.kind === "variable" || wide.kind === "self")
+        return false;
+      const isPlain =
+        wide.kind === "instance" && !wide.args.length && !this.#classes.variances(wide.name).length;
+      if (
+        narrow.kind === "instance" &&
+        !this.#classes.isKnown(narrow.name) &&
+        wide.kind === "instance"
+      ) {
+        return isPlain && this.#classes.lineage(narrow.name).includes(wide.name);
+      }
+      return (
+        (isPlain || wide.kind === "alias") &&
+        admits(this.#classes, wide, narrow, { covariant: true })
+      );
+    };
+    let kept: Term[] = [];
+    for (const member of members) {
+      if (
+        kept.some(
+          (other) => covers(other, member) && !(member.kind === "alias" && covers(member, other)),
+        )
+      )
+        continue;
+      kept = [...kept.filter((other) => !covers(member, other)), member];
+    }
+    return kept;
+  }
+
+  #mergeTuples(members: readonly Term[], depth: number): Term[] {
+    const fixed = members.filter((term) => term.kind === "tuple");
+    const [first] = fixed;
+    if (!first) return [...members];
+    const others = members.filter((term) => term.kind !== "tuple");
+    const isOpen = others.some(
+      (term) => isInstanceOf(term, "builtins:tuple") || isInstanceOf(term, "builtins:list"),
+    );
+    const lengths = new Set(fixed.map(({ items }) => items.length));
+    const element = () =>
+      this.join(
+        fixed.flatMap(({ items }) => items),
+        depth + 1,
+      );
+    const isUniform = () => membersOf(element()).length <= 1 && element().kind !== "any";
+    if (
+      lengths.size > 1 ||
+      (isOpen && isUniform()) ||
+      first.items.length < 2 ||
+      (first.items.length > 4 && isUniform())
+    ) {
+      return [...others, builtin("tuple", element())];
+    }
+    const items = first.items.map((_, index) =>
+      this.join(
+        fixed.map((each) => each.items[index] ?? NEVER),
+        depth + 1,
+      ),
+    );
+    return [...others, { kind: "tuple", items }];
+  }
+
+  #mergeCallables(members: readonly Term[], depth: number): Term[] {
+    const others = members.filter(({ kind }) => kind !== "callable" && kind !== "class");
+    const functions = members.filter((term) => term.kind === "callable");
+    const made = members.flatMap((term) => (term.kind === "class" ? [term.of] : []));
+    const [first] = functions;
+    if (!first)
+      return made.length ? [...others, { kind: "class", of: this.join(made, depth + 1) }] : others;
+    const result = this.join([...functions.map((each) => each.result), ...made], depth + 1);
+    const agree =
+      !made.length &&
+      functions.every((each) => each.parameters?.length === first.parameters?.length);
+    const parameters = agree
+      ? first.parameters?.map((_, index) =>
+          this.join(
+            functions.map((each) => each.parameters?.[index] ?? NEVER),
+            depth + 1,
+          ),
+        )
+      : undefined;
+    return [
+      ...others,
+      { kind: "callable", result, ...(parameters && { parameters, rest: first.rest }) },
+    ];
+  }
+
+  /** Each generic instance joins the most general of its ancestors that is among the members. */
+  #mergeInstances(members: readonly Term[], depth: number): Term[] {
+    const instances = members.filter((term) => term.kind === "instance");
+    const present = new Set(instances.map(({ name }) => name));
+    const groups = new Map<TypeName, TermOf<"instance">[]>();
+    for (const term of instances) {
+      const lineage = TEXT.includes(term.name) ? [term.name] : this.#classes.lineage(term.name);
+      const name = lineage.findLast((ancestor) => present.has(ancestor)) ?? term.name;
+      groups.set(name, [...(groups.get(name) ?? []), term]);
+    }
+    const merged = [...groups].map(([name, group]) => this.#asOne(name, group, depth));
+    return [...merged, ...members.filter(({ kind }) => kind !== "instance")];
+  }
+
+  #asOne(name: TypeName, group: readonly TermOf<"instance">[], depth: number): Term {
+    const views = group.map((term) => this.#classes.upcast(term, name)?.args ?? []);
+    const count = Math.max(...views.map((args) => args.length));
+    const args = Array.from({ length: count }, (_, i) =>
+      this.join(
+        views.map((view) => view[i] ?? UNKNOWN),
+        depth + 1,
+      ),
+    );
+    const [key, value] = args;
+    const isDocument =
+      count === 2 &&
+      key &&
+      isInstanceOf(key, "builtins:str") &&
+      value &&
+      membersOf(withoutNone(value)).length > 1;
+    return isDocument ? instance(name, key, ANY) : instance(name, ...args);
+  }
+
+  /** A list and a set become what they have in common. */
+  #mergeContainers(members: readonly Term[], depth: number): Term[] {
+    const has = (term: TermOf<"instance">, ancestor: TypeName) =>
+      this.#classes.lineage(term.name).includes(ancestor);
+    const containers = members.filter(
+      (term): term is TermOf<"instance"> =>
+        term.kind === "instance" &&
+        /^(builtins|collections|typing):/.test(term.name) &&
+        has(term, "typing:Iterable") &&
+        ![...TEXT, "typing:Mapping", "typing:IO"].some((ancestor) => has(term, ancestor)),
+    );
+    const shared = SHARED_CONTAINERS.find((name) => containers.every((term) => has(term, name)));
+    if (containers.length < 2 || !shared || this.#options.allowsBase?.(shared) === false)
+      return [...members];
+    const others = members.filter((term) => !containers.includes(term as TermOf<"instance">));
+    return [this.#asOne(shared, containers, depth), ...others];
+  }
+
+  #toSharedBases(members: readonly Term[], depth: number): Term[] {
+    const instances = members.filter((term) => term.kind === "instance");
+    if (instances.length < 2) return [...members];
+    const heirs = new Map<TypeName, TermOf<"instance">[]>();
+    for (const term of instances) {
+      for (const base of this.#classes.lineage(term.name).slice(1)) {
+        if (this.#isWorthNaming(base)) heirs.set(base, [...(heirs.get(base) ?? []), term]);
+      }
+    }
+    const allows = depth ? undefined : this.#options.allowsBase;
+    const [best] = [...heirs]
+      .filter(([base, group]) => group.length > 1 && allows?.(base) !== false)
+      .sort(([a, first], [b, second]) => second.length - first.length || this.#nearerFirst(a, b));
+    if (!best) return [...members];
+    const [base, group] = best;
+    const rest = members.filter((term) => !group.includes(term as TermOf<"instance">));
+    return this.#toSharedBases([this.#asOne(base, group, depth), ...rest], depth);
+  }
+
+  #nearerFirst(one: TypeName, other: TypeName): number {
+    return (
+      this.#classes.lineage(other).length - this.#classes.lineage(one).length ||
+      one.localeCompare(other, "en")
+    );
+  }
+
+  #isWorthNaming(base: TypeName): boolean {
+    if (this.#classes.origin(base) === "project") return true;
+    if (/[:.]_/.test(base) || base === "abc:ABC" || base === "builtins:tuple") return false;
+    return !base.startsWith("typing:") || base === "typing:Mapping" || base === "typing:IO";
+  }
+}
+
+const CUSTOMARY_ORDER = [
+  "builtins:bool",
+  "builtins:int",
+  "builtins:float",
+  "builtins:str",
+  "builtins:bytes",
+];
+
+/** Scalars first, then the rest by name, so that the order of the evidence leaves no trace. */
+function byCustom(one: Term, other: Term): number {
+  if (one.kind === "literal" && other.kind === "literal") return 0;
+  const rank = (term: Term) =>
+    CUSTOMARY_ORDER.indexOf(keyOf(term)) + 1 || CUSTOMARY_ORDER.length + 1;
+  return rank(one) - rank(other) || (keyOf(one) < keyOf(other) ? -1 : 1);
+}

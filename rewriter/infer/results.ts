@@ -1,0 +1,148 @@
+/** Candidates for a result. They lean narrow, but cover every way out that the source shows. */
+import type { Candidate } from "../plan/plan.ts";
+import type { Hierarchy } from "../types/hierarchy.ts";
+import { admits } from "../types/subtyping.ts";
+import {
+  ANY,
+  instance,
+  membersOf,
+  NEVER,
+  NONE,
+  sameType,
+  type Term,
+  UNKNOWN,
+} from "../types/term.ts";
+import { allowsNone, isUnknown, optional } from "../types/transform.ts";
+import { conventionalResult, usualResult } from "./conventions.ts";
+import type { Context, Flow, ResultEvidence } from "./evidence.ts";
+import { fillGaps } from "./gaps.ts";
+import { join } from "./join.ts";
+import { isInformative } from "./needs.ts";
+
+export function* resultCandidates(
+  context: Context,
+  evidence: ResultEvidence,
+): Generator<Candidate> {
+  if (evidence.form !== "function") return yield* generatorCandidates(context, evidence);
+  for (const candidate of rankedCandidates(context, evidence)) {
+    const isTrue = evidence.seen.every((each) =>
+      admits(context.classes, candidate.type, each, { covariant: true }),
+    );
+    if (isTrue && !isUnknown(candidate.type)) yield candidate;
+  }
+}
+
+/** What the source says, completed by what was seen. Unknown if a gap is left that matters. */
+export function combine(classes: Hierarchy, { seen, written }: Flow): Term {
+  const members = written.flatMap(membersOf);
+  const known = members
+    .filter(({ kind }) => kind !== "any")
+    .map((type) => fillGaps(classes, type, seen));
+  const isCovered = (value: Term) =>
+    known.some((type) => admits(classes, type, value, { covariant: true }));
+  const unexplained = seen.flatMap(membersOf).filter((value) => !isCovered(value));
+  const merged = join(classes, [...known, ...unexplained]);
+  const isOpen = known.length < members.length;
+  if (isOpen && !isInformative(merged))
+    return members.some((type) => sameType(type, ANY))
+      ? ANY
+      : merged.kind === "any"
+        ? merged
+        : UNKNOWN;
+  return merged;
+}
+
+function* rankedCandidates({ classes }: Context, evidence: ResultEvidence): Generator<Candidate> {
+  const { functionName, exits, seen, inherited, isPlaceholder, owner } = evidence;
+  const conventional = owner ? conventionalResult(functionName) : undefined;
+  if (conventional) yield { type: conventional, rule: "data-model" };
+  const usual = owner ? usualResult(functionName) : undefined;
+  const overriders = evidence.overriders.filter(
+    (type) => !isUnknown(type) && type.kind !== "never",
+  );
+  const own = isPlaceholder ? UNKNOWN : combine(classes, { seen, written: exits });
+  const saysLittle = isUnknown(own) || own.kind === "never" || own.kind === "none";
+  if (usual && (isUnknown(own) || own.kind === "any")) yield { type: usual, rule: "data-model" };
+
+  const parents = inherited.filter(({ type }) => !isUnknown(type));
+  const declared = parents.find((parent) => parent.declared)?.type;
+  if (
+    declared &&
+    declared.kind !== "any" &&
+    own.kind !== "never" &&
+    (saysLittle || own.kind === "any" || isSameButFuller(classes, declared, own))
+  ) {
+    if (admits(classes, declared, own, { covariant: true }))
+      yield { type: declared, rule: "override" };
+  }
+  if (overriders.length) {
+    const type = join(classes, [own, ...overriders]);
+    if (!sameType(type, own)) yield { type, rule: "overriders" };
+  }
+  if (own.kind === "never" && !isPlaceholder) yield { type: NEVER, rule: "only-raises" };
+  else if (!isUnknown(own))
+    yield {
+      type: own,
+      rule: own.kind === "self" ? "self" : seen.length ? "observed" : "return-paths",
+    };
+
+  for (const { type } of parents) yield { type, rule: "override" };
+  if (isPlaceholder && exits.length) yield { type: NONE, rule: "return-paths" };
+  if (!seen.length) return;
+  const observed = join(classes, seen);
+  if (isInformative(observed))
+    yield { type: exits.some(allowsNone) ? optional(observed) : observed, rule: "observed" };
+  if (isInformative(own))
+    yield { type: join(classes, [own, observed], { allowsBase: () => false }), rule: "observed" };
+  if (isInformative(observed)) yield { type: observed, rule: "observed" };
+}
+
+function isSameButFuller(classes: Hierarchy, declared: Term, own: Term): boolean {
+  return (
+    declared.kind === "alias" ||
+    (declared.kind === "instance" &&
+      own.kind === "instance" &&
+      declared.name === own.name &&
+      classes.variances(own.name).length > 0)
+  );
+}
+
+function* generatorCandidates(
+  { classes, vocabulary }: Context,
+  evidence: ResultEvidence,
+): Generator<Candidate> {
+  const isAsync = evidence.form === "async-generator";
+  const prefix = isAsync ? "typing:Async" : "typing:";
+  const returned = combine(classes, { seen: evidence.seen, written: evidence.exits });
+  const sends = evidence.sends.filter(({ kind }) => kind !== "none");
+  const sent = !evidence.receives ? NONE : sends.length ? join(classes, sends) : UNKNOWN;
+  const returnsNothing = isAsync || returned.kind === "none" || returned.kind === "never";
+  const isPlain = returnsNothing && !evidence.receives;
+  const onlyNone = evidence.yields.written.every(({ kind }) => kind === "none");
+  const yields = [
+    onlyNone && evidence.yields.written.length ? NONE : combine(classes, evidence.yields),
+    join(classes, evidence.yields.seen),
+  ];
+  for (const [index, yielded] of yields.entries()) {
+    if (index > 0 && !isInformative(yielded)) break;
+    const full = instance(
+      `${prefix}Generator`,
+      yielded,
+      sent,
+      ...(isAsync ? [] : [returnsNothing ? NONE : returned]),
+    );
+    const plain = instance(`${prefix}Iterator`, yielded);
+    const loose = instance(`${prefix}Iterable`, yielded);
+    const isDunder = evidence.functionName.startsWith("__");
+    const habit =
+      isDunder || vocabulary.mentions(plain.name)
+        ? plain
+        : [full, loose].find(({ name }) => vocabulary.mentions(name));
+    const parent = evidence.inherited.find(
+      ({ type, declared }) => declared && isInformative(type) && admits(classes, type, full),
+    );
+    if (parent && !isDunder) yield { type: parent.type, rule: "override" };
+    if (isPlain) yield { type: habit ?? plain, rule: "generator" };
+    yield { type: full, rule: "generator" };
+  }
+}

@@ -1,0 +1,38 @@
+/** What can be told of a parameter whose values were never seen, `None` aside. */
+import type { Candidate } from "../plan/plan.ts";
+import { admits } from "../types/subtyping.ts";
+import { BYTES, FLOAT, INT, STR, sameType, type Term, UNKNOWN } from "../types/term.ts";
+import { asCalled } from "./callbacks.ts";
+import type { Context, ParameterEvidence } from "./evidence.ts";
+import { ownUses, supports } from "./needs.ts";
+
+const TEXT_METHODS = new Set(
+  `capitalize casefold encode endswith format isdigit isidentifier isspace lower lstrip partition
+  rpartition rsplit rstrip splitlines startswith strip title upper`.split(/\s+/),
+);
+
+export function* guessFromUses(
+  { classes }: Context,
+  evidence: ParameterEvidence,
+  inFailures: Term,
+): Generator<Candidate> {
+  const uses = ownUses(evidence.uses).filter(({ guarded }) => !guarded);
+  const fits = (type: Term) =>
+    supports(classes, type, uses) && admits(classes, type, inFailures, { covariant: true });
+  const total = evidence.namesakes.reduce((sum, { count }) => sum + count, 0);
+  const usual = evidence.namesakes.find(({ type }) => fits(type));
+  if (usual && usual.count * 2 > total && !evidence.isVariadic)
+    yield { type: usual.type, rule: "namesakes" };
+  if (uses.some(({ kind }) => kind === "called")) {
+    yield { type: asCalled(classes, { kind: "callable", result: UNKNOWN }, uses), rule: "usage" };
+  }
+  const operands = uses.flatMap((use) =>
+    use.kind === "operand" && !["key", "*", "%"].includes(use.operator) ? [use.other] : [],
+  );
+  const scalar = [FLOAT, INT, BYTES, STR].find((type) =>
+    operands.some((other) => sameType(other, type)),
+  );
+  const isText = uses.some((use) => use.kind === "member" && TEXT_METHODS.has(use.name));
+  const implied = scalar ?? (isText ? STR : undefined);
+  if (implied && fits(implied) && !evidence.isVariadic) yield { type: implied, rule: "usage" };
+}
