@@ -1,0 +1,149 @@
+import { join } from "../infer/join.ts";
+import type { Assignment, Expr, ExprOf, StmtOf } from "../source/syntax.ts";
+import { dottedName } from "../symbols/conditions.ts";
+import { builtin, isInstanceOf, type Term, UNKNOWN } from "../types/term.ts";
+import { alternatives, isUnknown, withoutNone } from "../types/transform.ts";
+import { grow } from "./call-reader.ts";
+import type { ExpressionReader } from "./expression-reader.ts";
+import { own } from "./project-graph.ts";
+import { type Typed, UNTYPED } from "./typed.ts";
+
+/** Reads statements that store a value. */
+export class AssignmentReader {
+  readonly #reader: ExpressionReader;
+  readonly globals = new Set<string>();
+
+  constructor(reader: ExpressionReader) {
+    this.#reader = reader;
+  }
+
+  assignment({ targets, annotation, value }: Assignment): void {
+    const reader = this.#reader;
+    const { graph, module, scopes } = reader.at;
+    const [first] = targets;
+    if (annotation && first?.kind === "name") {
+      const declared = graph.symbols.typeOf(module, annotation.expr, scopes);
+      if (!isUnknown(declared)) reader.declared.set(first.id, declared);
+    }
+    if (!value) return;
+    const isSwap =
+      first?.kind === "tuple" &&
+      value.kind === "tuple" &&
+      first.items.length === value.items.length;
+    if (isSwap && targets.length === 1) {
+      const values = value.items.map((item) => reader.read(item));
+      for (const [index, item] of first.items.entries()) this.store(item, values[index] ?? UNTYPED);
+      return;
+    }
+    const typed = reader.read(value);
+    for (const target of targets) this.store(target, typed);
+  }
+
+  augmented({ target, operator, value }: StmtOf<"augmented">): void {
+    const reader = this.#reader;
+    const [left, right] = [reader.read(target), reader.read(value)];
+    if (operator === "+" && isInstanceOf(left.type, "builtins:list")) {
+      reader.at.ledger.use(left, { kind: "member", name: "extend" });
+      reader.at.ledger.use(right, { kind: "member", name: "__iter__" });
+      grow(reader, target, left, [reader.at.operations.element(right.type)]);
+      return;
+    }
+    const result = reader.binary(operator, left, right);
+    this.store(target, isUnknown(result.type) ? { type: withoutNone(left.type) } : result);
+  }
+
+  store(target: Expr, value: Typed): void {
+    const reader = this.#reader;
+    if (target.kind === "name") this.#storeName(target.id, value);
+    else if (target.kind === "attribute") this.#storeAttribute(target, value);
+    else if (target.kind === "subscript") this.#storeItem(target, value);
+    else if (target.kind === "starred")
+      this.store(target.value, { type: builtin("list", value.type) });
+    else if (target.kind === "tuple" || target.kind === "list") {
+      const items = reader.unpack(value, target.items.length);
+      for (const [index, item] of target.items.entries()) this.store(item, items[index] ?? UNTYPED);
+    }
+  }
+
+  #storeName(name: string, value: Typed): void {
+    const reader = this.#reader;
+    const { graph, members, ledger, module, scopes, node } = reader.at;
+    if (!node || this.globals.has(name)) {
+      const definition = graph.symbols.names.inScope(module, node ? [] : scopes, name);
+      const parent = scopes.at(-1);
+      const target =
+        !node && parent?.kind === "class"
+          ? members.storeTarget(
+              { kind: "instance", name: `${module.name}:${parent.qualname}`, args: [] },
+              name,
+            )
+          : { type: UNKNOWN, cell: members.ofDefinition(definition).origins?.[0]?.cell };
+      if (definition) ledger.pass(value, target);
+      else reader.locals.set(name, value);
+      return;
+    }
+    const declared = reader.declared.get(name);
+    if (declared) ledger.pass(value, { type: declared });
+    for (const [parameter, cell] of node.parameters) {
+      const before = parameter.name === name ? reader.locals.get(name) : undefined;
+      if (before?.type.kind === "none")
+        ledger.use({ type: UNKNOWN, origins: [{ cell }] }, { kind: "replaced", by: value.type });
+    }
+    this.#forget(name);
+    const isUnion = declared && alternatives(declared).length > 1 && value.type.kind !== "any";
+    reader.setLocal(
+      name,
+      declared && !isUnion ? { type: declared } : this.#withRecordedType(name, value),
+    );
+  }
+
+  /** What the run showed of a local variable fills in for what the source does not tell. */
+  #withRecordedType(name: string, value: Typed): Typed {
+    const { graph, node } = this.#reader.at;
+    if (!isUnknown(value.type) || !node || value.signatures || this.#reader.locals.has(name))
+      return value;
+    const seen = own(node.recordedLocals, name).map((each) => graph.values.termOf(each));
+    const type = seen.length ? join(graph.symbols.classes, seen) : UNKNOWN;
+    return type.kind === "none" ? value : { ...value, type };
+  }
+
+  #storeAttribute(target: ExprOf<"attribute">, value: Typed): void {
+    const reader = this.#reader;
+    const { members, ledger } = reader.at;
+    const owner = reader.consume(target.value, { kind: "member", name: target.name });
+    const receivers = alternatives(withoutNone(owner.type));
+    const targets = receivers.map((receiver) => members.storeTarget(receiver, target.name));
+    for (const each of targets.length ? targets : [UNTYPED]) ledger.pass(value, each);
+    const path = dottedName(target);
+    if (!path) return;
+    this.#forget(path);
+    const [stored] = targets;
+    if (stored && value.type.kind !== "any" && alternatives(stored.type).length > 1) {
+      reader.locals.set(path, {
+        type: value.type,
+        origins: stored.cell && [{ cell: stored.cell }],
+      });
+    }
+  }
+
+  #storeItem(target: ExprOf<"subscript">, value: Typed): void {
+    const reader = this.#reader;
+    const { ledger, operations } = reader.at;
+    const [container, index] = [reader.read(target.value), reader.read(target.index)];
+    ledger.use(container, { kind: "member", name: "__setitem__", key: index.type });
+    ledger.use(index, { kind: "operand", operator: "key", other: container.type });
+    const isGrown = grow(reader, target.value, container, [index.type, value.type]);
+    const held: Term =
+      isGrown || target.index.kind === "slice"
+        ? UNKNOWN
+        : operations.item(container.type, index.type, undefined);
+    ledger.pass(value, { type: container.origins?.[0]?.cell.declared ? held : UNKNOWN });
+  }
+
+  /** Drops what was known of a variable's attributes. */
+  #forget(path: string): void {
+    const { locals } = this.#reader;
+    if (path.includes(".")) locals.delete(path);
+    for (const known of locals.keys()) if (known.startsWith(`${path}.`)) locals.delete(known);
+  }
+}

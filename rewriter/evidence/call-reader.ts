@@ -1,0 +1,239 @@
+import type { Argument, Expr, ExprOf } from "../source/syntax.ts";
+import { dottedName } from "../symbols/conditions.ts";
+import { typingName } from "../symbols/type-expressions.ts";
+import { nominal } from "../types/subtyping.ts";
+import { instance, type Term, UNKNOWN, union } from "../types/term.ts";
+import { alternatives, hasVariables } from "../types/transform.ts";
+import { type GivenArgument, resolveCall } from "./calls.ts";
+import type { ExpressionReader } from "./expression-reader.ts";
+import { type Signature, type Typed, UNTYPED } from "./typed.ts";
+
+/** Methods that put something into a built-in container, and whether they take many at once. */
+const FILLING: ReadonlyMap<string, "one" | "many"> = new Map([
+  ["append", "one"],
+  ["appendleft", "one"],
+  ["add", "one"],
+  ["insert", "one"],
+  ["extend", "many"],
+  ["update", "many"],
+]);
+
+export function readCall(
+  reader: ExpressionReader,
+  call: ExprOf<"call">,
+  discarded: boolean,
+): Typed {
+  const { ledger, graph } = reader.at;
+  const { callee, receiver } = readCallee(reader, call.callee);
+  const given = call.arguments.map((argument) => readArgument(reader, argument));
+  const isPositional = given.every(({ name, star }) => !name && !star);
+  ledger.use(callee, {
+    kind: "called",
+    discarded,
+    arguments: isPositional ? given.map(({ value }) => value.type) : undefined,
+  });
+  const special = callee.definition && specialResult(reader, callee.definition.name, call, given);
+  if (special) return special;
+  if (receiver && call.callee.kind === "attribute" && fill(reader, call.callee, receiver, given))
+    return { type: { kind: "none" } };
+
+  const options = signatureOptions(reader, callee);
+  const results = options.map((signatures) => {
+    const resolved = resolveCall(graph.symbols.classes, signatures, given);
+    for (const [{ value }, parameter] of resolved.pairs) {
+      ledger.pass(value, resolved.isAmbiguous ? UNTYPED : parameter);
+      feedCallback(reader, value, parameter.type);
+    }
+    for (const argument of given) {
+      const isPaired = resolved.pairs.some(([paired]) => paired === argument);
+      if (!isPaired && !argument.star) ledger.use(argument.value, { kind: "escapes" });
+    }
+    return resolved;
+  });
+  const cell = results[0]?.signature?.resultCell;
+  const types = results.map(({ result }) => result);
+  return {
+    type: callee.type.kind === "any" && !callee.signatures ? callee.type : union(types),
+    origins: cell && [{ cell }],
+  };
+}
+
+function readCallee(reader: ExpressionReader, expr: Expr): { callee: Typed; receiver?: Typed } {
+  if (expr.kind !== "attribute") return { callee: reader.reference(expr) };
+  const { members, node } = reader.at;
+  if (expr.value.kind === "call" && dottedName(expr.value.callee) === "super") {
+    const self = node?.receiver && reader.locals.get(node.receiver.name);
+    return {
+      callee: self && node?.owner ? members.ofType(self.type, expr.name, node.owner) : UNTYPED,
+    };
+  }
+  const receiver = reader.consume(expr.value, { kind: "member", name: expr.name });
+  return { callee: reader.attribute(expr, receiver), receiver };
+}
+
+function readArgument(reader: ExpressionReader, { name, star, value }: Argument): GivenArgument {
+  if (star) {
+    const spread = reader.consume(value, { kind: "forwarded" });
+    reader.at.ledger.use(spread, { kind: "member", name: star === "*" ? "__iter__" : "keys" });
+    return { star, value: spread };
+  }
+  const of = value.kind === "constant" ? value.type : undefined;
+  const isLiteral = value.kind === "constant" && (of === "str" || of === "bool" || of === "int");
+  return {
+    name,
+    value: reader.read(value),
+    literal: isLiteral ? { kind: "literal", of, value: value.value } : undefined,
+  };
+}
+
+/** One list of overloads for each thing that the callee may be. */
+function signatureOptions(reader: ExpressionReader, callee: Typed): (readonly Signature[])[] {
+  if (callee.signatures) return [callee.signatures()];
+  const { members } = reader.at;
+  const options = alternatives(callee.type)
+    .filter((member) => member.kind !== "none")
+    .map((member): readonly Signature[] => {
+      const target = member.kind === "variable" ? (member.bound ?? member) : member;
+      if (target.kind === "callable") {
+        const parameters = (target.parameters ?? []).map((type) => ({
+          name: "",
+          kind: "positional-only" as const,
+          optional: true,
+          type,
+          isStandard: true,
+        }));
+        return [
+          {
+            parameters: callee.origins?.[0]?.cell.declared || !callee.origins ? parameters : [],
+            result: target.result,
+          },
+        ];
+      }
+      if (target.kind !== "class") return members.ofType(target, "__call__").signatures?.() ?? [];
+      const made = nominal(target.of);
+      const constructors = made ? members.constructors(made) : [];
+      if (!constructors.length) return [{ parameters: [], result: target.of }];
+      return target.of.kind === "instance"
+        ? constructors
+        : constructors.map((c) => ({ ...c, result: target.of }));
+    });
+  return options.length ? options : [[]];
+}
+
+function specialResult(
+  reader: ExpressionReader,
+  name: string,
+  call: ExprOf<"call">,
+  given: readonly GivenArgument[],
+): Typed | undefined {
+  const { graph, module, scopes, ledger, operations } = reader.at;
+  const [first = UNTYPED, second = UNTYPED] = given.map(({ value }) => value);
+  const [typeArgument] = call.arguments;
+  if (typingName(name) === "cast" && typeArgument) {
+    const type = graph.symbols.typeOf(module, typeArgument.value, scopes);
+    ledger.use(second, { kind: "escapes" });
+    return { type };
+  }
+  switch (name) {
+    case "builtins:type":
+      return given.length === 1 ? { type: { kind: "class", of: first.type } } : UNTYPED;
+    case "builtins:getattr":
+      return UNTYPED;
+    case "builtins:iter":
+      ledger.use(first, { kind: "member", name: "__iter__" });
+      return {
+        type: instance(
+          "typing:Iterator",
+          given.length === 1 ? operations.element(first.type) : UNKNOWN,
+        ),
+      };
+    case "builtins:list":
+    case "builtins:set":
+    case "builtins:tuple":
+    case "builtins:frozenset":
+      ledger.use(first, { kind: "member", name: "__iter__" });
+      return { type: instance(name, given.length ? operations.element(first.type) : union([])) };
+    case "functools:wraps":
+      return { type: { kind: "callable", parameters: [WRAPPED], result: WRAPPED } };
+    case "functools:update_wrapper":
+      return first;
+    default:
+      return undefined;
+  }
+}
+
+const WRAPPED: Term = { kind: "variable", form: "TypeVar", name: "Wrapped" };
+
+/** A function given as a callback gets the arguments that the other side declares for it. */
+function feedCallback(reader: ExpressionReader, value: Typed, wanted: Term): void {
+  const [signature] = value.signatures?.() ?? [];
+  const expected = signature && alternatives(wanted).find((member) => member.kind === "callable");
+  for (const [index, type] of expected?.parameters?.entries() ?? []) {
+    const cell = signature?.parameters[index]?.cell;
+    if (cell && !hasVariables(type)) reader.at.ledger.feed(cell, type);
+  }
+}
+
+/** `items.append(x)` tells what `items = []` holds. Returns whether the call was of that kind. */
+function fill(
+  reader: ExpressionReader,
+  method: ExprOf<"attribute">,
+  receiver: Typed,
+  given: readonly GivenArgument[],
+): boolean {
+  const amount = FILLING.get(method.name);
+  const added = given.at(-1);
+  if (!amount || !added || added.name || added.star) return false;
+  const { operations } = reader.at;
+  const { type } = added.value;
+  const element = amount === "one" ? type : operations.element(type);
+  const isDictionary = alternatives(receiver.type).some(
+    (m) => m.kind === "instance" && m.args.length === 2,
+  );
+  const contents = isDictionary ? [element, operations.item(type, UNKNOWN, undefined)] : [element];
+  if (!grow(reader, method.value, receiver, contents)) return false;
+  reader.at.ledger.use(
+    added.value,
+    amount === "one"
+      ? { kind: "escapes" }
+      : { kind: "member", name: isDictionary ? "items" : "__iter__" },
+  );
+  return true;
+}
+
+/** Adds to the type arguments of an undeclared built-in container. Returns whether it is one. */
+export function grow(
+  reader: ExpressionReader,
+  expr: Expr,
+  container: Typed,
+  contents: readonly Term[],
+): boolean {
+  const cells = (container.origins ?? [])
+    .filter(({ onElement }) => !onElement)
+    .map(({ cell }) => cell);
+  const isPlain = (term: Term) =>
+    term.kind === "instance" &&
+    /^(builtins|collections):/.test(term.name) &&
+    term.args.length === contents.length;
+  const kinds = alternatives(container.type).filter(isPlain);
+  if (
+    !kinds.length ||
+    cells.some((cell) => cell.declared) ||
+    (expr.kind === "name" && reader.declared.has(expr.id))
+  )
+    return false;
+  const filled = (term: Term) => (term.kind === "instance" ? { ...term, args: contents } : term);
+  for (const cell of cells)
+    if (cell.kind === "variable") reader.at.ledger.feed(cell, union(kinds.map(filled)));
+  if (expr.kind === "name" && reader.locals.has(expr.id)) {
+    const grown = (term: Term) =>
+      term.kind === "instance" && isPlain(term)
+        ? { ...term, args: term.args.map((arg, index) => union([arg, contents[index] ?? UNKNOWN])) }
+        : term;
+    reader.setLocal(expr.id, {
+      ...container,
+      type: union(alternatives(container.type).map(grown)),
+    });
+  }
+  return true;
+}

@@ -1,0 +1,72 @@
+import type { Use } from "../infer/evidence.ts";
+import { keyOf, type Term, UNKNOWN } from "../types/term.ts";
+import { Signal } from "./signals.ts";
+
+/** A use whose other end is a cell, and so has no settled type yet. */
+export type Trace = Use & { readonly cell?: Cell };
+
+/** What one body gives to a cell, and does with its value. */
+export interface Traffic {
+  readonly fed: Term[];
+  readonly traces: Trace[];
+}
+
+/** A parameter, result or variable of the project, through which values flow. */
+export class Cell {
+  static #count = 0;
+  readonly id = Cell.#count++;
+  readonly kind: "parameter" | "result" | "variable";
+  readonly declared: Term | undefined;
+  readonly #type: Signal<Term>;
+  readonly #traffic = new Signal(new Map<object, Traffic & { key: string }>());
+
+  constructor(kind: Cell["kind"], declared: Term | undefined) {
+    this.kind = kind;
+    this.declared = declared;
+    this.#type = new Signal(declared ?? UNKNOWN);
+    this.#type.write(declared ?? UNKNOWN, keyOf(declared ?? UNKNOWN));
+  }
+
+  get type(): Term {
+    return this.declared ?? this.#type.read();
+  }
+
+  set type(type: Term) {
+    this.#type.write(type, keyOf(type));
+  }
+
+  get fed(): Term[] {
+    return [...this.#traffic.read().values()].flatMap(({ fed }) => fed);
+  }
+
+  get traces(): Trace[] {
+    return [...this.#traffic.read().values()].flatMap(({ traces }) => traces);
+  }
+
+  /** Replaces what `body` reported before. */
+  report(body: object, traffic: Traffic | undefined): void {
+    const all = this.#traffic.peek();
+    const key = traffic ? `${traffic.fed.map(keyOf)};${traffic.traces.map(traceKey)}` : undefined;
+    if (all.get(body)?.key === key) return;
+    if (traffic && key) all.set(body, { ...traffic, key });
+    else all.delete(body);
+    this.#traffic.wakeReaders();
+  }
+}
+
+function traceKey(trace: Trace): string {
+  switch (trace.kind) {
+    case "passed":
+      return `${trace.cell?.id ?? keyOf(trace.to)}`;
+    case "called":
+      return `(${trace.arguments?.map(keyOf)})`;
+    case "replaced":
+      return keyOf(trace.by);
+    case "operand":
+      return keyOf(trace.other);
+    case "member":
+      return trace.key ? keyOf(trace.key) : trace.name;
+    default:
+      return trace.kind;
+  }
+}

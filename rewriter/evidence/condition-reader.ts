@@ -1,0 +1,107 @@
+import type { Expr, ExprOf } from "../source/syntax.ts";
+import { dottedName, staticTruth } from "../symbols/conditions.ts";
+import { NONE } from "../types/term.ts";
+import { allowsNone, withoutNone } from "../types/transform.ts";
+import type { ExpressionReader } from "./expression-reader.ts";
+import {
+  instancesOf,
+  type Split,
+  splitByCallable,
+  splitByClass,
+  splitByNone,
+  splitByTruth,
+} from "./narrowing.ts";
+import { type Locals, mergeLocals, type Typed, UNTYPED } from "./typed.ts";
+
+/** The variables where a test holds and where it does not; undefined where that cannot happen. */
+export type Paths = readonly [whenTrue: Locals | undefined, whenFalse: Locals | undefined];
+
+/** `known` is the test's value, where the caller has read it already. */
+export function readCondition(reader: ExpressionReader, test: Expr, known?: Typed): Paths {
+  const fixed =
+    test.kind === "constant"
+      ? constantTruth(test)
+      : staticTruth(test, reader.at.graph.symbols.names.version);
+  if (fixed !== undefined)
+    return fixed ? [new Map(reader.locals), undefined] : [undefined, new Map(reader.locals)];
+  if (test.kind === "unary" && test.operator === "not") {
+    const [whenTrue, whenFalse] = readCondition(reader, test.operand);
+    return [whenFalse, whenTrue];
+  }
+  if (test.kind === "boolean" && !known) return readBoolean(reader, test);
+  if (test.kind === "compare") return readComparison(reader, test);
+  const called = test.kind === "call" ? readTypeTest(reader, test) : undefined;
+  if (called) return called;
+  const value = known ?? reader.read(test);
+  reader.at.ledger.use(value, { kind: "condition" });
+  return branch(reader, test, splitByTruth(value));
+}
+
+function constantTruth({ type, value }: ExprOf<"constant">): boolean | undefined {
+  return type === "bool" || type === "int" ? value !== "False" && value !== "0" : undefined;
+}
+
+export function branch(reader: ExpressionReader, subject: Expr | undefined, split?: Split): Paths {
+  const path = subject && (subject.kind === "walrus" ? subject.id : dottedName(subject));
+  const side = (typed: Typed | undefined) => {
+    const locals = new Map(reader.locals);
+    return path && typed ? locals.set(path, typed) : locals;
+  };
+  return [side(split?.[0]), side(split?.[1])];
+}
+
+function readBoolean(reader: ExpressionReader, test: ExprOf<"boolean">): Paths {
+  const outer = reader.locals;
+  const isAnd = test.operator === "and";
+  const [leftTrue, leftFalse] = readCondition(reader, test.left);
+  const onward = isAnd ? leftTrue : leftFalse;
+  reader.locals = onward ?? outer;
+  const [rightTrue, rightFalse] = onward ? readCondition(reader, test.right) : [];
+  reader.locals = outer;
+  return isAnd
+    ? [rightTrue, mergeLocals([leftFalse, rightFalse])]
+    : [mergeLocals([leftTrue, rightTrue]), rightFalse];
+}
+
+function readComparison(
+  reader: ExpressionReader,
+  { operators, operands }: ExprOf<"compare">,
+): Paths {
+  const { ledger, operations } = reader.at;
+  const values = operands.map((operand) => reader.read(operand));
+  for (const [index, operator] of operators.entries()) {
+    const [left = UNTYPED, right = UNTYPED] = values.slice(index);
+    if (operator.endsWith("in")) {
+      ledger.use(right, { kind: "member", name: "__contains__", key: left.type });
+      ledger.use(left, { kind: "operand", operator: "==", other: operations.element(right.type) });
+    } else if (right.type.kind === "none") ledger.use(left, { kind: "tested", against: NONE });
+    else {
+      ledger.use(left, { kind: "operand", operator, other: right.type });
+      ledger.use(right, { kind: "operand", operator, other: left.type });
+    }
+  }
+  const [subject = UNTYPED] = values;
+  const [operator = ""] = operators;
+  const other = operands[1];
+  let split: Split | undefined;
+  if (other?.kind === "constant" && other.type === "None") split = splitByNone(subject);
+  else if (other?.kind === "constant" && allowsNone(subject.type) && /^[=!]=$/.test(operator)) {
+    split = [{ ...subject, type: withoutNone(subject.type) }, subject];
+  }
+  const [whenTrue, whenFalse] = branch(reader, operands[0], split);
+  return operator === "is not" || operator === "!=" ? [whenFalse, whenTrue] : [whenTrue, whenFalse];
+}
+
+function readTypeTest(reader: ExpressionReader, call: ExprOf<"call">): Paths | undefined {
+  const name = call.callee.kind === "name" ? call.callee.id : undefined;
+  const [subject, second] = call.arguments.map(({ value }) => value);
+  if (!subject || (name !== "isinstance" && name !== "callable" && name !== "hasattr"))
+    return undefined;
+  const { classes } = reader.at.graph.symbols;
+  const value = reader.read(subject);
+  if (name === "callable") return branch(reader, subject, splitByCallable(classes, value));
+  const named = second ? reader.read(second).type : UNTYPED.type;
+  const against = instancesOf(classes, named);
+  reader.at.ledger.use(value, { kind: "tested", against });
+  return branch(reader, subject, splitByClass(classes, value, against));
+}
