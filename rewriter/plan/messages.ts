@@ -1,0 +1,22 @@
+import { messagesFrom } from "../../messages/message.ts";
+
+export const catalogue = {
+  "never-ran": {
+    meaning: "No recorded run called the function, and its source does not tell the type.",
+    next: "Add a test that calls it and record again, or annotate it by hand.",
+  },
+  "no-evidence": {
+    meaning: "The function ran, but this slot saw only `None`, test doubles or calls that raised.",
+    next: "Add a test that passes a real value and record again, or annotate it by hand.",
+  },
+  "too-varied": {
+    meaning: "The slot takes values of many unrelated types, so only `Any` would be true.",
+    next: "See the types with `annotate explain`, and choose `object`, a protocol or `Any` by hand.",
+  },
+  "function-changed": {
+    meaning: "The function's code differs from the code that was recorded.",
+    next: "Record again with `annotate run`.",
+  },
+} as const;
+
+export const message = messagesFrom(catalogue);

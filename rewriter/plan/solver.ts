@@ -1,0 +1,236 @@
+import type { Observations } from "../../collector/observations.ts";
+import { readFunction, readModule } from "../evidence/body-reader.ts";
+import { Gatherer } from "../evidence/gather.ts";
+import { Ledger } from "../evidence/ledger.ts";
+import { Members } from "../evidence/members.ts";
+import { Operations } from "../evidence/operations.ts";
+import { type FunctionNode, ProjectGraph, type VariableNode } from "../evidence/project-graph.ts";
+import type { RecordedValues } from "../evidence/recorded-values.ts";
+import { Signal, Task } from "../evidence/signals.ts";
+import { vocabularyOf } from "../evidence/vocabulary.ts";
+import type { Context, Tally, Vocabulary } from "../infer/evidence.ts";
+import { localised } from "../infer/localise.ts";
+import { isInformative } from "../infer/needs.ts";
+import { parameterCandidates } from "../infer/parameters.ts";
+import { widerAlias } from "../infer/project-names.ts";
+import { findRelation, type Relation } from "../infer/relations.ts";
+import { combine, resultCandidates } from "../infer/results.ts";
+import type { SourceModule } from "../source/module.ts";
+import type { Parameter, Stmt } from "../source/syntax.ts";
+import { statementsIn } from "../symbols/instance-attributes.ts";
+import type { Scopes } from "../symbols/names.ts";
+import type { Symbols } from "../symbols/symbols.ts";
+import { keyOf, type Term, UNKNOWN } from "../types/term.ts";
+import { withoutNone } from "../types/transform.ts";
+import type { Candidate } from "./plan.ts";
+
+/** Types settle in a few rounds; the bound ends the rare pair that keeps swapping. */
+const MOST_ROUNDS = 8;
+
+export interface SolverOptions {
+  readonly symbols: Symbols;
+  readonly observations: Observations;
+  readonly values: RecordedValues;
+  replacesAnnotations(module: SourceModule): boolean;
+}
+
+/**
+ * Lets types flow through the project until they settle: each slot takes its best candidate, the
+ * bodies that read it are read again, and what they pass on is new evidence for other slots.
+ */
+export class Solver {
+  readonly graph: ProjectGraph;
+  readonly gatherer: Gatherer;
+  readonly #members: Members;
+  readonly #operations: Operations;
+  readonly #tasks: Task[] = [];
+  readonly #variableTasks: Task[] = [];
+  /** Give every slot its recorded type before any body is read. */
+  readonly #starters: Task[] = [];
+  readonly #nodes: FunctionNode[] = [];
+  readonly #read = new Set<SourceModule>();
+  readonly #vocabularies = new Map<SourceModule, Vocabulary>();
+  readonly #relations = new Map<FunctionNode, Relation | undefined>();
+  readonly #namesakes = new Map<string, Signal<readonly Tally[]>>();
+
+  constructor(options: SolverOptions) {
+    this.graph = new ProjectGraph({
+      ...options,
+      onFunction: (node) => this.#addFunction(node),
+      onVariable: (node) => this.#variableTasks.push(new Task(() => this.#settleVariable(node))),
+    });
+    this.gatherer = new Gatherer(this.graph);
+    this.#members = new Members(this.graph);
+    this.#operations = new Operations(this.#members, options.symbols.classes);
+  }
+
+  /** Reads these modules' bodies. Of other modules, only what was recorded or declared counts. */
+  solve(modules: readonly SourceModule[]): void {
+    const fresh = modules.filter((module) => !this.#read.has(module));
+    if (!fresh.length) return;
+    for (const module of fresh) this.#read.add(module);
+    for (const module of fresh) {
+      const at = this.#surroundings(module, []);
+      this.#tasks.push(new Task(() => readModule(at)));
+      this.#addDefinitions(module, [], module.body);
+    }
+    for (const task of this.#starters.splice(0)) task.refresh();
+    this.#settle();
+    this.#countNamesakes();
+    this.#settle();
+  }
+
+  contextOf(module: SourceModule, node?: FunctionNode): Context {
+    let vocabulary = this.#vocabularies.get(module);
+    if (!vocabulary) {
+      vocabulary = vocabularyOf(this.graph.symbols, module);
+      this.#vocabularies.set(module, vocabulary);
+    }
+    return {
+      classes: this.graph.symbols.classes,
+      vocabulary,
+      classVariables: node?.owner?.typeParameters ?? [],
+    };
+  }
+
+  *parameterCandidates(node: FunctionNode, parameter: Parameter): Generator<Candidate> {
+    const related = this.#relations.get(node)?.parameters.get(parameter.name);
+    if (related) yield { type: related, rule: "type-variable" };
+    const evidence = this.gatherer.parameter(node, parameter, this.#tally(parameter.name).read());
+    yield* this.#named(node, parameterCandidates(this.contextOf(node.module, node), evidence));
+  }
+
+  *resultCandidates(node: FunctionNode): Generator<Candidate> {
+    const relation = this.#relations.get(node);
+    let isFirst = true;
+    for (const candidate of this.#named(
+      node,
+      resultCandidates(this.contextOf(node.module, node), this.gatherer.result(node)),
+    )) {
+      const related = isFirst ? relation?.relate(candidate.type) : undefined;
+      if (related && related !== candidate.type) yield { type: related, rule: "type-variable" };
+      isFirst = false;
+      yield candidate;
+    }
+  }
+
+  *#named(node: FunctionNode, candidates: Iterable<Candidate>): Generator<Candidate> {
+    for (const candidate of candidates) {
+      const isOpen = candidate.rule === "observed" || candidate.rule === "callers";
+      const alias = isOpen
+        ? widerAlias(this.contextOf(node.module, node), candidate.type)
+        : undefined;
+      if (alias) yield alias;
+      yield candidate;
+    }
+  }
+
+  #surroundings(module: SourceModule, scopes: Scopes) {
+    return {
+      graph: this.graph,
+      members: this.#members,
+      operations: this.#operations,
+      ledger: new Ledger(),
+      module,
+      scopes,
+    };
+  }
+
+  #addDefinitions(module: SourceModule, scopes: Scopes, body: readonly Stmt[]): void {
+    for (const def of statementsIn(body)) {
+      if (def.kind === "class") this.graph.addClass(`${module.name}:${def.qualname}`);
+      else if (def.kind === "function") this.graph.function(module, scopes, def);
+      else continue;
+      this.#addDefinitions(module, [...scopes, def], def.body);
+    }
+  }
+
+  #addFunction(node: FunctionNode): void {
+    const parameters = new Task(() => this.#settleParameters(node));
+    const result = new Task(() => {
+      if (!node.result.declared) node.result.type = best(this.resultCandidates(node));
+    });
+    const at = { ...this.#surroundings(node.module, [...node.scopes, node.def]), node };
+    const body = this.#read.has(node.module) ? [new Task(() => readFunction(at))] : [];
+    this.#tasks.push(parameters, ...body, result);
+    this.#starters.push(parameters, result);
+    this.#nodes.push(node);
+  }
+
+  #settleParameters(node: FunctionNode): void {
+    this.#relations.delete(node);
+    const open = [...node.parameters].filter(([, cell]) => !cell.declared);
+    const types = open.map(([parameter, cell]) => ({
+      name: parameter.name,
+      parameter,
+      cell,
+      type: best(this.parameterCandidates(node, parameter)),
+    }));
+    const canRelate = !node.result.declared && node.summary.read() && node.def.name !== "__init__";
+    const taken = canRelate ? this.gatherer.variablesInScope(node) : [];
+    const relation = canRelate
+      ? findRelation(this.contextOf(node.module, node), {
+          parameters: types
+            .filter(({ parameter }) => !parameter.kind.endsWith("star"))
+            .map(({ name, type, cell }) => ({ name, type, uses: this.gatherer.uses(cell, taken) })),
+          examples: this.gatherer.examples(node),
+          taken,
+        })
+      : undefined;
+    this.#relations.set(node, relation);
+    for (const { name, cell, type } of types) cell.type = relation?.parameters.get(name) ?? type;
+  }
+
+  #settleVariable({ cell, seen }: VariableNode): void {
+    if (cell.declared) return;
+    const written = cell.fed.map((type) => localised(type, []));
+    const type = combine(this.graph.symbols.classes, {
+      seen,
+      written: written.length ? written : [UNKNOWN],
+    });
+    const [only] = written;
+    // A constant such as a tuple of classes says more as it stands than joined.
+    cell.type =
+      only?.kind === "tuple" && written.length === 1 && only.items.length > 1 ? only : type;
+  }
+
+  #settle(): void {
+    for (let round = 0; round < MOST_ROUNDS; round++) {
+      let worked = false;
+      for (const task of this.#variableTasks) worked = task.refresh() || worked;
+      for (const task of this.#tasks) worked = task.refresh() || worked;
+      if (!worked) return;
+    }
+  }
+
+  #tally(name: string): Signal<readonly Tally[]> {
+    let signal = this.#namesakes.get(name);
+    if (!signal) {
+      signal = new Signal<readonly Tally[]>([]);
+      this.#namesakes.set(name, signal);
+    }
+    return signal;
+  }
+
+  #countNamesakes(): void {
+    const counts = new Map<string, Map<string, Tally>>();
+    for (const node of this.#nodes) {
+      for (const [{ name, kind }, cell] of node.parameters) {
+        const type = localised(withoutNone(cell.type), []);
+        if (!isInformative(type) || kind.endsWith("star")) continue;
+        const tallies = counts.get(name) ?? new Map<string, Tally>();
+        tallies.set(keyOf(type), { type, count: (tallies.get(keyOf(type))?.count ?? 0) + 1 });
+        counts.set(name, tallies);
+      }
+    }
+    for (const [name, tallies] of counts) {
+      const ranked = [...tallies.values()].sort((one, other) => other.count - one.count);
+      this.#tally(name).write(ranked, ranked.map(({ type }) => keyOf(type)).join());
+    }
+  }
+}
+
+function best(candidates: Iterable<Candidate>): Term {
+  for (const { type } of candidates) return type;
+  return UNKNOWN;
+}

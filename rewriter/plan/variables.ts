@@ -1,0 +1,155 @@
+import type { FunctionNode } from "../evidence/project-graph.ts";
+import { own } from "../evidence/project-graph.ts";
+import type { Flow } from "../infer/evidence.ts";
+import { variableCandidates } from "../infer/variables.ts";
+import type { SourceModule } from "../source/module.ts";
+import type { Assignment, ClassDef, FunctionDef, Stmt } from "../source/syntax.ts";
+import { statementsIn } from "../symbols/instance-attributes.ts";
+import type { Scopes } from "../symbols/names.ts";
+import { variablesIn } from "../types/transform.ts";
+import type { Proposal } from "./plan.ts";
+import { shortlist } from "./ranking.ts";
+import type { Solver } from "./solver.ts";
+
+export interface VariableProposal extends Proposal {
+  readonly isLocal: boolean;
+}
+
+/** Whether a new annotation on this statement of a class body leaves the class as it is. */
+export type FieldTest = (def: ClassDef, scopes: Scopes, statement: Assignment) => boolean;
+
+interface FirstBinding {
+  readonly label: string;
+  readonly scopes: Scopes;
+  readonly statement: Assignment;
+  readonly flow: Flow;
+  readonly node?: FunctionNode;
+  readonly isLocal: boolean;
+}
+
+/** A proposal for each variable that has no annotation, at its first binding. */
+export function variableProposals(
+  solver: Solver,
+  module: SourceModule,
+  mayAnnotate: FieldTest,
+): VariableProposal[] {
+  const { symbols } = solver.graph;
+  const bindings = [...new Finder(solver, module, mayAnnotate).inScope([], module.body)];
+  return bindings.flatMap(({ label, scopes, statement, flow, node, isLocal }) => {
+    const context = solver.contextOf(module, node);
+    const own = isLocal
+      ? [...(node?.parameters.values() ?? [])].flatMap(({ type }) => variablesIn(type))
+      : [];
+    const variables = [...(node ? solver.gatherer.variablesInScope(node) : []), ...own];
+    const candidates = shortlist(
+      { symbols, context, module, scopes, variables },
+      variableCandidates(context, flow),
+    );
+    const slot = { kind: "variable", label, scopes, statement } as const;
+    const basis = flow.seen.length ? "observed" : "source";
+    return candidates.length ? [{ slot, candidates, basis, mustResolve: false, isLocal }] : [];
+  });
+}
+
+class Finder {
+  readonly #solver: Solver;
+  readonly #module: SourceModule;
+  readonly #mayAnnotate: FieldTest;
+
+  constructor(solver: Solver, module: SourceModule, mayAnnotate: FieldTest) {
+    this.#solver = solver;
+    this.#module = module;
+    this.#mayAnnotate = mayAnnotate;
+  }
+
+  *inScope(scopes: Scopes, body: readonly Stmt[]): Generator<FirstBinding> {
+    const scope = scopes.at(-1);
+    const statements = statementsIn(body);
+    const taken = new Set(
+      scope?.kind === "function" ? scope.parameters.map(({ name }) => name) : [],
+    );
+    for (const statement of statements) {
+      if (statement.kind === "global" || statement.kind === "nonlocal")
+        for (const name of statement.names) taken.add(name);
+      if (statement.kind === "for" && statement.target.kind === "name")
+        taken.add(statement.target.id);
+      if (statement.kind === "function" || statement.kind === "class")
+        yield* this.inScope([...scopes, statement], statement.body);
+      if (statement.kind !== "assign" || statement.annotation || statement.targets.length > 1)
+        continue;
+      const [target] = statement.targets;
+      const found =
+        target?.kind === "name" && !taken.has(target.id)
+          ? this.#named(scopes, target.id, statement)
+          : target?.kind === "attribute" && scope?.kind === "function"
+            ? this.#attribute(scopes, scope, target.name, statement)
+            : undefined;
+      if (found) yield found;
+    }
+  }
+
+  #named(scopes: Scopes, name: string, statement: Assignment): FirstBinding | undefined {
+    const { graph } = this.#solver;
+    const definition = graph.symbols.names.inScope(this.#module, scopes, name);
+    const binding = definition?.site?.binding;
+    if (!definition || binding?.kind !== "variable" || binding.statements[0] !== statement)
+      return undefined;
+    if (binding.statements.some(({ annotation }) => annotation) || /^(__\w+__|_)$/.test(name))
+      return undefined;
+    const scope = scopes.at(-1);
+    const label = `${scope?.qualname ?? "<module>"}:${name}`;
+    if (scope?.kind === "function") {
+      const node = graph.function(this.#module, scopes.slice(0, -1), scope);
+      const seen = own(node.recordedLocals, name).map((value) => graph.values.termOf(value));
+      const written = node.summary.read()?.assigned.get(name) ?? [];
+      return { label, scopes, statement, node, flow: { seen, written }, isLocal: true };
+    }
+    // An annotation would turn an alias, a type variable or a method's second name into a variable.
+    if (graph.symbols.types.ofDefinition(definition).kind !== "any") return undefined;
+    const named =
+      statement.value && graph.symbols.names.ofExpr(this.#module, scopes, statement.value);
+    if (named && named.site?.binding.kind !== "variable") return undefined;
+    if (scope && !this.#mayAnnotate(scope, scopes.slice(0, -1), statement)) return undefined;
+    const flow = this.#flowOf(definition.name);
+    return flow && { label, scopes, statement, flow, isLocal: false };
+  }
+
+  #attribute(
+    scopes: Scopes,
+    method: FunctionDef,
+    name: string,
+    statement: Assignment,
+  ): FirstBinding | undefined {
+    const { graph } = this.#solver;
+    const { classes } = graph.symbols;
+    const node = graph.function(this.#module, scopes.slice(0, -1), method);
+    const { owner } = node;
+    if (
+      !owner ||
+      classes.ownMember(owner, name) ||
+      node.decorators.includes("classmethod") ||
+      /^__\w+__$/.test(name)
+    )
+      return undefined;
+    if (classes.stores(owner).get(name)?.[0]?.statement !== statement) return undefined;
+    const flow = this.#flowOf(`${owner.name}.${name}`);
+    return (
+      flow && {
+        label: `${method.qualname}:${node.receiver?.name}.${name}`,
+        scopes,
+        statement,
+        node,
+        flow,
+        isLocal: false,
+      }
+    );
+  }
+
+  /** Undefined where a base class owns or declares the variable. */
+  #flowOf(name: string): Flow | undefined {
+    const variable = this.#solver.graph.variableNamed(name);
+    return variable && !variable.cell.declared
+      ? { seen: variable.seen, written: variable.cell.fed }
+      : undefined;
+  }
+}
