@@ -1,0 +1,87 @@
+/** A quick look at the import lines of a whole project, made without parsing it. */
+import { readFileSync } from "node:fs";
+import { Failure } from "../../messages/message.ts";
+import type { ModuleLoader, SourceModule } from "../source/module.ts";
+
+/** How often some text imports in each way. */
+export class ImportTally {
+  /** Uses of `import typing`, by the name that they bind. */
+  readonly typingAliases = new Map<string, number>();
+  /** `from` imports that are not relative, by top-level package. */
+  readonly absolute = new Map<string, number>();
+  relative = 0;
+  /** Statements with several names, and repeats of a `from` that could have been one. */
+  joined = 0;
+  split = 0;
+  usesExtensions = false;
+  /** At the left margin, so that the program cannot run without it. */
+  needsTyping = false;
+  hasStar = false;
+
+  add(text: string): this {
+    let previous: string | undefined;
+    const lines = /^([ \t]*)(?:from +([\w.]+) +import\b *([^\r\n#]*)|import +(typing\w*)(?: +as +(\w+))?)/gm;
+    for (const [, indent, source, names = "", plain, alias] of text.matchAll(lines)) {
+      this.usesExtensions ||= (source ?? plain) === "typing_extensions";
+      this.needsTyping ||= !indent && (source ?? plain) === "typing";
+      if (plain === "typing") increment(this.typingAliases, alias ?? plain);
+      if (source === undefined) continue;
+      if (source.startsWith(".")) this.relative++;
+      else increment(this.absolute, source.split(".", 1)[0] ?? source);
+      this.hasStar ||= names.startsWith("*");
+      if (indent) continue;
+      if (/[,(]/.test(names)) this.joined++;
+      else if (source === previous && !names.includes(" as ")) this.split++;
+      previous = names.includes(" as ") ? undefined : source;
+    }
+    return this;
+  }
+}
+
+function increment(counts: Map<string, number>, key: string): void {
+  counts.set(key, (counts.get(key) ?? 0) + 1);
+}
+
+export class Survey {
+  readonly #loader: ModuleLoader;
+  readonly #files: () => Iterable<string>;
+  readonly #starFiles: string[] = [];
+  #tally?: ImportTally;
+  #starUsers?: SourceModule[];
+
+  constructor(loader: ModuleLoader, files: () => Iterable<string> = () => []) {
+    this.#loader = loader;
+    this.#files = files;
+  }
+
+  tally(): ImportTally {
+    if (this.#tally) return this.#tally;
+    const tally = new ImportTally();
+    for (const file of [...this.#files()].sort()) {
+      tally.hasStar = false;
+      if (tally.add(readable(() => readFileSync(file, "latin1")) ?? "").hasStar)
+        this.#starFiles.push(file);
+    }
+    this.#tally = tally;
+    return tally;
+  }
+
+  /** The modules that have an `import *`. */
+  starUsers(): readonly SourceModule[] {
+    this.tally();
+    this.#starUsers ??= this.#starFiles.flatMap(
+      (file) => readable(() => this.#loader.open(file)) ?? [],
+    );
+    return this.#starUsers;
+  }
+}
+
+/** A file that cannot be read imports nothing. It is reported where it is a target. */
+function readable<Result>(read: () => Result): Result | undefined {
+  try {
+    return read();
+  } catch (error) {
+    if (error instanceof Failure || (error as NodeJS.ErrnoException).code) return undefined;
+    throw error;
+  }
+}
