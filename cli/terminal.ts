@@ -57,13 +57,37 @@ export function placeOf({ path, line }: Pick<Message, "path" | "line">, root?: s
   return printable(line === undefined ? shown : `${shown}:${line}`);
 }
 
-export function printMessage(message: Message, severity: Severity, root?: string): void {
+function headline(message: Message, severity: Severity, root?: string): string {
   const colors = colorsFor(process.stderr);
   const paint = { error: colors.red, warning: colors.yellow, note: colors.cyan }[severity];
   const place = placeOf(message, root);
   const text = printable(message.text).replaceAll("\n", "\n  ");
   const head = `${place && `${colors.bold(place)}: `}${paint(`${severity}:`)}`;
-  printStatus(`${head} ${text} ${colors.dim(`[${message.name}]`)}\n  ${printable(message.next)}`);
+  return `${head} ${text} ${colors.dim(`[${message.name}]`)}`;
+}
+
+export function printMessage(message: Message, severity: Severity, root?: string): void {
+  printMessages([message], severity, root);
+}
+
+/** Prints the first `limit` messages of each name and counts the rest. A next step is said once. */
+export function printMessages(
+  messages: readonly Message[],
+  severity: Severity,
+  root?: string,
+  limit = Infinity,
+): void {
+  for (const name of new Set(messages.map((message) => message.name))) {
+    const alike = messages.filter((message) => message.name === name);
+    const shown = alike.slice(0, limit);
+    for (const [index, message] of shown.entries()) {
+      printStatus(headline(message, severity, root));
+      if (index === limit - 1 && alike.length > limit) {
+        printStatus(`  And ${alike.length - limit} more of this kind; -v lists them.`);
+      }
+      if (message.next !== shown[index + 1]?.next) printStatus(`  ${printable(message.next)}`);
+    }
+  }
 }
 
 const PROGRESS_DELAY_MS = 700;
