@@ -1,0 +1,26 @@
+import { messagesFrom } from "../messages/message.ts";
+
+export const catalogue = {
+  "no-recordings": {
+    meaning: "There is no store, or nothing in it.",
+    next: "Record your tests first: annotate run -- python -m pytest",
+  },
+  "file-not-reached": {
+    meaning: "No recorded run reached this file, so only what its source makes certain is known.",
+    next: "Record a test or program that uses it; runs accumulate.",
+  },
+  "module-skipped": {
+    meaning: "The settings have `skip = true` for this module.",
+    next: "Change its override in pyproject.toml to annotate it.",
+  },
+  "function-not-found": {
+    meaning: "The file has no function or class with the name, or at the line, after the colon.",
+    next: "Write it as FILE:function, FILE:Class.method or FILE:LINE.",
+  },
+  "internal-error": {
+    meaning: "typewitness met a fault of its own. A file that it names was left as it was.",
+    next: "Please report it, with the stack trace that TYPEWITNESS_DEBUG=1 prints.",
+  },
+} as const;
+
+export const message = messagesFrom(catalogue);

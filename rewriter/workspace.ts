@@ -1,0 +1,129 @@
+/** Wires the stages together for one project. Every command that reads source starts here. */
+import { existsSync } from "node:fs";
+import { join, resolve } from "node:path";
+import type { Checker } from "../checker/checker.ts";
+import type { Observations } from "../collector/observations.ts";
+import { openObservations } from "../collector/store.ts";
+import { Failure } from "../messages/message.ts";
+import { pyrightFolder } from "../project/installation.ts";
+import { choosePython, type Python } from "../project/interpreter.ts";
+import { type Project, relativePath } from "../project/project.ts";
+import { type ModuleSettings, oldest, type PythonVersion } from "../project/settings.ts";
+import { pythonFilesIn } from "../project/walk.ts";
+import { createRewriter } from "./edit/rewriter.ts";
+import { matchRecordings, type Recordings } from "./match/recordings.ts";
+import { message } from "./messages.ts";
+import { neighboursOf } from "./neighbours.ts";
+import { createPlanner, type Planner } from "./plan/planner.ts";
+import { createLoader } from "./source/loader.ts";
+import type { SourceModule } from "./source/module.ts";
+import { loadParser } from "./source/parse.ts";
+import { createSymbols } from "./symbols/index.ts";
+import type { Rewriter, VerifyContext } from "./verify/verify.ts";
+
+export interface Workspace extends VerifyContext {
+  readonly project: Project;
+  /** Empty where nothing is recorded. */
+  readonly observations: Observations;
+  readonly hasRecordings: boolean;
+  readonly python: Python | undefined;
+  /** The project's; `settingsFor` gives a module's own. */
+  readonly targetVersion: PythonVersion;
+  readonly rewrite: Rewriter;
+  settingsFor(module: SourceModule): ModuleSettings & { readonly skip?: boolean };
+  recordingsOf(module: SourceModule): Recordings;
+  /** A planner that reads these modules, and their recorded neighbours, as evidence. */
+  plannerFor(modules: readonly SourceModule[]): Planner;
+  /** The checker that the settings choose; nothing for `none`. The caller closes it. */
+  openChecker(): Promise<Checker | undefined>;
+}
+
+export interface WorkspaceOptions {
+  /** Fail with `no-recordings` where there are none. */
+  readonly needsRecordings?: boolean;
+  /** Stands in for the project's store. */
+  readonly observations?: Observations;
+}
+
+const NO_OBSERVATIONS: Observations = {
+  interpreters: () => [],
+  paths: () => [],
+  functionsIn: () => [],
+  variablesIn: () => ({}),
+  class: () => undefined,
+  snapshot: () => undefined,
+};
+
+function noRecordings({ storePath, root }: Project): Failure {
+  const place = relativePath(root, storePath).startsWith(".typewitness/") ? root : storePath;
+  return new Failure(message("no-recordings", `Nothing is recorded in ${place}.`));
+}
+
+export async function openWorkspace(
+  project: Project,
+  options: WorkspaceOptions = {},
+): Promise<Workspace> {
+  const { root, settings, sourceRoots, storePath } = project;
+  const observations =
+    options.observations ?? (existsSync(storePath) ? openObservations(storePath) : NO_OBSERVATIONS);
+  const hasRecordings = observations.paths().length > 0;
+  if (options.needsRecordings && !hasRecordings) throw noRecordings(project);
+
+  const interpreters = observations.interpreters();
+  const python = choosePython(project, interpreters);
+  const recordedVersion = oldest(interpreters.map(({ version }) => version));
+  const { targetVersion } = project.settingsFor("", recordedVersion);
+  const settingsFor = once(({ name }: SourceModule) => project.settingsFor(name, recordedVersion));
+  const searchPath = (python?.searchPath ?? []).map((entry) => resolve(root, entry));
+
+  await loadParser();
+  const loader = createLoader({ root, sourceRoots, searchPath, targetVersion });
+  const symbols = createSymbols(loader, targetVersion);
+  let projectFiles: readonly string[] | undefined;
+
+  return {
+    project,
+    root,
+    observations,
+    hasRecordings,
+    python,
+    targetVersion,
+    loader,
+    symbols,
+    settingsFor,
+    rewrite: createRewriter({ symbols, observations, settingsFor }),
+    recordingsOf: once((module) => matchRecordings(module, observations)),
+    projectFiles() {
+      projectFiles ??= pythonFilesIn(root, root);
+      return projectFiles;
+    },
+    plannerFor(targets) {
+      const modules = [...targets, ...neighboursOf({ root, loader, observations }, targets)];
+      return createPlanner({ loader, symbols, observations, settingsFor, modules });
+    },
+    async openChecker() {
+      if (settings.checker === "none") return undefined;
+      const { openChecker } = await import("../checker/open.ts");
+      return openChecker({
+        choice: settings.checker ?? "auto",
+        root,
+        sourceRoots,
+        python: python?.executable,
+        targetVersion,
+        pyrightFolder: pyrightFolder(),
+        mypy: settings.mypy,
+        cacheFolder: existsSync(project.dataFolder) ? join(project.dataFolder, "cache") : undefined,
+        timeout: settings.checkerTimeout,
+      });
+    },
+  };
+}
+
+function once<Result>(work: (module: SourceModule) => Result): (module: SourceModule) => Result {
+  const results = new WeakMap<SourceModule, Result>();
+  return (module) => {
+    const result = results.get(module) ?? work(module);
+    results.set(module, result);
+    return result;
+  };
+}
