@@ -93,7 +93,9 @@ export class AssignmentReader {
     const isUnion = declared && alternatives(declared).length > 1 && value.type.kind !== "any";
     reader.setLocal(
       name,
-      declared && !isUnion ? { type: declared } : this.#withRecordedType(name, value),
+      declared && !isUnion
+        ? { type: declared }
+        : this.#withRecordedType(name, { ...value, exact: undefined }),
     );
   }
 

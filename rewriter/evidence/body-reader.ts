@@ -9,6 +9,7 @@ import { branch, readCondition } from "./condition-reader.ts";
 import { ExpressionReader, type Surroundings } from "./expression-reader.ts";
 import { instancesOf, splitByClass } from "./narrowing.ts";
 import type { BodySummary, FunctionNode } from "./project-graph.ts";
+import { allowedStrings } from "./restrictions.ts";
 import { callableOf, signatureOf } from "./signatures.ts";
 import { type Locals, localsKey, mergeLocals, type Typed, UNTYPED } from "./typed.ts";
 
@@ -25,8 +26,12 @@ export function readFunction(at: Surroundings & { readonly node: FunctionNode })
   }
   const body = new BodyReader(at, new Map([...(closure ?? []), ...parameterLocals(node)]));
   const summary = { ...body.readToEnd(node.def.body), defaults };
-  const key = [summary.exits, summary.yields, [...defaults.values()]].map((terms) =>
-    terms.map(keyOf).join(),
+  for (const [{ name }, cell] of node.parameters) {
+    const to = allowedStrings(node.def, name);
+    if (to) ledger.use({ type: UNKNOWN, origins: [{ cell }] }, { kind: "restricted", to });
+  }
+  const key = [summary.exits, summary.exactExits, summary.yields, [...defaults.values()]].map(
+    (terms) => terms.map(keyOf).join(),
   );
   node.summary.write(summary, key.join(";"));
   ledger.report();
@@ -67,6 +72,7 @@ class BodyReader {
   readonly #reader: ExpressionReader;
   readonly #assignments: AssignmentReader;
   readonly #exits: Term[] = [];
+  readonly #exactExits: Term[] = [];
   readonly #nested: FunctionNode[] = [];
   /** The variables at each way out of the function. */
   readonly #endings: Locals[] = [];
@@ -81,13 +87,14 @@ class BodyReader {
   readToEnd(body: readonly Stmt[]): Omit<BodySummary, "defaults"> {
     const reader = this.#reader;
     const end = this.#block(body, reader.locals);
-    if (end) this.#exits.push(NONE);
+    if (end) this.#leave({ type: NONE });
     if (this.#nested.length) {
       const closure = end ?? this.#endings.at(-1) ?? reader.locals;
       for (const node of this.#nested) node.closure.write(closure, `;${localsKey(closure)}`);
     }
     return {
       exits: this.#exits,
+      exactExits: this.#exactExits,
       yields: reader.yields,
       receives: reader.receives,
       assigned: reader.assigned,
@@ -188,7 +195,12 @@ class BodyReader {
     const typed = value ? reader.consume(value, { kind: "returned" }) : { type: NONE };
     const result = this.#at.node?.result;
     if (result?.declared) this.#at.ledger.pass(typed, { type: result.declared });
-    this.#exits.push(typed.type);
+    this.#leave(typed);
+  }
+
+  #leave({ type, exact }: Typed): void {
+    this.#exits.push(type);
+    this.#exactExits.push(exact ?? type);
   }
 
   /** The body is read once: what a later turn sees is known only after the loop. */

@@ -2,7 +2,7 @@ import type { Argument, Expr, ExprOf } from "../source/syntax.ts";
 import { dottedName } from "../symbols/conditions.ts";
 import { typingName } from "../symbols/type-expressions.ts";
 import { nominal } from "../types/subtyping.ts";
-import { instance, type Term, UNKNOWN, union } from "../types/term.ts";
+import { instance, type Term, type TypeVariable, UNKNOWN, union } from "../types/term.ts";
 import { alternatives, hasVariables } from "../types/transform.ts";
 import { type GivenArgument, resolveCall } from "./calls.ts";
 import type { ExpressionReader } from "./expression-reader.ts";
@@ -25,11 +25,14 @@ export function readCall(
 ): Typed {
   const { ledger, graph } = reader.at;
   const { callee, receiver } = readCallee(reader, call.callee);
-  const given = call.arguments.map((argument) => readArgument(reader, argument));
+  const relays = isRelay(reader, call);
+  const spec = relays && callee.type.kind === "callable" ? callee.type.rest : undefined;
+  const given = call.arguments.map((argument) => readArgument(reader, argument, spec));
   const isPositional = given.every(({ name, star }) => !name && !star);
   ledger.use(callee, {
     kind: "called",
     discarded,
+    relays,
     arguments: isPositional ? given.map(({ value }) => value.type) : undefined,
   });
   const special = callee.definition && specialResult(reader, callee.definition.name, call, given);
@@ -71,9 +74,26 @@ function readCallee(reader: ExpressionReader, expr: Expr): { callee: Typed; rece
   return { callee: reader.attribute(expr, receiver), receiver };
 }
 
-function readArgument(reader: ExpressionReader, { name, star, value }: Argument): GivenArgument {
+function isRelay({ at: { node } }: ExpressionReader, call: ExprOf<"call">): boolean {
+  if (node?.scopes.at(-1)?.kind !== "function") return false;
+  const taken = node.def.parameters.map(({ kind, name }) => `${kind} ${name}`);
+  const given = call.arguments.map(
+    ({ star, value }) => `${star && (star === "*" ? "star" : "double-star")} ${dottedName(value)}`,
+  );
+  return taken.length === 2 && taken.join() === given.join();
+}
+
+function readArgument(
+  reader: ExpressionReader,
+  { name, star, value }: Argument,
+  spec: TypeVariable | undefined,
+): GivenArgument {
   if (star) {
-    const spread = reader.consume(value, { kind: "forwarded" });
+    const part = star === "*" ? "args" : "kwargs";
+    const spread = reader.consume(value, {
+      kind: "forwarded",
+      as: spec && { kind: "spec-part", of: spec, part },
+    });
     reader.at.ledger.use(spread, { kind: "member", name: star === "*" ? "__iter__" : "keys" });
     return { star, value: spread };
   }
@@ -106,6 +126,7 @@ function signatureOptions(reader: ExpressionReader, callee: Typed): (readonly Si
           {
             parameters: callee.origins?.[0]?.cell.declared || !callee.origins ? parameters : [],
             result: target.result,
+            isRigid: callee.origins?.[0]?.cell.kind !== "result" && !!callee.origins,
           },
         ];
       }

@@ -67,7 +67,7 @@ function commonResult([first, ...rest]: readonly Signature[]): Term {
 }
 
 function solvedResult(classes: Hierarchy, signature: Signature, pairs: readonly Pair[]): Term {
-  if (!hasVariables(signature.result)) return signature.result;
+  if (signature.isRigid || !hasVariables(signature.result)) return signature.result;
   const solution: Solution = new Map();
   for (const [{ value }, { type }] of pairs) matchTypes(classes, type, value.type, solution);
   const { result } = signature;
@@ -141,6 +141,7 @@ export function matchTypes(
     else if (pattern.kind === "tuple" && given.kind === "tuple") {
       for (const [index, item] of pattern.items.entries()) match(item, given.items[index]);
     } else if (pattern.kind === "callable") {
+      if (pattern.rest) solution.set(keyOf(pattern.rest), UNKNOWN);
       match(
         pattern.result,
         given.kind === "class" ? given.of : given.kind === "callable" ? given.result : undefined,

@@ -62,6 +62,10 @@ function traceKey(trace: Trace): string {
       return `(${trace.arguments?.map(keyOf)})`;
     case "replaced":
       return keyOf(trace.by);
+    case "forwarded":
+      return trace.as ? keyOf(trace.as) : trace.kind;
+    case "tested":
+      return keyOf(trace.against);
     case "operand":
       return keyOf(trace.other);
     case "member":

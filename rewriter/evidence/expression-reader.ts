@@ -22,6 +22,7 @@ import type { Ledger } from "./ledger.ts";
 import { constantType, type Members } from "./members.ts";
 import type { Operations } from "./operations.ts";
 import type { FunctionNode, ProjectGraph } from "./project-graph.ts";
+import { literalOf } from "./restrictions.ts";
 import { either, type Locals, mergeLocals, type Typed, UNTYPED } from "./typed.ts";
 
 export interface Surroundings {
@@ -80,7 +81,7 @@ export class ExpressionReader {
       case "attribute":
         return this.attribute(expr, this.consume(expr.value, { kind: "member", name: expr.name }));
       case "constant":
-        return { type: constantType(expr) };
+        return { type: constantType(expr), exact: literalOf(expr) };
       case "f-string":
         for (const part of expr.parts) this.read(part);
         return { type: STR };
@@ -210,7 +211,8 @@ export class ExpressionReader {
     const container = this.read(expr.value);
     const index = this.read(expr.index);
     const { ledger, operations } = this.at;
-    ledger.use(container, { kind: "member", name: "__getitem__", key: index.type });
+    const constant = index.exact?.kind === "literal" ? index.exact.value : undefined;
+    ledger.use(container, { kind: "member", name: "__getitem__", key: index.type, constant });
     ledger.use(index, { kind: "operand", operator: "key", other: container.type });
     const type = operations.item(container.type, index.type, constantText(expr.index));
     return expr.index.kind === "slice" ? { type } : elementOf(container, type);
@@ -232,7 +234,16 @@ export class ExpressionReader {
       return [operations.element(spread), operations.item(spread, UNKNOWN, undefined)];
     });
     const column = (index: number) => union(pairs.map((pair) => pair[index] ?? UNKNOWN));
-    return { type: builtin("dict", column(0), column(1)) };
+    const fields = entries.flatMap(({ key }, index) =>
+      key?.kind === "constant" && literalOf(key)
+        ? [[key.value, pairs[index]?.[1] ?? UNKNOWN] as const]
+        : [],
+    );
+    const isRecord = fields.length > 0 && fields.length === entries.length;
+    return {
+      type: builtin("dict", column(0), column(1)),
+      exact: isRecord ? { kind: "record", name: "", fields } : undefined,
+    };
   }
 
   #comprehension(expr: ExprOf<"comprehension">): Typed {

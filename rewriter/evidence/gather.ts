@@ -98,6 +98,7 @@ export class Gatherer {
       owner: owner?.name,
       seen: returned,
       exits: summary?.exits ?? [UNKNOWN],
+      exactExits: summary?.exactExits ?? [],
       yields: { seen: yielded, written: summary?.yields ?? [UNKNOWN] },
       sends: sent,
       receives: summary?.receives ?? false,

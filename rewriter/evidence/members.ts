@@ -18,6 +18,7 @@ import {
   replaceSelf,
   solutionFor,
   substitute,
+  variablesIn,
 } from "../types/transform.ts";
 import { matchTypes } from "./calls.ts";
 import type { Cell } from "./cell.ts";
@@ -231,6 +232,11 @@ export class Members {
           ...signature,
           parameters: parameters.map((p) => ({ ...p, type: bind(p.type) })),
           result: bind(signature.result),
+          isRigid:
+            receiver.kind === "self" &&
+            variablesIn(bind(signature.result)).every(({ name }) =>
+              classes.info(receiver.owner)?.typeParameters.some((own) => own.name === name),
+            ),
         };
       }),
     );

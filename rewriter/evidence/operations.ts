@@ -114,6 +114,7 @@ export class Operations {
   }
 
   #field(term: Term, key: string | undefined): Term | undefined {
+    if (term.kind === "record") return term.fields.find(([name]) => name === key)?.[1];
     if (term.kind !== "instance" || !this.#classes.isTypedDict(term.name)) return undefined;
     const fields = this.#classes.lineage(term.name).flatMap((name) => {
       const info = this.#classes.info(name);

@@ -16,6 +16,7 @@ import type { Locals } from "./typed.ts";
 /** What reading a function's body showed. */
 export interface BodySummary {
   readonly exits: readonly Term[];
+  readonly exactExits: readonly Term[];
   readonly yields: readonly Term[];
   readonly receives: boolean;
   readonly defaults: ReadonlyMap<Parameter, Term>;

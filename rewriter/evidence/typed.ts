@@ -23,12 +23,16 @@ export interface Signature {
   readonly parameters: readonly SignatureParameter[];
   readonly result: Term;
   readonly resultCell?: Cell;
+  /** Its type variables belong to the code around the call, which does not solve them. */
+  readonly isRigid?: boolean;
 }
 
 /** What is known of an expression. */
 export interface Typed {
   readonly type: Term;
   readonly origins?: readonly Origin[];
+  /** A constant's literal type, or a dictionary display's record. */
+  readonly exact?: Term;
   /** For a module or class that is named outright. */
   readonly definition?: Definition;
   /** For a function or method, one per overload. */

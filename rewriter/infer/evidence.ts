@@ -10,15 +10,30 @@ export type Action =
   /** Given to a parameter or stored in a variable, whose type is `to`. */
   | { readonly kind: "passed"; readonly to: Term; readonly basis: Basis }
   /** A member is read; syntax counts as its special method, so a `for` loop is `__iter__`. */
-  | { readonly kind: "member"; readonly name: string; readonly key?: Term }
-  | { readonly kind: "called"; readonly arguments?: readonly Term[]; readonly discarded: boolean }
+  | {
+      readonly kind: "member";
+      readonly name: string;
+      readonly key?: Term;
+      readonly constant?: string;
+    }
+  /** With `relays`, by a nested function that hands on exactly its own `*args, **kwargs`. */
+  | {
+      readonly kind: "called";
+      readonly arguments?: readonly Term[];
+      readonly discarded: boolean;
+      readonly relays?: boolean;
+    }
+  /** Spread into a call; `as` is the part of a ParamSpec that the callee takes it for. */
+  | { readonly kind: "forwarded"; readonly as?: Term }
+  /** The body raises for any value but these. */
+  | { readonly kind: "restricted"; readonly to: readonly Term[] }
   /** By `isinstance`, a class pattern or `is None`. */
   | { readonly kind: "tested"; readonly against: Term }
   /** Another value takes its place: `x = x or []`, `if x is None: x = 0`. */
   | { readonly kind: "replaced"; readonly by: Term }
   /** Compared or combined with a value of this type. */
   | { readonly kind: "operand"; readonly operator: string; readonly other: Term }
-  | { readonly kind: "condition" | "returned" | "forwarded" | "escapes" };
+  | { readonly kind: "condition" | "returned" | "escapes" };
 
 export type Use = Action & {
   /** Done only after an `isinstance` test, so to some of its values. */
@@ -62,6 +77,8 @@ export interface ResultEvidence {
   readonly seen: readonly Term[];
   /** The type of each way out, from the source; unknown where that cannot be told. */
   readonly exits: readonly Term[];
+  /** The same, with constants as literal types and dictionary displays as records. */
+  readonly exactExits: readonly Term[];
   readonly yields: Flow;
   readonly sends: readonly Term[];
   /** The body uses what a `yield` gives back. */
@@ -97,4 +114,10 @@ export interface Context {
   readonly vocabulary: Vocabulary;
   /** The type parameters of the enclosing class. */
   readonly classVariables: readonly TypeVariable[];
+  /** Forms that are written only on request, or only for some target versions. */
+  readonly wants: {
+    readonly literals: boolean;
+    readonly typedDicts: boolean;
+    readonly paramSpecs: boolean;
+  };
 }

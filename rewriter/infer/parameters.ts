@@ -23,6 +23,7 @@ import {
 import { asCalled } from "./callbacks.ts";
 import { abstractContainers } from "./containers.ts";
 import type { Basis, Context, ParameterEvidence, Use } from "./evidence.ts";
+import { exactParameters } from "./exact.ts";
 import { fillGaps } from "./gaps.ts";
 import { join } from "./join.ts";
 import { isInformative, ownUses, supports } from "./needs.ts";
@@ -53,6 +54,8 @@ function* rankedCandidates(context: Context, evidence: ParameterEvidence): Gener
   if (evidence.conventional) yield { type: evidence.conventional, rule: "data-model" };
   for (const type of evidence.inherited) yield { type, rule: "override" };
   if (evidence.isVariadic && uses.some(({ kind }) => kind === "forwarded")) {
+    for (const use of uses)
+      if (use.kind === "forwarded" && use.as) yield { type: use.as, rule: "param-spec" };
     yield { type: ANY, rule: "forwarded" };
     return;
   }
@@ -85,6 +88,7 @@ function* rankedCandidates(context: Context, evidence: ParameterEvidence): Gener
     rule,
   });
 
+  for (const { type, rule } of exactParameters(context, found, uses)) yield finish(type, rule);
   const destination = destinationOf(context, uses, found);
   if (destination) yield finish(fillGaps(classes, destination, [found]), "destination");
   if (

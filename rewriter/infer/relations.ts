@@ -104,6 +104,9 @@ export function findRelation(context: Context, evidence: SignatureEvidence): Rel
         relate: (result) => (result.kind === "callable" ? variable : result),
       };
     }
+    const calls = ownUses(uses).filter((use) => use.kind === "called");
+    if (calls.length && calls.every(({ relays, stored }) => relays && !stored))
+      return passThrough(context, evidence, name);
     for (const from of [CLASS, WHOLE, ELEMENT]) {
       const current = from.get(classes, type);
       const to =
@@ -145,6 +148,20 @@ export function findRelation(context: Context, evidence: SignatureEvidence): Rel
     }
   }
   return undefined;
+}
+
+/** A decorator whose wrapper hands its arguments on: `Callable[P, T]`. The wrapper's body does the rest. */
+function passThrough(context: Context, evidence: SignatureEvidence, name: string): Relation {
+  const result = chooseVariable(context, evidence, undefined, ANY);
+  const rest: TypeVariable = context.vocabulary.typeVariables.find(
+    ({ form }) => form === "ParamSpec",
+  ) ?? { kind: "variable", form: "ParamSpec", name: "P" };
+  const type: Term = {
+    kind: "callable",
+    result,
+    ...(context.wants.paramSpecs && { parameters: [], rest }),
+  };
+  return { parameters: new Map([[name, type]]), relate: (returned) => returned };
 }
 
 const ANY_STR: TypeVariable = {

@@ -15,6 +15,7 @@ import {
 import { allowsNone, isUnknown, optional } from "../types/transform.ts";
 import { conventionalResult, usualResult } from "./conventions.ts";
 import type { Context, Flow, ResultEvidence } from "./evidence.ts";
+import { exactResults } from "./exact.ts";
 import { fillGaps } from "./gaps.ts";
 import { join } from "./join.ts";
 import { isInformative } from "./needs.ts";
@@ -52,7 +53,8 @@ export function combine(classes: Hierarchy, { seen, written }: Flow): Term {
   return merged;
 }
 
-function* rankedCandidates({ classes }: Context, evidence: ResultEvidence): Generator<Candidate> {
+function* rankedCandidates(context: Context, evidence: ResultEvidence): Generator<Candidate> {
+  const { classes } = context;
   const { functionName, exits, seen, inherited, isPlaceholder, owner } = evidence;
   const conventional = owner ? conventionalResult(functionName) : undefined;
   if (conventional) yield { type: conventional, rule: "data-model" };
@@ -79,6 +81,7 @@ function* rankedCandidates({ classes }: Context, evidence: ResultEvidence): Gene
     const type = join(classes, [own, ...overriders]);
     if (!sameType(type, own)) yield { type, rule: "overriders" };
   }
+  if (!overriders.length) yield* exactResults(context, functionName, evidence.exactExits);
   if (own.kind === "never" && !isPlaceholder) yield { type: NEVER, rule: "only-raises" };
   else if (!isUnknown(own))
     yield {

@@ -33,8 +33,7 @@ export interface Planner {
 export function createPlanner(options: PlannerOptions): Planner {
   const { symbols, observations, settingsFor, modules } = options;
   const values = new RecordedValues(symbols, observations, (term) => term);
-  const replacesAnnotations = (module: SourceModule) => settingsFor(module).existing === "replace";
-  const solver = new Solver({ symbols, observations, values, replacesAnnotations });
+  const solver = new Solver({ symbols, observations, values, settingsFor });
   return {
     plan(module) {
       solver.solve([...new Set([...modules, module])]);

@@ -1,4 +1,5 @@
 import type { Observations } from "../../collector/observations.ts";
+import { atLeast, type ModuleSettings } from "../../project/settings.ts";
 import { readFunction, readModule } from "../evidence/body-reader.ts";
 import { Gatherer } from "../evidence/gather.ts";
 import { Ledger } from "../evidence/ledger.ts";
@@ -8,7 +9,7 @@ import { type FunctionNode, ProjectGraph, type VariableNode } from "../evidence/
 import type { RecordedValues } from "../evidence/recorded-values.ts";
 import { Signal, Task } from "../evidence/signals.ts";
 import { vocabularyOf } from "../evidence/vocabulary.ts";
-import type { Context, Tally, Vocabulary } from "../infer/evidence.ts";
+import type { Context, Tally } from "../infer/evidence.ts";
 import { localised } from "../infer/localise.ts";
 import { isInformative } from "../infer/needs.ts";
 import { parameterCandidates } from "../infer/parameters.ts";
@@ -31,7 +32,7 @@ export interface SolverOptions {
   readonly symbols: Symbols;
   readonly observations: Observations;
   readonly values: RecordedValues;
-  replacesAnnotations(module: SourceModule): boolean;
+  settingsFor(module: SourceModule): ModuleSettings;
 }
 
 /**
@@ -49,13 +50,17 @@ export class Solver {
   readonly #starters: Task[] = [];
   readonly #nodes: FunctionNode[] = [];
   readonly #read = new Set<SourceModule>();
-  readonly #vocabularies = new Map<SourceModule, Vocabulary>();
+  readonly #contexts = new Map<SourceModule, Context>();
   readonly #relations = new Map<FunctionNode, Relation | undefined>();
   readonly #namesakes = new Map<string, Signal<readonly Tally[]>>();
 
+  readonly #options: SolverOptions;
+
   constructor(options: SolverOptions) {
+    this.#options = options;
     this.graph = new ProjectGraph({
       ...options,
+      replacesAnnotations: (module) => options.settingsFor(module).existing === "replace",
       onFunction: (node) => this.#addFunction(node),
       onVariable: (node) => this.#variableTasks.push(new Task(() => this.#settleVariable(node))),
     });
@@ -81,16 +86,20 @@ export class Solver {
   }
 
   contextOf(module: SourceModule, node?: FunctionNode): Context {
-    let vocabulary = this.#vocabularies.get(module);
-    if (!vocabulary) {
-      vocabulary = vocabularyOf(this.graph.symbols, module);
-      this.#vocabularies.set(module, vocabulary);
+    let context = this.#contexts.get(module);
+    if (!context) {
+      const { symbols } = this.graph;
+      const { literals, typedDicts, targetVersion } = this.#options.settingsFor(module);
+      context = {
+        classes: symbols.classes,
+        vocabulary: vocabularyOf(symbols, module),
+        classVariables: [],
+        wants: { literals, typedDicts, paramSpecs: atLeast(targetVersion, 3, 10) },
+      };
+      this.#contexts.set(module, context);
     }
-    return {
-      classes: this.graph.symbols.classes,
-      vocabulary,
-      classVariables: node?.owner?.typeParameters ?? [],
-    };
+    const classVariables = node?.owner?.typeParameters;
+    return classVariables?.length ? { ...context, classVariables } : context;
   }
 
   *parameterCandidates(node: FunctionNode, parameter: Parameter): Generator<Candidate> {
