@@ -1,8 +1,8 @@
 #!/usr/bin/env node
 import { Command, CommanderError } from "commander";
-import { Failure } from "../messages/message.ts";
+import { problemOf } from "../messages/problem.ts";
 import { ownVersion } from "../project/installation.ts";
-import { exitWith, printMessage, printStatus } from "./terminal.ts";
+import { exitWith, handleClosedPipes, printMessage } from "./terminal.ts";
 
 const program = new Command("annotate")
   .description("Add type annotations to Python code from what the code really did.")
@@ -23,10 +23,10 @@ for (const name of ["annotate", "run", "check", "convert", "stub", "explain", "r
   }
 }
 
+handleClosedPipes();
 try {
   await program.parseAsync();
 } catch (error) {
-  if (error instanceof Failure) printMessage(error.reason, "error");
-  else if (!(error instanceof CommanderError)) printStatus(String((error as Error).stack));
+  if (!(error instanceof CommanderError)) printMessage(problemOf(error), "error");
   exitWith(error instanceof CommanderError && error.exitCode === 0 ? "success" : "failure");
 }

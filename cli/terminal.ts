@@ -2,6 +2,7 @@
 import { relative, resolve } from "node:path";
 import picocolors from "picocolors";
 import type { Message } from "../messages/message.ts";
+import { problemOf } from "../messages/problem.ts";
 
 export type Colors = ReturnType<typeof picocolors.createColors>;
 export type Severity = "error" | "warning" | "note";
@@ -90,7 +91,6 @@ export function printMessages(
   }
 }
 
-const PROGRESS_DELAY_MS = 700;
 const REDRAW_MS = 100;
 const SPINNER = "⠋⠙⠹⠸⠼⠴⠦⠧⠇⠏";
 const CLEAR_LINE = "\r\x1b[K";
@@ -106,29 +106,58 @@ export interface Progress {
   stop(): void;
 }
 
-/** A status line that appears on a terminal once the work has taken a while. */
+/**
+ * A status line on a terminal. It shows at once, since no timer fires during synchronous work,
+ * and comes back after `stop` with the next `update`.
+ */
 export function startProgress(firstLabel: string): Progress {
   if (!isTerminal(process.stderr)) return { update() {}, stop() {} };
-  let label = firstLabel;
+  let label = "";
   let frame = 0;
-  let nextDraw = performance.now() + PROGRESS_DELAY_MS;
+  let lastDraw = -Infinity;
+  let timer: NodeJS.Timeout | undefined;
   const draw = () => {
-    if (performance.now() < nextDraw) return;
-    nextDraw = performance.now() + REDRAW_MS / 2;
+    lastDraw = performance.now();
     const line = `${SPINNER[frame++ % SPINNER.length]} ${printable(label)}`;
-    process.stderr.write(CLEAR_LINE + line.slice(0, (process.stderr.columns || 80) - 1));
+    // Without wrapping, a long line cannot spill into one that is not cleared.
+    process.stderr.write(`${CLEAR_LINE}\x1b[?7l${line}\x1b[?7h`);
     isProgressShown = true;
   };
-  const timer = setInterval(draw, REDRAW_MS).unref();
-  return {
-    // Draws too, since timers do not fire during synchronous work.
+  const progress: Progress = {
     update(next) {
+      const isNewPhase = next.split(" ", 1)[0] !== label.split(" ", 1)[0];
       label = next;
-      draw();
+      timer ??= setInterval(draw, REDRAW_MS).unref();
+      if (isNewPhase || performance.now() - lastDraw > REDRAW_MS) draw();
     },
     stop() {
       clearInterval(timer);
+      timer = undefined;
       clearProgress();
     },
   };
+  progress.update(firstLabel);
+  return progress;
+}
+
+export async function withProgress<Result>(
+  work: (progress: Progress) => Promise<Result>,
+): Promise<Result> {
+  const progress = startProgress("Starting");
+  try {
+    return await work(progress);
+  } finally {
+    progress.stop();
+  }
+}
+
+/** A reader that has seen enough, as in `annotate shop | head`, is no fault. */
+export function handleClosedPipes(): void {
+  for (const stream of [process.stdout, process.stderr]) {
+    stream.on("error", (error: NodeJS.ErrnoException) => {
+      if (error.code === "EPIPE") return;
+      if (stream === process.stdout) printMessage(problemOf(error), "error");
+      exitWith("failure");
+    });
+  }
 }

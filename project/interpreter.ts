@@ -32,7 +32,8 @@ function describe(executable: string, cwd: string): Python | string {
 }
 
 function usualExecutables(root: string): string[] {
-  const inside = process.platform === "win32" ? join("Scripts", "python.exe") : join("bin", "python");
+  const inside =
+    process.platform === "win32" ? join("Scripts", "python.exe") : join("bin", "python");
   const environments = [process.env.VIRTUAL_ENV, join(root, ".venv"), join(root, "venv")];
   const found = environments.flatMap((folder) => (folder ? join(folder, inside) : []));
   return [...found.filter((file) => existsSync(file)), "python3", "python"];

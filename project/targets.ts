@@ -44,14 +44,19 @@ function locate(root: string, file: string): string {
   return isInside(root, real) ? real : join(realpathSync.native(dirname(file)), basename(file));
 }
 
-function notFound({ sourceRoots }: Project, cwd: string, path: string): Message {
+function notFound(
+  { sourceRoots }: Project,
+  cwd: string,
+  path: string,
+  commands: readonly string[],
+): Message {
   const stem = path.replaceAll(".", "/");
   const module = sourceRoots
     .flatMap((root) => [join(root, `${stem}.py`), join(root, stem)])
     .find((file) => existsSync(file));
   const next = module
     ? `Name a module by its path: ${relativePath(cwd, module)}`
-    : didYouMean(path, neighbours(cwd, path));
+    : didYouMean(path, [...neighbours(cwd, path), ...commands]);
   return message("path-not-found", `${path} does not exist.`, next ? { next } : {});
 }
 
@@ -63,7 +68,13 @@ function neighbours(cwd: string, path: string): string[] {
   }
 }
 
-export function resolveTargets(project: Project, cwd: string, paths: readonly string[]): Targets {
+/** The first of the paths may be a mistyped one of `commands`. */
+export function resolveTargets(
+  project: Project,
+  cwd: string,
+  paths: readonly string[],
+  commands: readonly string[] = [],
+): Targets {
   const { root } = project;
   const targets = new Map<string, Target>();
   const problems: Message[] = [];
@@ -80,7 +91,7 @@ export function resolveTargets(project: Project, cwd: string, paths: readonly st
   for (const argument of paths) {
     const [path, selector] = splitArgument(cwd, argument);
     if (!existsSync(resolve(cwd, path))) {
-      problems.push(notFound(project, cwd, path));
+      problems.push(notFound(project, cwd, path, argument === paths[0] ? commands : []));
       continue;
     }
     const place = locate(root, resolve(cwd, path));

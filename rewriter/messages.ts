@@ -17,10 +17,6 @@ export const catalogue = {
     meaning: "The file has no function or class with the name, or at the line, after the colon.",
     next: "Write it as FILE:function, FILE:Class.method or FILE:LINE.",
   },
-  "internal-error": {
-    meaning: "typewitness met a fault of its own. A file that it names was left as it was.",
-    next: "Please report it, with the stack trace that TYPEWITNESS_DEBUG=1 prints.",
-  },
 } as const;
 
 export const message = messagesFrom(catalogue);

@@ -27,7 +27,8 @@ export function lineChanges(before: readonly string[], after: readonly string[])
   const changes: LineChange[] = [];
   let [oldStart, newStart, oldCursor, newCursor] = [0, 0, 0, 0];
   const keep = (oldEnd = before.length, newEnd = after.length) => {
-    if (oldEnd > oldStart || newEnd > newStart) changes.push({ oldStart, oldEnd, newStart, newEnd });
+    if (oldEnd > oldStart || newEnd > newStart)
+      changes.push({ oldStart, oldEnd, newStart, newEnd });
     [oldStart, newStart] = [oldEnd + 1, newEnd + 1];
   };
   for (const { added, removed, count } of runs) {

@@ -64,7 +64,9 @@ function byteLines(bytes: Uint8Array): string[] {
 export function unifiedDiff(path: string, before: Uint8Array, after: Uint8Array): Buffer {
   const body = hunksOf(byteLines(before), byteLines(after)).flatMap(({ header, lines }) => [
     `${header}\n`,
-    ...lines.map((line) => (line.endsWith("\n") ? line : `${line}\n\\ No newline at end of file\n`)),
+    ...lines.map((line) =>
+      line.endsWith("\n") ? line : `${line}\n\\ No newline at end of file\n`,
+    ),
   ]);
   if (body.length === 0) return Buffer.alloc(0);
   const head = `--- ${headerName(`a/${path}`)}\n+++ ${headerName(`b/${path}`)}\n`;

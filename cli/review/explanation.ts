@@ -1,0 +1,47 @@
+/** The evidence for slots, as text. */
+import type { ExplainedSlot } from "../../rewriter/review/modules.ts";
+import type { SlotStatus } from "../../rewriter/review/slots.ts";
+import { type Colors, placeOf, printable } from "../terminal.ts";
+
+export const STATUS_NAMES: Readonly<Record<SlotStatus, string>> = {
+  annotated: "annotated",
+  ready: "ready",
+  withheld: "withheld",
+  neverRun: "never run",
+  skipped: "skipped",
+};
+
+const LABEL_WIDTH = 9;
+
+export function explanation(slot: ExplainedSlot, root: string, colors: Colors): string {
+  const lines: string[] = [];
+  const add = (label: string, text: string, aside = "") => {
+    const indented = (part: string) =>
+      printable(part).replaceAll("\n", `\n${" ".repeat(LABEL_WIDTH + 3)}`);
+    const rest = aside && `  ${colors.dim(indented(aside))}`;
+    lines.push(`  ${colors.dim(label.padEnd(LABEL_WIDTH))} ${indented(text)}${rest}`);
+  };
+  for (const { type, how, test, caller } of slot.seen) {
+    const where = [test && `in ${test}`, caller && `from ${placeOf(caller, root)}`];
+    const aside = [how === "refused" && "the call raised", ...where].filter(Boolean).join(", ");
+    add(how === "refused" ? "passed" : how, type, aside);
+  }
+  for (const { type, rule, reason } of slot.rejected) {
+    add("rejected", type, `rule ${rule}`);
+    add("", reason.text, `[${reason.name}]`);
+  }
+  if (slot.rule) add("rule", slot.rule, slot.basis === "source" ? "from the source alone" : "");
+  if (slot.type && slot.existing) add("replaces", slot.existing);
+  for (const { type, rule } of slot.alternatives) add("runner-up", type, `rule ${rule}`);
+  if (slot.reason) {
+    if (slot.rejected.length === 0) add("why", slot.reason.text, `[${slot.reason.name}]`);
+    add("next", slot.reason.next);
+  }
+  const paint = { ready: colors.green, annotated: colors.blue, withheld: colors.red }[
+    slot.status as string
+  ];
+  const status = (paint ?? colors.yellow)(`(${STATUS_NAMES[slot.status]})`);
+  const type = printable(slot.type ?? slot.existing ?? "");
+  const head = [colors.bold(printable(slot.slot)), type, status].filter(Boolean).join("  ");
+  return `${[head, ...lines].join("\n")}\n`;
+}

@@ -1,0 +1,155 @@
+/** Steps through a rewrite function by function, in the manner of `git add -p`. */
+import { createInterface } from "node:readline";
+import type { Job } from "../../rewriter/job.ts";
+import type { Choice, ModulePlan } from "../../rewriter/plan/plan.ts";
+import { showType } from "../../rewriter/render/show.ts";
+import { reviewModules } from "../../rewriter/review/modules.ts";
+import {
+  candidatesOf,
+  choicesOf,
+  planOf,
+  type Step,
+  stepsOf,
+} from "../../rewriter/review/steps.ts";
+import { hunksOf } from "../../rewriter/review/unified-diff.ts";
+import { lineAt } from "../../rewriter/source/module.ts";
+import type { SlotVerdict } from "../../rewriter/verify/verdict.ts";
+import { displayLines, paintHunk } from "../diff.ts";
+import { colorsFor, placeOf, printable, printResult } from "../terminal.ts";
+import { explanation } from "./explanation.ts";
+
+const HELP = `y - accept this function
+n - skip it
+c - choose another type for one of its slots
+e - explain: show the evidence
+a - accept it and the rest of this file
+d - skip it and the rest of this file
+k - go back one function
+q - quit, and write what was accepted
+Ctrl-C quits and writes nothing.
+`;
+
+const colors = colorsFor(process.stdout);
+
+/** Gives nothing at the end of the input. */
+type Ask = (question: string) => Promise<string | undefined>;
+
+function showStep(step: Step, choices: readonly Choice[], job: Job): void {
+  const { module } = step.verdict.plan;
+  const line = step.scope && lineAt(module, step.scope.start);
+  const place = placeOf({ path: module.path, line }, job.workspace.root);
+  const title = colors.bold(`${place}  ${printable(step.scope?.qualname ?? "module variables")}`);
+  const { text, refused } = job.workspace.rewrite(module, choices);
+  const hunks = hunksOf(displayLines(module.text), displayLines(text));
+  const withheld = step.slots
+    .filter(({ proposal }) => !choices.some((choice) => choice.proposal === proposal))
+    .flatMap(({ proposal, chosen, rejected }) =>
+      (chosen ? [] : [proposal.slot.label]).map(
+        (label) => `${label} is withheld: ${rejected[0]?.reason.text}`,
+      ),
+    );
+  const notes = [...withheld, ...refused.map(({ reason }) => reason.text)];
+  printResult(`\n${title}\n${hunks.map((hunk) => paintHunk(hunk, colors)).join("")}`);
+  for (const note of notes) printResult(`${colors.yellow(printable(note))}\n`);
+}
+
+async function pick<Item>(
+  ask: Ask,
+  question: string,
+  options: readonly (readonly [label: string, item: Item])[],
+): Promise<{ item: Item } | undefined> {
+  for (const [index, [label]] of options.entries()) printResult(`  ${index + 1}  ${label}\n`);
+  for (;;) {
+    const answer = await ask(`${question} [1-${options.length}, or Enter to go back]? `);
+    if (!answer) return undefined;
+    const option = options[Number(answer) - 1];
+    if (option) return { item: option[1] };
+  }
+}
+
+async function changeOne(
+  step: Step,
+  choices: readonly Choice[],
+  ask: Ask,
+): Promise<readonly Choice[]> {
+  const current = ({ proposal }: SlotVerdict) => choices.find((it) => it.proposal === proposal);
+  const slots = step.slots.map((slot) => {
+    const type = current(slot)?.candidate.type;
+    const label = `${slot.proposal.slot.label}  ${type ? showType(type) : "(bare)"}`;
+    return [printable(label), slot] as const;
+  });
+  const slot = slots.length === 1 ? step.slots[0] : (await pick(ask, "Which slot", slots))?.item;
+  if (!slot) return choices;
+  const types = candidatesOf(slot).map((candidate) => {
+    const isRejected = slot.rejected.some((it) => it.candidate === candidate);
+    const aside = `${candidate.rule}${isRejected ? ", rejected before" : ""}`;
+    return [`${printable(showType(candidate.type))}  ${colors.dim(aside)}`, candidate] as const;
+  });
+  const picked = await pick(ask, "Which type", [...types, ["leave it bare", undefined]]);
+  if (!picked) return choices;
+  return step.slots.flatMap((other) => {
+    if (other !== slot) return current(other) ?? [];
+    return picked.item ? { proposal: slot.proposal, candidate: picked.item } : [];
+  });
+}
+
+function explain(step: Step, job: Job): void {
+  const labels = new Set(step.slots.map(({ proposal }) => proposal.slot.label));
+  const verdict = { ...job.verdict, modules: [step.verdict] };
+  for (const { slots, explain } of reviewModules({ ...job, verdict })) {
+    for (const slot of slots.filter(({ review }) => labels.has(review.slot))) {
+      printResult(explanation(explain(slot), job.workspace.root, colors));
+    }
+  }
+}
+
+async function decide(steps: readonly Step[], job: Job, ask: Ask) {
+  const choices = new Map<Step, readonly Choice[]>(steps.map((step) => [step, choicesOf(step)]));
+  const accepted = new Set<Step>();
+  let shown: readonly Choice[] | undefined;
+  for (let index = 0, step = steps[0]; step; step = steps[index]) {
+    const current = choices.get(step) ?? [];
+    if (shown !== current) showStep(step, current, job);
+    shown = current;
+    const answer = await ask(`(${index + 1}/${steps.length}) Annotate this [y,n,c,e,a,d,k,q,?]? `);
+    const key = (answer ?? "q").charAt(0).toLowerCase();
+    if (key === "q") break;
+    if (key === "y" || key === "n" || key === "a" || key === "d") {
+      const { verdict } = step;
+      const rest = steps.slice(index).filter((other) => other.verdict === verdict);
+      for (const decided of key === "a" || key === "d" ? rest : [step]) {
+        if (key === "y" || key === "a") accepted.add(decided);
+        else accepted.delete(decided);
+        index++;
+      }
+    } else if (key === "c") choices.set(step, await changeOne(step, current, ask));
+    else if (key === "e") explain(step, job);
+    else if (key === "k") index = Math.max(0, index - 1);
+    else printResult(HELP);
+  }
+  return [...choices].filter(([step]) => accepted.has(step));
+}
+
+/** The plans that hold what the person accepted. */
+export async function reviewInteractively(job: Job): Promise<ModulePlan[]> {
+  // The terminal edits the line and sends Ctrl-C as a signal, so no mode needs restoring.
+  const input = createInterface({ input: process.stdin, terminal: false });
+  const lines = input[Symbol.asyncIterator]();
+  const ask: Ask = async (question) => {
+    printResult(colors.bold(colors.blue(question)));
+    const { done, value } = await lines.next();
+    if (done || !process.stdin.isTTY) printResult("\n");
+    return done ? undefined : value.trim();
+  };
+  try {
+    const accepted = await decide(job.verdict.modules.flatMap(stepsOf), job, ask);
+    return job.verdict.modules.map((verdict) =>
+      planOf(
+        verdict,
+        accepted.flatMap(([step, choices]) => (step.verdict === verdict ? choices : [])),
+      ),
+    );
+  } finally {
+    input.close();
+  }
+}

@@ -1,0 +1,63 @@
+/** The main job up to its verdict: open the files, plan their annotations and verify them. */
+import type { Checker } from "../checker/checker.ts";
+import type { Message } from "../messages/message.ts";
+import { eachFile } from "../messages/problem.ts";
+import type { Target } from "../project/targets.ts";
+import type { ModulePlan } from "./plan/plan.ts";
+import type { Planner } from "./plan/planner.ts";
+import { narrow } from "./selection.ts";
+import { openModules, type Subject, type Subjects } from "./subjects.ts";
+import type { Verdict } from "./verify/verdict.ts";
+import { verify } from "./verify/verify.ts";
+import type { Workspace } from "./workspace.ts";
+
+export interface Job extends Subjects {
+  readonly workspace: Workspace;
+  readonly planner: Planner;
+  readonly verdict: Verdict;
+}
+
+export interface JobOptions {
+  onProgress?(label: string): void;
+  /** Stands in for the workspace's planner. */
+  readonly planner?: Planner;
+  /** Gives the plans to keep, having seen the verdict. They are verified again, together. */
+  review?(job: Job): Promise<readonly ModulePlan[]>;
+}
+
+export async function proposeFor(
+  workspace: Workspace,
+  targets: readonly Target[],
+  options: JobOptions = {},
+): Promise<Job> {
+  const { onProgress, review } = options;
+  const opened = openModules(workspace, targets, onProgress);
+  const problems = [...opened.problems];
+
+  onProgress?.("Inferring types");
+  const planner =
+    options.planner ?? workspace.plannerFor(opened.subjects.map(({ module }) => module));
+  const planOf = ({ module, isSelected }: Subject) => narrow(planner.plan(module), isSelected);
+  const plans = eachFile(opened.subjects, ({ module }) => module.path, problems, planOf);
+
+  const checker = plans.length ? await workspace.openChecker() : undefined;
+  const jobOf = async (chosen: readonly ModulePlan[]): Promise<Job> => {
+    const onRound = (round: number, errors: number) =>
+      onProgress?.(roundLabel(checker, round, errors));
+    onProgress?.(roundLabel(checker, 0, 0));
+    const verdict = await verify(chosen, workspace.rewrite, checker, { ...workspace, onRound });
+    return { ...opened, problems, workspace, planner, verdict };
+  };
+  try {
+    const job = await jobOf(plans);
+    return review ? await jobOf(await review(job)) : job;
+  } finally {
+    await checker?.close();
+  }
+}
+
+function roundLabel(checker: Checker | undefined, round: number, errors: number): string {
+  if (!checker) return "Rewriting";
+  const left = errors ? `, new errors left: ${errors}` : "";
+  return `Verifying with ${checker.name}${round > 1 ? ` (round ${round}${left})` : ""}`;
+}

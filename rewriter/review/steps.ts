@@ -1,0 +1,49 @@
+/** A verified rewrite cut into the pieces that a person accepts or skips. */
+import type { Candidate, Choice, ModulePlan } from "../plan/plan.ts";
+import type { ClassDef, FunctionDef } from "../source/syntax.ts";
+import { keyOf } from "../types/term.ts";
+import type { ModuleVerdict, SlotVerdict } from "../verify/verdict.ts";
+
+/** A function with its local variables, or the variables of a class or module. */
+export interface Step {
+  readonly verdict: ModuleVerdict;
+  readonly scope: FunctionDef | ClassDef | undefined;
+  readonly slots: readonly SlotVerdict[];
+}
+
+export function stepsOf(verdict: ModuleVerdict): Step[] {
+  const byScope = new Map<Step["scope"], SlotVerdict[]>();
+  // Variables that only the checker asked for come back by themselves if they are still needed.
+  for (const slotVerdict of verdict.slots.filter(({ needed }) => !needed)) {
+    const { slot } = slotVerdict.proposal;
+    const scope = slot.kind === "variable" ? slot.scopes.at(-1) : slot.function;
+    byScope.set(scope, [...(byScope.get(scope) ?? []), slotVerdict]);
+  }
+  return [...byScope]
+    .map(([scope, slots]) => ({ verdict, scope, slots }))
+    .filter((step) => choicesOf(step).length > 0);
+}
+
+export function choicesOf({ slots }: Step): Choice[] {
+  return slots.flatMap(({ proposal, chosen }) => (chosen ? [{ proposal, candidate: chosen }] : []));
+}
+
+/** The chosen candidate first, each type once. */
+export function candidatesOf({ proposal, chosen }: SlotVerdict): Candidate[] {
+  const all = chosen ? [chosen, ...proposal.candidates] : proposal.candidates;
+  const keys = all.map(({ type }) => keyOf(type));
+  return all.filter(({ type }, index) => keys.indexOf(keyOf(type)) === index);
+}
+
+/** A plan in which each slot has only the candidate that the person saw. */
+export function planOf({ plan }: ModuleVerdict, accepted: readonly Choice[]): ModulePlan {
+  return {
+    module: plan.module,
+    proposals: accepted.map(({ proposal, candidate }) => ({
+      ...proposal,
+      candidates: [candidate],
+    })),
+    omissions: plan.omissions,
+    spareVariables: () => plan.spareVariables(),
+  };
+}
