@@ -1,3 +1,4 @@
+import { Failure, type Message } from "../messages/message.ts";
 import type { CheckerName, PythonVersion } from "../project/settings.ts";
 
 /** Lines count from 1; columns from 0, in UTF-16 units. */
@@ -21,17 +22,32 @@ export interface Diagnostic {
 /** Unsaved text that stands in for files on disk, by absolute path. */
 export type Overlay = ReadonlyMap<string, string>;
 
+/** Errors, such as bad syntax, after which the checker looked no further. */
+export class Blocked extends Failure {
+  readonly diagnostics: readonly Diagnostic[];
+
+  constructor(reason: Message, diagnostics: readonly Diagnostic[]) {
+    super(reason);
+    this.diagnostics = diagnostics;
+  }
+}
+
 /** A type checker that is kept warm. Its methods throw a `Failure` in the checker's own words. */
 export interface Checker {
   readonly name: CheckerName;
   readonly version: string;
+  readonly readsPython2: boolean;
   /** Whether the project's configuration has this checker look at the file. */
   covers(file: string): boolean;
+  /** Whether that configuration silences every error in the module, even when it is named. */
+  ignores(file: string, moduleName: string): boolean;
   /**
    * What the checker says of `files` when they, and whatever they import, read as in `overlay`.
    * It may speak of other files too.
    */
   check(files: readonly string[], overlay?: Overlay): Promise<Diagnostic[]>;
+  /** What the user should know of the imports that these diagnostics miss, and of the settings. */
+  explain(diagnostics: readonly Diagnostic[]): Promise<Message[]>;
   /** Files were saved, added or removed since the last check. */
   refresh(files: readonly string[]): Promise<void>;
   close(): Promise<void>;

@@ -1,0 +1,165 @@
+/** Reads as much of mypy's configuration as tells which files it looks at. */
+import { existsSync, readFileSync } from "node:fs";
+import { dirname, join, relative, resolve, sep } from "node:path";
+import picomatch from "picomatch";
+import { parse as parseToml } from "smol-toml";
+import { isTestPath } from "../../project/test-files.ts";
+
+type Section = Readonly<Record<string, unknown>>;
+
+export interface MypyConfig {
+  /** Absent where the project does not configure mypy. */
+  readonly file?: string;
+  readonly global: Section;
+  readonly perModule: readonly { readonly patterns: string[]; readonly settings: Section }[];
+}
+
+const FILES = ["mypy.ini", ".mypy.ini", "pyproject.toml", "setup.cfg"];
+
+/** As mypy does: the first file that has its section, from the root up to the repository's top. */
+export function readMypyConfig(root: string): MypyConfig {
+  for (let folder = root; ; folder = dirname(folder)) {
+    for (const name of FILES) {
+      const config = readFile(join(folder, name));
+      if (config) return config;
+    }
+    const isTop = [".git", ".hg"].some((mark) => existsSync(join(folder, mark)));
+    if (isTop || dirname(folder) === folder) return { global: {}, perModule: [] };
+  }
+}
+
+function readFile(file: string): MypyConfig | undefined {
+  let text: string;
+  try {
+    text = readFileSync(file, "utf8");
+  } catch {
+    return undefined;
+  }
+  if (file.endsWith(".toml")) return fromToml(file, text);
+  const sections = iniSections(text);
+  if (file.endsWith(".cfg") && !sections.has("mypy")) return undefined;
+  const perModule = [...sections]
+    .filter(([name]) => name.startsWith("mypy-"))
+    .map(([name, settings]) => ({ patterns: listOf(name.slice("mypy-".length)), settings }));
+  return { file, global: sections.get("mypy") ?? {}, perModule };
+}
+
+function fromToml(file: string, text: string): MypyConfig | undefined {
+  let global: Section | undefined;
+  try {
+    global = (parseToml(text).tool as Record<string, Section> | undefined)?.mypy;
+  } catch {
+    // mypy will say what is wrong with it.
+    global = text.includes("[tool.mypy]") ? {} : undefined;
+  }
+  const overrides: Section[] = Array.isArray(global?.overrides) ? global.overrides : [];
+  const perModule = overrides.map((settings) => ({ patterns: listOf(settings.module), settings }));
+  return global && { file, global, perModule };
+}
+
+/** Python's dialect, with `:` and indented continuation lines, which the `ini` package lacks. */
+function iniSections(text: string): Map<string, Record<string, string>> {
+  const sections = new Map<string, Record<string, string>>();
+  let section: Record<string, string> = {};
+  let key: string | undefined;
+  let indent = 0;
+  for (const line of text.split(/\r?\n/)) {
+    if (/^\s*([#;]|$)/.test(line)) continue;
+    const depth = line.search(/\S/);
+    if (key !== undefined && depth > indent) {
+      section[key] += `\n${line.trim()}`;
+      continue;
+    }
+    const header = /^\s*\[(.+)\]/.exec(line)?.[1];
+    const [, name, value = ""] = /^\s*([^=:]+?)\s*[=:]\s*(.*)$/.exec(line) ?? [];
+    indent = depth;
+    key = header === undefined ? name?.toLowerCase() : undefined;
+    if (key !== undefined) section[key] = value.trim();
+    if (header === undefined) continue;
+    section = {};
+    sections.set(header, section);
+  }
+  return sections;
+}
+
+function listOf(value: unknown): string[] {
+  const items = Array.isArray(value) ? value.map(String) : String(value ?? "").split(",");
+  return items.map((item) => item.trim()).filter(Boolean);
+}
+
+function isTrue(value: unknown): boolean {
+  return /^(1|yes|true|on)$/i.test(String(value));
+}
+
+/** A Python pattern, verbose or not. One that JavaScript cannot read excludes nothing. */
+function patternOf(python: string): RegExp[] {
+  const source = python.trim().startsWith("(?x)")
+    ? python.replace("(?x)", "").replace(/(\\.|\[[^\]]*\])|\s+|#.*/g, "$1")
+    : python.trim();
+  try {
+    return source ? [new RegExp(source.replaceAll("(?P<", "(?<").replaceAll("\\Z", "$"))] : [];
+  } catch {
+    return [];
+  }
+}
+
+/** Where the configuration names no targets, everything but tests counts. */
+export function coverageOf(
+  { file, global }: MypyConfig,
+  root: string,
+  sourceRoots: readonly string[],
+): (file: string) => boolean {
+  const pathOf = (absolute: string) => relative(root, absolute).split(sep).join("/");
+  const named = listOf(global.files).map((entry) =>
+    resolve(root, entry.replace(/\$\{?MYPY_CONFIG_FILE_DIR\}?/, dirname(file ?? root))),
+  );
+  const imported = (value: unknown, endings: string[]) =>
+    listOf(value).flatMap((name) =>
+      sourceRoots.flatMap((base) => endings.map((end) => join(base, ...name.split(".")) + end)),
+    );
+  const targets = [
+    ...named,
+    ...imported(global.packages, ["", ".py"]),
+    ...imported(global.modules, [".py", "/__init__.py"]),
+  ].map(pathOf);
+  const isTarget = picomatch(targets.flatMap((path) => (path ? [path, `${path}/**`] : ["**"])));
+  const excluded = [global.exclude ?? []].flat().map(String).flatMap(patternOf);
+  return (absolute) => {
+    const path = pathOf(absolute);
+    if (named.includes(absolute)) return true;
+    // mypy tries each pattern on every folder that it enters, with a slash at the end.
+    const steps = [...path.matchAll(/\/|$/g)].map(({ index }) => path.slice(0, index + 1));
+    if (excluded.some((pattern) => steps.some((step) => pattern.test(step)))) return false;
+    return targets.length ? isTarget(path) : !isTestPath(path);
+  };
+}
+
+/** `ignore_errors`, where an exact name beats a pattern and a longer pattern a shorter one. */
+export function ignoresErrors({ global, perModule }: MypyConfig, moduleName: string): boolean {
+  let best = { rank: -1, value: global.ignore_errors };
+  for (const { patterns, settings } of perModule) {
+    if (settings.ignore_errors === undefined) continue;
+    for (const pattern of patterns) {
+      const source = pattern.replace(/\.\*|\W/g, (part) =>
+        part === ".*" ? "(\\..*)?" : part === "*" ? ".*" : `\\${part}`,
+      );
+      const rank = pattern === moduleName ? Number.POSITIVE_INFINITY : pattern.length;
+      if (rank >= best.rank && new RegExp(`^${source}$`).test(moduleName)) {
+        best = { rank, value: settings.ignore_errors };
+      }
+    }
+  }
+  return isTrue(best.value);
+}
+
+/** Flags that send to `scratch` whatever the configuration has mypy write or install. */
+export function harmlessFlags({ global }: MypyConfig, scratch: string): string[] {
+  return Object.keys(global).flatMap((key) => {
+    const flag = key.replaceAll("_", "-");
+    if (/_report$|^(junit_xml|timing_stats|line_checking_stats)$/.test(key)) {
+      return [`--${flag}`, join(scratch, key)];
+    }
+    if (key === "install_types") return ["--no-install-types"];
+    return key === "non_interactive" ? ["--interactive"] : [];
+  });
+}

@@ -1,0 +1,153 @@
+/**
+ * The project's own mypy, kept warm by a private cache. That measures faster than the daemon,
+ * whose results can also differ from a plain run's.
+ */
+import { readFileSync } from "node:fs";
+import { relative } from "node:path";
+import { Failure, type Message } from "../../messages/message.ts";
+import {
+  Blocked,
+  type Checker,
+  type CheckerOptions,
+  type Diagnostic,
+  type Overlay,
+} from "../checker.ts";
+import { explainImports } from "../imports/explain.ts";
+import { message } from "../messages.ts";
+import { quoted } from "../process.ts";
+import { coverageOf, harmlessFlags, ignoresErrors, type MypyConfig } from "./config.ts";
+import { Launcher } from "./launcher.ts";
+import { parseOutput } from "./output.ts";
+import { Scratch } from "./scratch.ts";
+import { batchesOf } from "./sources.ts";
+
+const ABOUT_CONFIG = /^\S*(?:mypy\.ini|\.toml|setup\.cfg):(?:\d+:)* .*$/gm;
+/** Complaints that mypy makes of settings which merely suit another version of it. */
+const HARMLESS =
+  /Unrecognized option|is not supported \(must be|note: |deprecated|No \[mypy\] section/;
+
+export class Mypy implements Checker {
+  readonly name = "mypy";
+  readonly version: string;
+  readonly readsPython2: boolean;
+  readonly covers: (file: string) => boolean;
+  readonly #options: CheckerOptions;
+  readonly #config: MypyConfig;
+  readonly #scratch: Scratch;
+  readonly #launcher: Launcher;
+  readonly #flags: string[];
+  readonly #remarks = new Set<string>();
+  #isCacheSound = true;
+
+  constructor(options: CheckerOptions, config: MypyConfig, version: string) {
+    const [major = 0, minor = 0] = version.split(".").map((part) => Number.parseInt(part, 10));
+    const isBefore980 = major === 0 && minor < 980;
+    this.version = version;
+    this.readsPython2 = isBefore980 && options.targetVersion[0] === 2;
+    this.covers = coverageOf(config, options.root, options.sourceRoots);
+    this.#options = options;
+    this.#config = config;
+    this.#scratch = new Scratch(options.cacheFolder);
+    this.#launcher = new Launcher(options, this.#scratch.folder);
+    const interpreter =
+      options.mypy && options.python && options.targetVersion[0] > 2
+        ? ["--python-executable", options.python]
+        : [];
+    this.#flags = [
+      ...["--incremental", "--cache-dir", this.#scratch.cache],
+      ...["--show-column-numbers", "--show-error-codes", "--hide-error-context"],
+      ...["--no-pretty", "--no-color-output", "--no-error-summary"],
+      ...(isBefore980 ? [] : ["--show-error-end"]),
+      ...(this.readsPython2 ? ["--py2"] : interpreter),
+      ...harmlessFlags(config, this.#scratch.folder),
+    ];
+  }
+
+  ignores(_file: string, moduleName: string): boolean {
+    return ignoresErrors(this.#config, moduleName);
+  }
+
+  async check(files: readonly string[], overlay: Overlay = new Map()): Promise<Diagnostic[]> {
+    const shadows = [...overlay].flatMap(([file, text]) => [
+      "--shadow-file",
+      file,
+      this.#scratch.shadow(file, text),
+    ]);
+    const found: Diagnostic[] = [];
+    for (const batch of batchesOf(files)) {
+      const spokenOf = new Set(found.map(({ file }) => file));
+      const paths = batch.map((file) => relative(this.#options.root, file));
+      const diagnostics = await this.#run([...shadows, "--", ...paths], overlay);
+      for (const diagnostic of diagnostics) {
+        if (!spokenOf.has(diagnostic.file)) found.push(diagnostic);
+      }
+    }
+    return found;
+  }
+
+  async explain(diagnostics: readonly Diagnostic[]): Promise<Message[]> {
+    return [
+      ...[...this.#remarks].map((line) => message("checker-config-ignored", `mypy says: ${line}`)),
+      ...(await explainImports(diagnostics, this.name, this.#options)),
+    ];
+  }
+
+  /** Every run looks at the disk afresh. */
+  async refresh(): Promise<void> {}
+
+  async close(): Promise<void> {
+    await this.#launcher.close();
+    this.#scratch.close(this.#isCacheSound);
+  }
+
+  async #run(args: readonly string[], overlay: Overlay): Promise<Diagnostic[]> {
+    this.#isCacheSound = false;
+    const { status, cause, stdout, stderr } = await this.#launcher.run([...this.#flags, ...args]);
+    const output = stdout + stderr;
+    const hasCrashed = /INTERNAL ERROR|^Traceback \(most recent call last\)/m.test(output);
+    this.#isCacheSound = status !== null && !hasCrashed;
+    this.#holdAgainstConfig(output);
+    const diagnostics = parseOutput(output, this.#options.root, linesReader(overlay));
+    const errors = diagnostics.filter(({ severity }) => severity === "error");
+    if (!hasCrashed && (status === 0 || (status === 1 && diagnostics.length))) return diagnostics;
+
+    // A namespace package's modules are named after the folder that they are imported from.
+    if (
+      /Source file found twice/.test(output) &&
+      !this.#flags.includes("--explicit-package-bases")
+    ) {
+      this.#flags.push("--namespace-packages", "--explicit-package-bases");
+      return this.#run(args, overlay);
+    }
+    const reason = message("checker-failed", `mypy stopped with ${cause}${quoted(output)}`);
+    throw errors.length && !hasCrashed ? new Blocked(reason, errors) : new Failure(reason);
+  }
+
+  /** mypy goes on with defaults after most faults in its configuration, and would verify too little. */
+  #holdAgainstConfig(output: string): void {
+    const lines = output.match(ABOUT_CONFIG) ?? [];
+    if (lines.some((line) => !HARMLESS.test(line))) {
+      throw new Failure(
+        message("checker-config", `mypy rejects its configuration${quoted(output)}`),
+      );
+    }
+    // Sections look unused because only some of the files are checked.
+    for (const line of lines) if (!line.includes("unused section")) this.#remarks.add(line);
+  }
+}
+
+function linesReader(overlay: Overlay): (file: string) => readonly string[] {
+  const known = new Map<string, string[]>();
+  const read = (file: string) => {
+    try {
+      return readFileSync(file, "utf8").replace(/^\uFEFF/, "");
+    } catch {
+      return "";
+    }
+  };
+  return (file) => {
+    const lines = known.get(file) ?? (overlay.get(file) ?? read(file)).split(/\r\n?|\n/);
+    known.set(file, lines);
+    return lines;
+  };
+}
