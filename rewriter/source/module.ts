@@ -13,6 +13,8 @@ export interface ParsedText {
 }
 
 export interface SourceModule extends ParsedText {
+  /** The file as it was read. */
+  readonly bytes: Uint8Array;
   /** Absolute. */
   readonly file: string;
   /** Relative to the project root, with forward slashes. */

@@ -1,0 +1,301 @@
+/** Turns tree-sitter's expression nodes into ours. */
+import { after, child, childOf, itemsOf, type Node } from "./concrete.ts";
+import { TextFault } from "./messages.ts";
+import type {
+  Annotation,
+  Argument,
+  ComprehensionClause,
+  ConstantType,
+  Expr,
+  ExprOf,
+  Parameter,
+} from "./syntax.ts";
+
+export type Draft<T> = { -readonly [Key in keyof T]: T[Key] };
+
+const COMPREHENSIONS: Readonly<Record<string, ExprOf<"comprehension">["form"]>> = {
+  list_comprehension: "list",
+  set_comprehension: "set",
+  dictionary_comprehension: "dict",
+  generator_expression: "generator",
+};
+
+export class ExpressionLowering {
+  readonly text: string;
+  isPython2 = false;
+  /** Whether the function being lowered has a `yield` so far. */
+  yields = false;
+
+  constructor(text: string) {
+    this.text = text;
+  }
+
+  source({ start, end }: Node): string {
+    return this.text.slice(start, end);
+  }
+
+  optional(node: Node | undefined): Expr | undefined {
+    return node && this.expr(node);
+  }
+
+  all(nodes: readonly Node[]): Expr[] {
+    return nodes.map((node) => this.expr(node));
+  }
+
+  /** Items with commas between them: one expression, or else a tuple. */
+  sequence(nodes: readonly Node[]): Expr {
+    const [first] = nodes;
+    if (first && nodes.length === 1) return this.expr(first);
+    const items = this.all(nodes.filter(({ type }) => type !== ","));
+    return { kind: "tuple", start: first?.start ?? 0, end: nodes.at(-1)?.end ?? 0, items };
+  }
+
+  annotation(node: Node | undefined): Annotation | undefined {
+    return node && { start: node.start, end: node.end, expr: this.expr(node), form: "inline" };
+  }
+
+  expr(node: Node): Expr {
+    const { type, start, end, children } = node;
+    switch (type) {
+      case "identifier":
+        return { kind: "name", start, end, id: this.source(node) };
+      case "attribute":
+      case "member_type": {
+        const name = this.source(child(node, 2));
+        return { kind: "attribute", start, end, value: this.#at(node, 0), name };
+      }
+      case "call": {
+        const callee = this.#at(node, 0);
+        return { kind: "call", start, end, callee, arguments: this.arguments(child(node, 1)) };
+      }
+      case "string":
+        return this.#string(node, [node]);
+      case "concatenated_string":
+        return this.#string(node, children);
+      case "integer":
+      case "float":
+        return this.#number(node);
+      case "true":
+      case "false":
+        return this.#constant(node, "bool");
+      case "none":
+        return this.#constant(node, "None");
+      case "ellipsis":
+        return this.#constant(node, "ellipsis");
+      case "type":
+      case "as_pattern_target":
+        return children.length ? this.#at(node, 0) : this.expr({ ...node, type: "identifier" });
+      case "parenthesized_expression":
+      case "parenthesized_list_splat":
+        return this.#at(node, 1);
+      case "subscript": {
+        const value = this.#at(node, 0);
+        return { kind: "subscript", start, end, value, index: this.#index(children.slice(2, -1)) };
+      }
+      case "generic_type": {
+        const index = this.#index(child(node, 1).children.slice(1, -1));
+        return { kind: "subscript", start, end, value: this.#at(node, 0), index };
+      }
+      case "slice":
+      case "constrained_type":
+        return {
+          kind: "slice",
+          start,
+          end,
+          parts: this.all(children.filter((c) => c.type !== ":")),
+        };
+      case "tuple_pattern":
+        if (children.length === 3) return this.#at(node, 1);
+        return { kind: "tuple", start, end, items: this.all(itemsOf(node)) };
+      case "tuple":
+      case "expression_list":
+      case "pattern_list":
+        return { kind: "tuple", start, end, items: this.all(itemsOf(node)) };
+      case "list":
+      case "list_pattern":
+        return { kind: "list", start, end, items: this.all(itemsOf(node)) };
+      case "set":
+        return { kind: "set", start, end, items: this.all(itemsOf(node)) };
+      case "dictionary": {
+        const entries = itemsOf(node).map((item) =>
+          item.type === "pair"
+            ? { key: this.#at(item, 0), value: this.#at(item, 2) }
+            : { value: this.#at(item, 1) },
+        );
+        return { kind: "dict", start, end, entries };
+      }
+      case "binary_operator":
+      case "union_type": {
+        const operator = child(node, 1).type;
+        const left = this.#at(node, 0);
+        return { kind: "binary", start, end, operator, left, right: this.#at(node, 2) };
+      }
+      case "boolean_operator": {
+        const operator = child(node, 1).type === "and" ? "and" : "or";
+        const left = this.#at(node, 0);
+        return { kind: "boolean", start, end, operator, left, right: this.#at(node, 2) };
+      }
+      case "unary_operator":
+      case "not_operator":
+        return {
+          kind: "unary",
+          start,
+          end,
+          operator: child(node, 0).type,
+          operand: this.#at(node, 1),
+        };
+      case "comparison_operator": {
+        const operators = children.filter((_, index) => index % 2).map((token) => token.type);
+        const operands = this.all(children.filter((_, index) => index % 2 === 0));
+        this.isPython2 ||= operators.includes("<>");
+        return { kind: "compare", start, end, operators, operands };
+      }
+      case "conditional_expression": {
+        const body = this.#at(node, 0);
+        const test = this.#at(node, 2);
+        return { kind: "conditional", start, end, test, body, otherwise: this.#at(node, 4) };
+      }
+      case "lambda": {
+        const parameters = this.parameters(childOf(node, "lambda_parameters"));
+        const { yields } = this;
+        const body = this.#at(node, -1);
+        this.yields = yields;
+        return { kind: "lambda", start, end, parameters, body };
+      }
+      case "await":
+        return { kind: "await", start, end, value: this.#at(node, 1) };
+      case "list_splat":
+      case "list_splat_pattern":
+      case "splat_type":
+        return { kind: "starred", start, end, value: this.#at(node, 1) };
+      case "yield":
+        this.yields = true;
+        if (children.length === 3)
+          return { kind: "yield-from", start, end, value: this.#at(node, 2) };
+        return { kind: "yield", start, end, value: this.optional(children[1]) };
+      case "named_expression":
+        return {
+          kind: "walrus",
+          start,
+          end,
+          id: this.source(child(node, 0)),
+          value: this.#at(node, 2),
+        };
+      default:
+        return this.#comprehension(node);
+    }
+  }
+
+  arguments(node: Node): Argument[] {
+    if (node.type === "generator_expression") return [{ value: this.expr(node) }];
+    return itemsOf(node).map((item): Argument => {
+      if (item.type === "keyword_argument")
+        return { name: this.source(child(item, 0)), value: this.#at(item, 2) };
+      if (item.type === "dictionary_splat") return { star: "**", value: this.#at(item, 1) };
+      const value = this.expr(item);
+      return value.kind === "starred" ? { star: "*", value: value.value } : { value };
+    });
+  }
+
+  parameters(node: Node | undefined): Draft<Parameter>[] {
+    const parameters: Draft<Parameter>[] = [];
+    let usual: Parameter["kind"] = "plain";
+    for (const item of node ? itemsOf(node) : []) {
+      if (item.type === "positional_separator") {
+        for (const earlier of parameters) earlier.kind = "positional-only";
+      } else if (item.type === "keyword_separator") usual = "keyword-only";
+      else {
+        let name = item.type.endsWith("parameter") ? child(item, 0) : item;
+        let kind: Parameter["kind"] = usual;
+        if (name.type.endsWith("splat_pattern")) {
+          kind = name.type === "list_splat_pattern" ? "star" : "double-star";
+          usual = "keyword-only";
+          name = child(name, 1);
+        }
+        // Python 2 unpacks `def f((a, b))`. Such a parameter is named by its text.
+        this.isPython2 ||= name.type === "tuple_pattern";
+        parameters.push({
+          start: item.start,
+          end: item.end,
+          name: this.source(name),
+          nameEnd: name.end,
+          kind,
+          annotation: this.annotation(after(item, ":")),
+          default: this.optional(after(item, "=")),
+        });
+      }
+    }
+    return parameters;
+  }
+
+  #at(node: Node, index: number): Expr {
+    return this.expr(child(node, index));
+  }
+
+  #index(nodes: readonly Node[]): Expr {
+    const index = this.sequence(nodes);
+    if (index.kind !== "starred") return index;
+    return { kind: "tuple", start: index.start, end: index.end, items: [index] };
+  }
+
+  #constant(node: Node, type: ConstantType): Expr {
+    return { kind: "constant", start: node.start, end: node.end, type, value: this.source(node) };
+  }
+
+  #number(node: Node): Expr {
+    const token = this.source(node);
+    if (/j$/i.test(token)) return this.#constant(node, "complex");
+    if (node.type === "float") return this.#constant(node, "float");
+    this.isPython2 ||= /l$|^0+[1-9]/i.test(token);
+    return this.#constant(node, "int");
+  }
+
+  #string({ start, end }: Node, pieces: readonly Node[]): Expr {
+    let prefixes = "";
+    let value = "";
+    for (const piece of pieces) {
+      const opening = child(piece, 0);
+      const prefix = this.source(opening).toLowerCase();
+      const quotes = prefix.length - prefix.search(/['"`]/);
+      this.isPython2 ||= prefix.startsWith("ur") || prefix === "`";
+      prefixes += prefix;
+      value += this.text.slice(opening.end, piece.end - quotes);
+    }
+    if (/[ft`]/.test(prefixes)) {
+      const parts = pieces.flatMap((piece) => this.#interpolated(piece));
+      return { kind: prefixes.includes("f") ? "f-string" : "other", start, end, parts };
+    }
+    const type = prefixes.includes("u") ? "unicode" : prefixes.includes("b") ? "bytes" : "str";
+    return { kind: "constant", start, end, type, value };
+  }
+
+  #interpolated(node: Node): Expr[] {
+    return node.children.flatMap((part) => {
+      if (part.type !== "interpolation" && part.type !== "format_expression") return [];
+      const format = childOf(part, "format_specifier");
+      return [this.#at(part, 1), ...(format ? this.#interpolated(format) : [])];
+    });
+  }
+
+  #comprehension(node: Node): Expr {
+    const { start, end } = node;
+    const form = COMPREHENSIONS[node.type];
+    if (!form) throw new TextFault("invalid syntax", start);
+    const body = child(node, 1);
+    const key = form === "dict" ? this.#at(body, 0) : undefined;
+    const element = key ? this.#at(body, 2) : this.expr(body);
+    const clauses: ComprehensionClause[] = [];
+    let conditions: Expr[] = [];
+    for (const clause of node.children.slice(2, -1)) {
+      if (clause.type === "if_clause") conditions.push(this.#at(clause, 1));
+      else {
+        const isAsync = child(clause, 0).type === "async";
+        const target = this.#at(clause, isAsync ? 2 : 1);
+        conditions = [];
+        const source = this.sequence(clause.children.slice(isAsync ? 4 : 3));
+        clauses.push({ target, source, conditions, isAsync });
+      }
+    }
+    return { kind: "comprehension", start, end, form, key, element, clauses };
+  }
+}

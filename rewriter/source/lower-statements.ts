@@ -1,0 +1,328 @@
+/** Turns tree-sitter's statement nodes into ours. */
+import { after, child, childOf, itemsOf, type Node } from "./concrete.ts";
+import { ExpressionLowering } from "./lower-expressions.ts";
+import { capturesOf, classesOf, matchesAll } from "./lower-patterns.ts";
+import { TextFault } from "./messages.ts";
+import type { Expr, Handler, ImportedName, MatchCase, Stmt, TypeParameter } from "./syntax.ts";
+
+export class Lowering extends ExpressionLowering {
+  #prefix = "";
+
+  statements(node: Node): Stmt[] {
+    return itemsOf(node).map((item) => this.#statement(item));
+  }
+
+  /** The block that ends a clause. */
+  #suite(clause: Node | undefined): Stmt[] {
+    if (!clause) return [];
+    const block = childOf(clause, "block");
+    if (!block?.children.length) throw new TextFault("expected an indented block", clause.start);
+    return this.statements(block);
+  }
+
+  #statement(node: Node): Stmt {
+    const { type, start, end, children } = node;
+    switch (type) {
+      case "expression_statement":
+        return this.#expressionStatement(node);
+      case "return_statement":
+        return { kind: "return", start, end, value: this.optional(children[1]) };
+      case "if_statement":
+        return this.#if(node);
+      case "function_definition":
+        return this.#function(node, start, []);
+      case "class_definition":
+        return this.#class(node, start, []);
+      case "decorated_definition": {
+        const decorators = this.all(children.slice(0, -1).map((line) => child(line, 1)));
+        const definition = child(node, -1);
+        return definition.type === "class_definition"
+          ? this.#class(definition, start, decorators)
+          : this.#function(definition, start, decorators);
+      }
+      case "while_statement": {
+        const test = this.expr(child(node, 1));
+        return {
+          kind: "while",
+          start,
+          end,
+          test,
+          body: this.#suite(node),
+          otherwise: this.#else(node),
+        };
+      }
+      case "for_statement": {
+        const isAsync = child(node, 0).type === "async";
+        const target = this.expr(child(node, isAsync ? 2 : 1));
+        const source = this.expr(child(node, isAsync ? 4 : 3));
+        const body = this.#suite(node);
+        return {
+          kind: "for",
+          start,
+          end,
+          isAsync,
+          target,
+          source,
+          body,
+          otherwise: this.#else(node),
+        };
+      }
+      case "with_statement":
+        return this.#with(node);
+      case "try_statement":
+        return {
+          kind: "try",
+          start,
+          end,
+          body: this.#suite(node),
+          handlers: children.filter((c) => c.type === "except_clause").map((c) => this.#handler(c)),
+          otherwise: this.#else(node),
+          finally: this.#suite(childOf(node, "finally_clause")),
+        };
+      case "match_statement": {
+        const subject = this.sequence(children.slice(1, -2));
+        const cases = child(node, -1).children.map((clause) => this.#case(clause));
+        return { kind: "match", start, end, subject, cases };
+      }
+      case "raise_statement": {
+        let value = children[1];
+        if (value?.type === "expression_list") {
+          this.isPython2 = true;
+          value = child(value, 0);
+        }
+        const cause = this.optional(after(node, "from"));
+        return { kind: "raise", start, end, value: this.optional(value), cause };
+      }
+      case "assert_statement": {
+        const test = this.expr(child(node, 1));
+        return { kind: "assert", start, end, test, message: this.optional(children[3]) };
+      }
+      case "delete_statement": {
+        const list = child(node, 1);
+        const targets = this.all(list.type === "expression_list" ? itemsOf(list) : [list]);
+        return { kind: "delete", start, end, targets };
+      }
+      case "import_statement":
+        return { kind: "import", start, end, names: this.#imported(node, 1) };
+      case "import_from_statement":
+      case "future_import_statement": {
+        const written = this.#dotted(child(node, 1));
+        const module = written.replace(/^\.+/, "");
+        const level = written.length - module.length;
+        return { kind: "import-from", start, end, level, module, names: this.#imported(node, 3) };
+      }
+      case "global_statement":
+      case "nonlocal_statement": {
+        const names = itemsOf(node, 1).map((name) => this.source(name));
+        return { kind: type === "global_statement" ? "global" : "nonlocal", start, end, names };
+      }
+      case "type_alias_statement": {
+        const left = child(child(node, 1), 0);
+        const name = this.source(left.children[0] ?? left);
+        const typeParameters = this.#typeParameters(left);
+        return {
+          kind: "type-alias",
+          start,
+          end,
+          name,
+          typeParameters,
+          value: this.expr(child(node, 3)),
+        };
+      }
+      case "pass_statement":
+        return { kind: "pass", start, end };
+      case "break_statement":
+        return { kind: "break", start, end };
+      case "continue_statement":
+        return { kind: "continue", start, end };
+      case "print_statement":
+      case "exec_statement": {
+        const items = itemsOf(node, 1).filter((item) => item.type !== "in");
+        this.isPython2 = true;
+        const parts = this.all(
+          items.map((item) => (item.type === "chevron" ? child(item, 1) : item)),
+        );
+        return { kind: "other", start, end, parts };
+      }
+      default:
+        throw new TextFault("invalid syntax", start);
+    }
+  }
+
+  #expressionStatement({ start, end, children }: Node): Stmt {
+    let node = children[0];
+    if (node?.type === "augmented_assignment") {
+      const target = this.expr(child(node, 0));
+      const operator = child(node, 1).type.slice(0, -1);
+      return { kind: "augmented", start, end, target, operator, value: this.expr(child(node, 2)) };
+    }
+    if (node?.type !== "assignment")
+      return { kind: "expression", start, end, value: this.sequence(children) };
+    const annotation = this.annotation(after(node, ":"));
+    const targets: Expr[] = [];
+    for (; node?.type === "assignment"; node = after(node, "="))
+      targets.push(this.expr(child(node, 0)));
+    return { kind: "assign", start, end, targets, annotation, value: this.optional(node) };
+  }
+
+  #else(node: Node): Stmt[] {
+    return this.#suite(childOf(node, "else_clause"));
+  }
+
+  #if(node: Node): Stmt {
+    const branch = (clause: Node) => ({
+      kind: "if" as const,
+      start: clause.start,
+      end: node.end,
+      test: this.expr(child(clause, 1)),
+      body: this.#suite(clause),
+      otherwise: [] as Stmt[],
+    });
+    const first = branch(node);
+    let last = first;
+    for (const clause of node.children) {
+      if (clause.type !== "elif_clause") continue;
+      const next = branch(clause);
+      last.otherwise = [next];
+      last = next;
+    }
+    last.otherwise = this.#else(node);
+    return first;
+  }
+
+  #with(node: Node): Stmt {
+    const isAsync = child(node, 0).type === "async";
+    const items = itemsOf(child(node, isAsync ? 2 : 1)).map((item) => {
+      const [context, target] = splitAlias(child(item, 0));
+      return { context: this.expr(context), target: this.optional(target) };
+    });
+    return {
+      kind: "with",
+      start: node.start,
+      end: node.end,
+      isAsync,
+      items,
+      body: this.#suite(node),
+    };
+  }
+
+  #handler(node: Node): Handler {
+    const { start, end } = node;
+    const parts = itemsOf(node, 1).filter(({ type }) => !["*", ":", "as", "block"].includes(type));
+    const [first, second] = parts;
+    if (!first) return { start, end, body: this.#suite(node) };
+    const [type, alias = second] = splitAlias(first);
+    this.isPython2 ||= childOf(node, ",") !== undefined;
+    const name = alias && this.source(alias);
+    return { start, end, type: this.expr(type), name, body: this.#suite(node) };
+  }
+
+  #case(node: Node): MatchCase {
+    const patterns = node.children.filter(({ type }) => type === "case_pattern");
+    const only = childOf(node, ",") ? undefined : patterns[0];
+    const guard = this.optional(childOf(node, "if_clause")?.children[1]);
+    return {
+      start: node.start,
+      end: node.end,
+      captures: patterns.flatMap((pattern) => capturesOf(pattern, this)),
+      classes: only ? classesOf(only, this) : [],
+      irrefutable: !guard && only !== undefined && matchesAll(only),
+      guard,
+      body: this.#suite(node),
+    };
+  }
+
+  #dotted(node: Node): string {
+    return node.children.length
+      ? node.children.map((part) => this.#dotted(part)).join("")
+      : this.source(node);
+  }
+
+  #imported(node: Node, from: number): ImportedName[] {
+    return itemsOf(node, from).map((item) => {
+      const { start, end } = item;
+      if (item.type !== "aliased_import") return { start, end, name: this.#dotted(item) };
+      return { start, end, name: this.#dotted(child(item, 0)), alias: this.source(child(item, 2)) };
+    });
+  }
+
+  #typeParameters(owner: Node): TypeParameter[] {
+    const list = childOf(owner, "type_parameter");
+    return (list ? itemsOf(list) : []).map((item) => {
+      const { start, end } = item;
+      const [, star, name = ""] = /^(\*\*|\*)?\s*([^\s:=]*)/.exec(this.source(item)) ?? [];
+      const inner = child(item, 0);
+      const bound = inner.type === "constrained_type" ? this.expr(child(inner, 2)) : undefined;
+      return { start, end, name, star: star === "*" || star === "**" ? star : undefined, bound };
+    });
+  }
+
+  #scope(node: Node, qualname: string): { body: Stmt[]; yields: boolean } {
+    const outer = { prefix: this.#prefix, yields: this.yields };
+    this.#prefix = `${qualname}.`;
+    this.yields = false;
+    const scope = { body: this.#suite(node), yields: this.yields };
+    this.#prefix = outer.prefix;
+    this.yields = outer.yields;
+    return scope;
+  }
+
+  #function(node: Node, start: number, decorators: Expr[]): Stmt {
+    const isAsync = child(node, 0).type === "async";
+    const identifier = child(node, isAsync ? 2 : 1);
+    const name = this.source(identifier);
+    const qualname = this.#prefix + name;
+    const list = childOf(node, "parameters") ?? node;
+    const { body, yields } = this.#scope(node, qualname);
+    return {
+      kind: "function",
+      start,
+      end: node.end,
+      name,
+      qualname,
+      isAsync,
+      isGenerator: yields,
+      decorators,
+      typeParameters: this.#typeParameters(node),
+      parameters: this.parameters(list),
+      returns: this.annotation(after(node, "->")),
+      body,
+      header: {
+        start: node.start,
+        nameEnd: identifier.end,
+        open: list.start,
+        close: list.end - 1,
+        colon: child(node, -2).start,
+      },
+    };
+  }
+
+  #class(node: Node, start: number, decorators: Expr[]): Stmt {
+    const name = this.source(child(node, 1));
+    const qualname = this.#prefix + name;
+    const bases = childOf(node, "argument_list");
+    return {
+      kind: "class",
+      start,
+      end: node.end,
+      name,
+      qualname,
+      decorators,
+      typeParameters: this.#typeParameters(node),
+      arguments: bases ? this.arguments(bases) : [],
+      body: this.#scope(node, qualname).body,
+    };
+  }
+}
+
+/** The grammar takes `as` for an operator, so in `a if b else c as d` it lies deep on the right. */
+function splitAlias(node: Node): [value: Node, alias?: Node] {
+  if (node.type === "as_pattern") return [child(node, 0), child(node, 2)];
+  const isGroup = node.type === "parenthesized_expression";
+  const last = isGroup ? child(node, 1) : node.children.at(-1);
+  if (!last) return [node];
+  const [value, alias] = splitAlias(last);
+  if (!alias) return [node];
+  if (isGroup) return [value, alias];
+  return [{ ...node, end: value.end, children: [...node.children.slice(0, -1), value] }, alias];
+}
