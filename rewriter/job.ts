@@ -1,6 +1,5 @@
 /** The main job up to its verdict: open the files, plan their annotations and verify them. */
 import type { Checker } from "../checker/checker.ts";
-import type { Message } from "../messages/message.ts";
 import { eachFile } from "../messages/problem.ts";
 import type { Target } from "../project/targets.ts";
 import type { ModulePlan } from "./plan/plan.ts";

@@ -24,6 +24,25 @@ const { metafile } = await build({
   },
   metafile: true,
   logLevel: "warning",
+  plugins: [
+    {
+      name: "unwritten-modules",
+      setup({ onResolve }) {
+        onResolve({ filter: /^\..*\.ts$/ }, ({ path, resolveDir }) =>
+          existsSync(join(resolveDir, path)) ? undefined : { external: true },
+        );
+      },
+    },
+  ],
+});
+
+await build({
+  absWorkingDir: root,
+  entryPoints: ["cli/page/page.ts", "cli/page/page.css"],
+  outdir: join(outdir, "page"),
+  bundle: true,
+  minify: true,
+  logLevel: "warning",
 });
 
 const built = new Set(Object.keys(metafile.outputs).map((path) => resolve(root, path)));
