@@ -18,6 +18,8 @@ export interface Job extends Subjects {
 
 export interface JobOptions {
   onProgress?(label: string): void;
+  /** Plan whole modules even where a part is selected, to get the verdict that they would get. */
+  readonly wholeModules?: boolean;
   /** Stands in for the workspace's planner. */
   readonly planner?: Planner;
   /** Gives the plans to keep, having seen the verdict. They are verified again, together. */
@@ -36,7 +38,8 @@ export async function proposeFor(
   onProgress?.("Inferring types");
   const planner =
     options.planner ?? workspace.plannerFor(opened.subjects.map(({ module }) => module));
-  const planOf = ({ module, isSelected }: Subject) => narrow(planner.plan(module), isSelected);
+  const planOf = ({ module, isSelected }: Subject) =>
+    options.wholeModules ? planner.plan(module) : narrow(planner.plan(module), isSelected);
   const plans = eachFile(opened.subjects, ({ module }) => module.path, problems, planOf);
 
   const checker = plans.length ? await workspace.openChecker() : undefined;

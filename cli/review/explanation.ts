@@ -13,7 +13,12 @@ export const STATUS_NAMES: Readonly<Record<SlotStatus, string>> = {
 
 const LABEL_WIDTH = 9;
 
-export function explanation(slot: ExplainedSlot, root: string, colors: Colors): string {
+export function explanation(
+  slot: ExplainedSlot,
+  place: string,
+  root: string,
+  colors: Colors,
+): string {
   const lines: string[] = [];
   const add = (label: string, text: string, aside = "") => {
     const indented = (part: string) =>
@@ -42,6 +47,8 @@ export function explanation(slot: ExplainedSlot, root: string, colors: Colors): 
   ];
   const status = (paint ?? colors.yellow)(`(${STATUS_NAMES[slot.status]})`);
   const type = printable(slot.type ?? slot.existing ?? "");
-  const head = [colors.bold(printable(slot.slot)), type, status].filter(Boolean).join("  ");
+  const head = [colors.bold(printable(slot.slot)), type, status, place && colors.dim(place)]
+    .filter(Boolean)
+    .join("  ");
   return `${[head, ...lines].join("\n")}\n`;
 }

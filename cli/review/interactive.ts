@@ -98,7 +98,7 @@ function explain(step: Step, job: Job): void {
   const verdict = { ...job.verdict, modules: [step.verdict] };
   for (const { slots, explain } of reviewModules({ ...job, verdict })) {
     for (const slot of slots.filter(({ review }) => labels.has(review.slot))) {
-      printResult(explanation(explain(slot), job.workspace.root, colors));
+      printResult(explanation(explain(slot), "", job.workspace.root, colors));
     }
   }
 }

@@ -21,7 +21,7 @@ export function summaryOf(reviews: readonly ModuleReview[], changes: readonly Ch
   return {
     files: reviews.length,
     changedFiles: changes.length,
-    annotations: count("ready"),
+    annotations: reviews.reduce((sum, { verdict }) => sum + verdict.rewrite.written.length, 0),
     withheld: count("withheld"),
     neverRun: count("neverRun"),
     skipped: count("skipped"),

@@ -47,7 +47,7 @@ export function nodeOf(slot: Slot): Span {
   return slot.kind === "parameter" ? slot.parameter : ownerOf(slot);
 }
 
-function annotationOf(slot: Slot): Annotation | undefined {
+export function annotationOf(slot: Slot): Annotation | undefined {
   if (slot.kind === "variable") return slot.statement.annotation;
   return slot.kind === "return" ? slot.function.returns : slot.parameter.annotation;
 }
@@ -115,7 +115,7 @@ export function reviewSlots(
     .map(({ proposal }) => proposal.slot)
     .filter(({ kind }) => kind === "variable");
   return [...signatures, ...variables]
-    .filter((slot) => isSelected(ownerOf(slot)) || texts.has(nodeOf(slot)))
+    .filter((slot) => isSelected(ownerOf(slot)))
     .sort((a, b) => ownerOf(a).start - ownerOf(b).start)
     .map(review);
 }

@@ -1,0 +1,71 @@
+import type { ProjectSettings } from "../../project/project.ts";
+import { projectFor, resolveTargets } from "../../project/targets.ts";
+import { proposeFor } from "../../rewriter/job.ts";
+import { message } from "../../rewriter/messages.ts";
+import { coverageOf, percentOf } from "../../rewriter/review/coverage.ts";
+import { reviewModules } from "../../rewriter/review/modules.ts";
+import { openWorkspace } from "../../rewriter/workspace.ts";
+import { noticesJson, noticesOf, printNotices } from "../review/notices.ts";
+import { coverageTable } from "../review/table.ts";
+import {
+  colorsFor,
+  exitWith,
+  printable,
+  printJson,
+  printResult,
+  printStatus,
+  withProgress,
+} from "../terminal.ts";
+
+export interface ReportFlags extends ProjectSettings {
+  readonly html?: string;
+  readonly json?: boolean;
+  readonly failUnder?: number;
+}
+
+export async function report(paths: readonly string[], flags: ReportFlags): Promise<void> {
+  const project = projectFor(process.cwd(), paths, flags);
+  const { root } = project;
+  const { targets, problems } = resolveTargets(
+    project,
+    process.cwd(),
+    paths.length ? paths : [root],
+  );
+  const job = await withProgress(async ({ update }) =>
+    proposeFor(await openWorkspace(project), targets, { onProgress: update }),
+  );
+  const reviews = reviewModules(job);
+  const coverage = coverageOf(reviews);
+  const { totals, modules, startWith } = coverage;
+  const percent = percentOf(totals.annotated, totals);
+  const unrecorded = message("no-recordings", "Nothing is recorded, so only the source was read.");
+  // What is said of single files and slots is in the table.
+  const notices = {
+    ...noticesOf(job, [], problems),
+    notes:
+      job.workspace.hasRecordings || reviews.length === 0 ? job.notes : [...job.notes, unrecorded],
+  };
+
+  if (flags.json) {
+    printJson({
+      root,
+      checker: job.verdict.checker ?? null,
+      percent,
+      totals,
+      modules,
+      startWith: startWith.map(({ path }) => path),
+      messages: noticesJson(notices),
+    });
+  } else if (reviews.length > 0)
+    printResult(coverageTable(coverage, root, colorsFor(process.stdout)));
+  printNotices(notices, root, {});
+  if (notices.errors.length) exitWith("failure");
+  if (flags.html !== undefined && reviews.length > 0) {
+    const { writePage } = await import("../review/html.ts");
+    printStatus(`Wrote ${printable(writePage(flags.html, job, reviews, coverage))}`);
+  }
+  if (flags.failUnder !== undefined && 100 * totals.annotated < flags.failUnder * totals.slots) {
+    printStatus(`${percent}% is annotated, which is under ${flags.failUnder}%.`);
+    exitWith("findings");
+  }
+}
