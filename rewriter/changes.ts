@@ -3,7 +3,7 @@ import type { Message } from "../messages/message.ts";
 import { eachFile } from "../messages/problem.ts";
 import { assertOnlyAnnotationsChanged } from "./edit/guard.ts";
 import type { SourceModule } from "./source/module.ts";
-import { bytesOf, encodeSource, writeSource } from "./source/write.ts";
+import { encodeModule, writeModule } from "./source/write.ts";
 
 export interface Change {
   readonly module: SourceModule;
@@ -30,8 +30,8 @@ export function changesOf(texts: readonly { module: SourceModule; text: string }
     return {
       module,
       file: module.file,
-      before: { text: module.text, bytes: bytesOf(module) },
-      after: { text, bytes: encodeSource(module, text) },
+      before: { text: module.text, bytes: module.bytes },
+      after: { text, bytes: encodeModule(module, text) },
     };
   });
   return { changes, problems };
@@ -41,7 +41,7 @@ export function changesOf(texts: readonly { module: SourceModule; text: string }
 export function writeChanges(changes: readonly Change[]): Changes {
   const problems: Message[] = [];
   const written = eachFile(changes, pathOf, problems, (change) => {
-    writeSource(change.module, change.after.text);
+    writeModule(change.module, change.after.text);
     return change;
   });
   return { changes: written, problems };
