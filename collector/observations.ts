@@ -26,6 +26,10 @@ export type Value =
       readonly kind: "object";
       readonly class: ClassId;
       readonly contents?: readonly (readonly Value[])[];
+      /** The text of a short string, where the run had `literals` on. */
+      readonly literal?: string;
+      /** The items of a small dict with names for keys, where the run had `typed-dicts` on. */
+      readonly fields?: Readonly<Record<string, Value>>;
     }
   /** A short plain tuple, item by item. A long one is an object with contents. */
   | { readonly kind: "tuple"; readonly items: readonly Value[] }

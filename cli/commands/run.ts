@@ -1,0 +1,68 @@
+import { constants } from "node:os";
+import { type Command, Option } from "commander";
+import type { Ending } from "../../collector/run/launch.ts";
+import type { ProjectSettings } from "../../project/project.ts";
+import { addExamples, addSettings } from "../options.ts";
+import { placeOf, plural, printMessage, printStatus } from "../terminal.ts";
+
+type Flags = ProjectSettings & { readonly fresh?: boolean; readonly quiet?: boolean };
+
+/** Dying of one of these leaves no core file, and tells a shell loop or `make` to stop. */
+const REPEATED_SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP", "SIGKILL"];
+
+function endLike(ending: Ending): void {
+  if ("status" in ending) {
+    process.exitCode = ending.status;
+    return;
+  }
+  process.exitCode = 128 + constants.signals[ending.signal];
+  if (REPEATED_SIGNALS.includes(ending.signal)) process.kill(process.pid, ending.signal);
+}
+
+async function run(command: string[], { fresh, quiet, ...flags }: Flags): Promise<void> {
+  const { loadProject } = await import("../../project/project.ts");
+  const { collect } = await import("../../collector/run.ts");
+  const project = loadProject(process.cwd(), flags);
+  const { ending, functions, problems } = await collect(project, command, {
+    fresh,
+    onUnrecorded: (reason) => printMessage(reason, "warning"),
+  });
+  for (const problem of problems) printMessage(problem, "warning");
+  if (functions.size > 0 && !quiet) {
+    const count = [...functions.values()].reduce((sum, called) => sum + called);
+    const store = placeOf({ path: project.storePath }, project.root);
+    const what = `${plural(count, "function")} in ${plural(functions.size, "file")}`;
+    printStatus(`Recorded ${what} to ${store}. See the annotations with \`annotate PATH\`.`);
+  }
+  endLike(ending);
+}
+
+function repeatable(flags: string, description: string): Option {
+  return new Option(flags, description).argParser((value, earlier: string[] = []) => [
+    ...earlier,
+    value,
+  ]);
+}
+
+export function registerRun(program: Command): void {
+  const command = program
+    .command("run")
+    .summary("run a command and record the types that it uses")
+    .description("Run a command, recording types in every Python process below it.")
+    .usage("[options] [--] <command...>")
+    .argument("<command...>", "any command, with its arguments")
+    .passThroughOptions()
+    .addOption(repeatable("--include <pattern>", "also record this package, folder or glob"))
+    .addOption(repeatable("--exclude <pattern>", "do not record this package, folder or glob"))
+    .option("--every-call", "look at every call instead of sampling (slower)")
+    .addOption(new Option("--no-every-call").hideHelp())
+    .option("--fresh", "forget earlier runs")
+    .option("-q, --quiet", "print no summary")
+    .action(run);
+  addSettings(command, ["db", "literals", "typedDicts"]);
+  addExamples(command, [
+    ["annotate run -- python -m pytest", "record a test suite"],
+    ["annotate run --fresh -- ./manage.py test", "start again"],
+    ["annotate run --include yaml -- pytest", "record an installed package too"],
+  ]);
+}

@@ -1,0 +1,46 @@
+/** The variables through which every Python below a run finds the shim and its settings. */
+import { delimiter, isAbsolute, join, resolve } from "node:path";
+import { shimFolder } from "../../project/installation.ts";
+import { type Project, relativePath } from "../../project/project.ts";
+import { journalFolder } from "../store/journal-folder.ts";
+
+const VARIABLE = "TYPEWITNESS_RUN";
+
+/** The shim takes paths from the root. One that is plainly a path may be given from elsewhere. */
+function fromRoot(pattern: string, root: string): string {
+  const isPath = isAbsolute(pattern) || /^\.\.?([\\/]|$)/.test(pattern);
+  return isPath ? relativePath(root, resolve(pattern)) || "*" : pattern;
+}
+
+/** The fields of `Settings` in python-shim/typewitness/settings.py. */
+function shimSettings({ root, storePath, sourceRoots, settings }: Project, run: string): string {
+  return JSON.stringify({
+    root,
+    journals: journalFolder(storePath),
+    source_roots: sourceRoots,
+    include: settings.include?.map((pattern) => fromRoot(pattern, root)),
+    exclude: settings.exclude?.map((pattern) => fromRoot(pattern, root)),
+    plugins: settings.plugins,
+    every_call: settings.everyCall,
+    literals: settings.literals,
+    dict_keys: settings.typedDicts,
+    run,
+  });
+}
+
+function joined(separator: string, ...parts: (string | undefined)[]): string {
+  return parts.filter(Boolean).join(separator);
+}
+
+export function collectingEnvironment(project: Project, run: string): NodeJS.ProcessEnv {
+  const { PYTHONPATH, TOX_OVERRIDE, TOX_TESTENV_PASSENV } = process.env;
+  const boot = join(shimFolder, "boot");
+  const searchPath = PYTHONPATH ? PYTHONPATH.split(delimiter) : [];
+  return {
+    [VARIABLE]: shimSettings(project, run),
+    PYTHONPATH: [boot, ...searchPath.filter((entry) => entry !== boot)].join(delimiter),
+    // tox clears the environment of all that it is not told to pass on.
+    TOX_OVERRIDE: joined(";", TOX_OVERRIDE, `testenv.pass_env+=PYTHONPATH,${VARIABLE}`),
+    TOX_TESTENV_PASSENV: joined(" ", TOX_TESTENV_PASSENV, "PYTHONPATH", VARIABLE),
+  };
+}

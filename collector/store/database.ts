@@ -1,0 +1,66 @@
+/** Opens SQLite files, and turns SQLite's errors into messages. */
+import Database from "better-sqlite3";
+import { Failure } from "../../messages/message.ts";
+import { message } from "../messages.ts";
+import { SCHEMA, STORE_ID, STORE_VERSION } from "./schema.ts";
+
+export type Connection = Database.Database;
+
+const LOCK_TIMEOUT_MS = 60_000;
+
+export function errorCode(error: unknown): string {
+  return String((error as { code?: unknown } | undefined)?.code ?? "");
+}
+
+export function isDamage(error: unknown): boolean {
+  return (
+    error instanceof SyntaxError || /^(SQLITE_(CORRUPT|NOTADB|ERROR)|Z_)/.test(errorCode(error))
+  );
+}
+
+/** The failure that an error from SQLite or the file system amounts to; others pass unchanged. */
+export function storeFailure(error: unknown, path: string): unknown {
+  if (error instanceof Failure || !(error instanceof Error)) return error;
+  const code = errorCode(error);
+  if (isDamage(error)) {
+    return new Failure(message("store-damaged", `${path} cannot be read: ${error.message}.`));
+  }
+  if (code.startsWith("SQLITE_BUSY")) {
+    return new Failure(message("store-busy", `${path} is locked by another process.`));
+  }
+  if (!/^(SQLITE_|E[A-Z]+$)/.test(code)) return error;
+  return new Failure(message("store-unwritable", `${path} cannot be used: ${error.message}.`));
+}
+
+export function pragma(connection: Connection, name: string): number {
+  return connection.pragma(name, { simple: true }) as number;
+}
+
+export function hasTables(connection: Connection): boolean {
+  return connection.prepare("select 1 from sqlite_master limit 1").get() !== undefined;
+}
+
+/** False for an empty database. Refuses one that is not a store that we can read. */
+export function isStore(connection: Connection, path: string): boolean {
+  if (!hasTables(connection)) return false;
+  if (pragma(connection, "application_id") !== STORE_ID) {
+    throw new Failure(message("store-damaged", `${path} is not a typewitness store.`));
+  }
+  const version = pragma(connection, "user_version");
+  if (version > STORE_VERSION) {
+    const text = `${path} has format ${version}, and this release reads up to ${STORE_VERSION}.`;
+    throw new Failure(message("store-too-new", text));
+  }
+  return true;
+}
+
+export function createTables(connection: Connection): void {
+  connection.exec(SCHEMA);
+  connection.pragma(`application_id = ${STORE_ID}`);
+  connection.pragma(`user_version = ${STORE_VERSION}`);
+}
+
+/** Not read-only even to read, so that SQLite can undo the write of a process that was killed. */
+export function connect(path: string, options: Database.Options = {}): Connection {
+  return new Database(path, { timeout: LOCK_TIMEOUT_MS, ...options });
+}

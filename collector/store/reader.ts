@@ -1,0 +1,156 @@
+/** Answers the rewriter's questions from an open store, reading only what is asked for. */
+import { inflateSync } from "node:zlib";
+import type {
+  Call,
+  ClassId,
+  CodePlace,
+  Interpreter,
+  Observations,
+  RecordedClass,
+  RecordedFunction,
+  Value,
+  Variables,
+} from "../observations.ts";
+import { decodeCall, isOnlyEntry, type StoredCall } from "./calls.ts";
+import { assembleClass, commonToAll, type StoredClass } from "./classes.ts";
+import { type Connection, storeFailure } from "./database.ts";
+import type { Topic } from "./schema.ts";
+import { decodeValue, type StoredValue } from "./values.ts";
+
+type Row = readonly [body: string, test: string | null, caller: string | null];
+type StoredVariable = readonly [name: string, value: StoredValue];
+type StoredLocal = readonly [digest: string, line: number, name: string, ...StoredVariable];
+type StoredInterpreter = readonly [string, Interpreter["version"], readonly string[]];
+
+interface Gathered {
+  readonly code: CodePlace;
+  readonly calls: Call[];
+  readonly entries: Call[];
+  readonly locals: StoredVariable[];
+}
+
+function toVariables(stored: readonly StoredVariable[]): Variables {
+  // No prototype: `constructor` is a fine name for a Python variable.
+  const variables: Record<string, Value[]> = Object.create(null);
+  for (const [name, value] of stored) {
+    variables[name] ??= [];
+    variables[name].push(decodeValue(value));
+  }
+  return variables;
+}
+
+/** One per executable, with the longest search path first and what the others add after it. */
+function toInterpreters(stored: readonly StoredInterpreter[]): Interpreter[] {
+  const found = new Map<string, Interpreter>();
+  for (const [executable, version, path] of stored.toSorted((a, b) => b[2].length - a[2].length)) {
+    const key = `${executable}\0${version}`;
+    const searchPath = [...new Set([...(found.get(key)?.searchPath ?? []), ...path])];
+    found.set(key, { executable, version, searchPath });
+  }
+  return [...found.keys()].sort().map((key) => found.get(key) as Interpreter);
+}
+
+function byPlace({ code: a }: Gathered, { code: b }: Gathered): number {
+  if (a.digest !== b.digest) return a.digest < b.digest ? -1 : 1;
+  return a.line - b.line || (a.name < b.name ? -1 : 1);
+}
+
+export class StoreReader implements Observations {
+  readonly #connection: Connection;
+  readonly #path: string;
+  readonly #select;
+  readonly #classes = new Map<ClassId, RecordedClass | undefined>();
+
+  constructor(connection: Connection, path: string) {
+    this.#connection = connection;
+    this.#path = path;
+    this.#select = connection
+      .prepare("select body, test, caller from fact where topic = ? and subject = ? order by body")
+      .raw();
+  }
+
+  #guarded<Result>(read: () => Result): Result {
+    try {
+      return read();
+    } catch (error) {
+      throw storeFailure(error, this.#path);
+    }
+  }
+
+  #facts<Body>(topic: Topic, subject: string): [Body, string | null, string | null][] {
+    return this.#guarded(() =>
+      (this.#select.all(topic, subject) as Row[]).map(([body, test, caller]) => [
+        JSON.parse(body) as Body,
+        test,
+        caller,
+      ]),
+    );
+  }
+
+  #bodies<Body>(topic: Topic, subject: string): Body[] {
+    return this.#facts<Body>(topic, subject).map(([body]) => body);
+  }
+
+  interpreters(): Interpreter[] {
+    return toInterpreters(this.#bodies("interpreter", ""));
+  }
+
+  paths(): string[] {
+    const query = "select distinct subject from fact where topic = 'file' order by subject";
+    return this.#guarded(() => this.#connection.prepare(query).pluck().all() as string[]);
+  }
+
+  functionsIn(path: string): RecordedFunction[] {
+    const functions = new Map<string, Gathered>();
+    const at = (digest: string, line: number, name: string): Gathered => {
+      const key = `${digest} ${line} ${name}`;
+      const code = { path, digest, line, name };
+      if (!functions.has(key)) functions.set(key, { code, calls: [], entries: [], locals: [] });
+      return functions.get(key) as Gathered;
+    };
+    for (const [stored, test, caller] of this.#facts<StoredCall>("call", path)) {
+      const { calls, entries } = at(stored[0], stored[1], stored[2]);
+      (isOnlyEntry(stored) ? entries : calls).push(decodeCall(stored, test, caller));
+    }
+    for (const [digest, line, name, ...local] of this.#bodies<StoredLocal>("local", path)) {
+      at(digest, line, name).locals.push(local);
+    }
+    return [...functions.values()].sort(byPlace).map(({ code, calls, entries, locals }) => ({
+      code,
+      calls: calls.length > 0 ? calls : entries,
+      locals: toVariables(locals),
+    }));
+  }
+
+  variablesIn(path: string): Variables {
+    return toVariables(this.#bodies("variable", path));
+  }
+
+  class(id: ClassId): RecordedClass | undefined {
+    if (!this.#classes.has(id)) this.#classes.set(id, this.#readClass(id));
+    return this.#classes.get(id);
+  }
+
+  #readClass(id: ClassId): RecordedClass | undefined {
+    const read = (of: ClassId) => commonToAll(this.#bodies<StoredClass>("class", of));
+    const stored = read(id);
+    if (!stored) return undefined;
+    const ancestry = stored[2].map(read).filter((ancestor) => ancestor !== undefined);
+    return {
+      ...assembleClass(id, stored, ancestry, this.#bodies("export", id)),
+      attributes: toVariables(this.#bodies("attribute", id)),
+    };
+  }
+
+  snapshot(digest: string): Uint8Array | undefined {
+    return this.#guarded(() => {
+      const select = this.#connection.prepare("select bytes from snapshot where digest = ?");
+      const compressed = select.pluck().get(digest) as Uint8Array | undefined;
+      return compressed && inflateSync(compressed);
+    });
+  }
+
+  close(): void {
+    this.#connection.close();
+  }
+}

@@ -1,0 +1,1 @@
+"""Records the types that a program really uses. PYTEST_DONT_REWRITE"""

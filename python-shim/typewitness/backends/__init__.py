@@ -1,0 +1,1 @@
+"""Where events come from: each module here has a `Backend` with `start`, `stop` and `rearm`."""

@@ -1,0 +1,351 @@
+"""Events from `sys.settrace` or `sys.setprofile`, for Python 3.9 to 3.11.
+
+The trace hook is the cheaper, since it hears only of the returns that we ask for. A thread moves
+to the profile hook just before a debugger or coverage tool takes the trace hook, and back again.
+"""
+
+from __future__ import annotations
+
+import sys
+import threading
+from opcode import opmap
+
+from ..bytecode import RETURNS, SUSPENDABLE, YIELD_VALUE, is_plain_yield
+from ..discovery import Role, role_of
+from ..introspect import forget_with
+from ..pristine import TYPE_CHECKING, __builtins__, get_frame  # noqa: F401
+from ..sampling import is_due
+from ..sends import find_generator
+
+if TYPE_CHECKING:
+    from collections.abc import Callable
+    from types import CodeType, FrameType
+    from typing import Any
+
+    from ..functions import Call, Function
+    from ..session import Session
+
+gettrace, settrace = sys.gettrace, sys.settrace
+getprofile, setprofile = sys.getprofile, sys.setprofile
+
+# Before 3.11 any hook refreshes the dict that `locals()` gave out, undoing the function's edits.
+HOOKS_REFRESH_LOCALS = sys.version_info < (3, 11)
+TRACER_NAMES = frozenset(("settrace", "gettrace"))
+PROFILER_NAMES = frozenset(("setprofile", "getprofile"))
+# Quiet yields of one generator after which it is no longer followed.
+PATIENCE = 300
+
+
+class Follower:
+    """Follows one frame to its end. As the frame's `f_trace`, it lives as long as the frame."""
+
+    __slots__ = ("backend", "call", "entry_locals", "is_over", "raised_at", "role")
+
+    def __init__(self, backend: Backend, role: Role, call: Call | None) -> None:
+        self.backend = backend
+        self.role = role
+        self.call = call
+        self.entry_locals: dict[str, Any] | None = None
+        self.raised_at = -1
+        self.is_over = False
+
+    def __call__(self, frame: FrameType, event: str, value: Any) -> Any:
+        try:
+            if event == "return":
+                self.returned(frame, value)
+            elif event == "exception":
+                self.raised_at = frame.f_lasti
+            else:
+                # The first line. From here on the copy only keeps rebound arguments alive.
+                frame.f_trace_lines = False
+                if self.entry_locals is not None:
+                    self.entry_locals.clear()
+                    self.entry_locals = None
+        except Exception as error:
+            self.backend.session.fail(error)
+
+    def __del__(self) -> None:
+        # A RecursionError inside a hook removes it without a word. The stack is shallow again.
+        if not self.is_over:
+            try:
+                self.backend.install()
+            except RecursionError:
+                pass
+
+    def returned(self, frame: FrameType, value: object) -> None:
+        session, function, call = self.backend.session, self.role.function, self.call
+        site = frame.f_lasti
+        raw = self.role.code.co_code
+        self.is_over = True
+        if function is None:
+            if self.role.is_module and raw[site] in RETURNS:
+                session.leave_module(self.role, frame)
+            self.backend.install()
+            return
+        recorder = session.recorder
+        if raw[site] in RETURNS:
+            key = (site, id(type(value)))
+            if call is not None or is_due(function.results, key):
+                recorder.returned(function, call, frame, value, site)
+        elif function.is_suspendable and _is_suspended(raw, site, value, self.raised_at):
+            self.raised_at = -1
+            if function.is_generator:
+                recorder.yielded(function, call, frame, value, site)
+                if function.credit < -PATIENCE:
+                    frame.f_trace = None
+        elif call is not None:
+            is_closed = function.is_suspendable and _is_suspended(raw, site, None, -1)
+            recorder.raised(function, call, frame, is_closed)
+        _refresh_cells(function, frame)
+
+
+def _is_suspended(raw: bytes, site: int, value: object, raised_at: int) -> bool:
+    if value is None and raised_at == site:
+        return False
+    # While it delegates, a frame before 3.11 points at the instruction before YIELD_FROM.
+    return raw[site] == YIELD_VALUE or raw[site + 2 : site + 3] == _YIELD_FROM
+
+
+_YIELD_FROM = bytes([opmap.get("YIELD_FROM", 0)]) if "YIELD_FROM" in opmap else None
+
+
+def _refresh_cells(function: Function, frame: FrameType) -> None:
+    """`f_locals` is written back after a hook, undoing what other threads did to shared cells."""
+    if (function.code.co_freevars or function.code.co_cellvars) and not function.reads_locals:
+        frame.f_locals  # noqa: B018
+
+
+def _is_resuming(code: CodeType, site: int) -> bool:
+    if HOOKS_REFRESH_LOCALS:
+        return site >= 0
+    raw = code.co_code
+    return raw[site] != opmap["RESUME"] or raw[site + 1] != 0
+
+
+class Backend:
+    def __init__(self, session: Session) -> None:
+        self.session = session
+        self._roles: dict[int, Role] = {}
+        self._ignored: dict[int, object] = {}
+        self._rivals: dict[int, tuple[CodeType, Callable[[], None]]] = {}
+        self._followers: dict[int, Follower] = {}
+        """By the id of the frame, for the profile hook, which has no `f_trace`."""
+        self._is_running = False
+        self._trace = self._make_trace_hook()
+        self._profile = self._make_profile_hook()
+
+    def start(self) -> str | None:
+        self._is_running = True
+        if threading._trace_hook is None:  # type: ignore[attr-defined]
+            threading.settrace(self._trace)
+        if threading._profile_hook is None:  # type: ignore[attr-defined]
+            threading.setprofile(self._start_thread)
+        if gettrace() is not None and getprofile() is not None:
+            return "Nothing is collected, since a tracer and a profiler hold both of Python's hooks."
+        self.install()
+        return None
+
+    def stop(self) -> None:
+        self._is_running = False
+        if threading._trace_hook is self._trace:  # type: ignore[attr-defined]
+            threading.settrace(None)  # type: ignore[arg-type]
+        if threading._profile_hook == self._start_thread:  # type: ignore[attr-defined]
+            threading.setprofile(None)
+        self._uninstall()
+
+    def rearm(self, function: Function) -> None:
+        """Nothing to do: a hook hears of every call."""
+
+    def install(self) -> None:
+        """Takes whichever hook is free in this thread, unless it has one of ours."""
+        if self._is_running and gettrace() is not self._trace and getprofile() is not self._profile:
+            if gettrace() is None:
+                settrace(self._trace)
+            elif getprofile() is None:
+                setprofile(self._profile)
+
+    def _uninstall(self) -> None:
+        if gettrace() is self._trace:
+            settrace(None)
+        if getprofile() is self._profile:
+            setprofile(None)
+
+    def _start_thread(self, frame: FrameType, event: str, value: object) -> None:
+        setprofile(None)
+        self.install()
+
+    def _leave_trace_hook(self) -> None:
+        if gettrace() is self._trace and getprofile() is None:
+            setprofile(self._profile)
+            settrace(None)
+            frame: FrameType | None = get_frame()
+            while frame is not None:
+                if type(frame.f_trace) is Follower:
+                    self._followers[id(frame)] = frame.f_trace
+                    frame.f_trace, frame.f_trace_lines = None, True
+                frame = frame.f_back
+
+    def _leave_profile_hook(self) -> None:
+        if getprofile() is self._profile and gettrace() is None:
+            settrace(self._trace)
+            setprofile(None)
+            frame: FrameType | None = get_frame()
+            while frame is not None:
+                if id(frame) in self._followers:
+                    frame.f_trace, frame.f_trace_lines = self._followers.pop(id(frame)), False
+                frame = frame.f_back
+
+    def _make_trace_hook(self) -> Callable[[FrameType, str, object], Follower | None]:
+        ignored, roles, begin, fail = self._ignored, self._roles, self._begin, self.session.fail
+
+        def trace(frame: FrameType, event: str, value: object) -> Follower | None:
+            try:
+                if id(frame.f_code) in ignored:
+                    return None
+                role = roles.get(id(frame.f_code))
+                if role is not None and role.function is not None:
+                    function = role.function
+                    if function.skip > 1 and not role.starts_test:
+                        function.skip -= 1
+                        return None
+                follower = begin(frame, role)
+                if follower is not None:
+                    frame.f_trace_lines = follower.entry_locals is not None
+                return follower
+            except Exception as error:
+                try:
+                    fail(error)
+                except RecursionError:
+                    pass
+                return None
+
+        return trace
+
+    def _make_profile_hook(self) -> Callable[[FrameType, str, object], None]:
+        ignored, roles, followers = self._ignored, self._roles, self._followers
+
+        def profile(frame: FrameType, event: str, value: Any) -> None:
+            try:
+                if event == "call":
+                    if id(frame.f_code) not in ignored:
+                        self._begin_profiled(frame, roles.get(id(frame.f_code)))
+                elif event == "return":
+                    if id(frame) in followers:
+                        follower = followers[id(frame)]
+                        if follower.role.code is frame.f_code:
+                            follower.returned(frame, value)
+                        if not frame.f_code.co_flags & SUSPENDABLE or (
+                            frame.f_code.co_code[frame.f_lasti] in RETURNS
+                        ):
+                            followers.pop(id(frame), None)
+                elif event == "c_call" and value.__name__ == "enable":
+                    self._leave_profile_hook()  # perhaps cProfile's
+            except Exception as error:
+                try:
+                    self.session.fail(error)
+                except RecursionError:
+                    pass
+
+        return profile
+
+    def _begin_profiled(self, frame: FrameType, role: Role | None) -> None:
+        followers = self._followers
+        if role is not None and role.function is not None:
+            if role.function.is_suspendable and _is_resuming(role.code, frame.f_lasti):
+                follower = followers.get(id(frame))
+                if follower is not None:
+                    # This hook hears of no exceptions, so a None from the same place may be one.
+                    follower.raised_at = frame.f_lasti - (0 if HOOKS_REFRESH_LOCALS else 2)
+                    self._resume(frame, role.function, follower)
+                return
+            followers.pop(id(frame), None)
+            if role.function.skip > 1 and not role.starts_test:
+                role.function.skip -= 1
+                return
+        follower = self._begin(frame, role)
+        if follower is not None:
+            follower.entry_locals = None
+            if gettrace() is self._trace:
+                frame.f_trace, frame.f_trace_lines = follower, False
+            else:
+                followers[id(frame)] = follower
+
+    def _discover(self, frame: FrameType) -> Role | None:
+        code = frame.f_code
+        role = role_of(code, frame, self.session)
+        if not code.co_filename.endswith("threading.py") and frame.f_builtins is not __builtins__:
+            if not TRACER_NAMES.isdisjoint(code.co_names):
+                self._rivals[id(code)] = (code, self._leave_trace_hook)
+            elif not PROFILER_NAMES.isdisjoint(code.co_names):
+                self._rivals[id(code)] = (code, self._leave_profile_hook)
+        if role is None and id(code) in self._rivals:
+            role = Role(code)
+        if role is None:
+            self._ignored[id(code)] = forget_with(code, self._ignored)
+        else:
+            self._roles[id(code)] = role
+        return role
+
+    def _begin(self, frame: FrameType, role: Role | None) -> Follower | None:
+        if not self._is_running:
+            self._uninstall()
+            return None
+        role = role or self._discover(frame)
+        if role is None:
+            return None
+        function = role.function
+        if function is not None and not role.starts_test and id(role.code) not in self._rivals:
+            return self._glance(frame, role, function)
+        self.session.enter(role, frame)
+        if role.starts_test:
+            self._leave_profile_hook()
+        follower = None
+        if function is not None:
+            follower = self._glance(frame, role, function)
+        elif role.is_module or role.test:
+            follower = Follower(self, role, None)
+        if id(role.code) in self._rivals:
+            was_tracing = gettrace() is self._trace
+            self._rivals[id(role.code)][1]()
+            if follower is not None and was_tracing and gettrace() is None:
+                self._followers[id(frame)] = follower
+                return None
+        return follower
+
+    def _glance(self, frame: FrameType, role: Role, function: Function) -> Follower | None:
+        if function.is_suspendable and _is_resuming(function.code, frame.f_lasti):
+            if type(frame.f_trace) is Follower:
+                self._resume(frame, function, frame.f_trace)
+            return None
+        clock, recorder = self.session.clock, self.session.recorder
+        if function.credit <= 0:
+            if not function.skip:
+                clock.set_alarm(function)
+                function.skip = clock.calls_to_skip(function)
+                return None
+            clock.wake(function)
+        found = frame.f_locals
+        key = function.glance(found)
+        call = None
+        if recorder.every_call or is_due(function.visits, key):
+            call = recorder.begin(function, frame, found, key)
+            if function.takes_sends:
+                find_generator(call, frame)
+        else:
+            function.credit -= 1
+        _refresh_cells(function, frame)
+        if HOOKS_REFRESH_LOCALS and function.reads_locals and "locals" in function.code.co_names:
+            if call is not None:
+                recorder.raised(function, call, frame, is_closed=True)
+            return None
+        follower = Follower(self, role, call)
+        if function.rebindings and not HOOKS_REFRESH_LOCALS:
+            follower.entry_locals = found
+        return follower
+
+    def _resume(self, frame: FrameType, function: Function, follower: Follower) -> None:
+        follower.is_over = False
+        if function.takes_sends and follower.call is not None:
+            site = frame.f_lasti - (0 if HOOKS_REFRESH_LOCALS else 2)
+            if is_plain_yield(function.code, site):
+                self.session.recorder.resumed(function, follower.call, frame)

@@ -1,0 +1,106 @@
+"""The little that the shim reads from bytecode."""
+
+from __future__ import annotations
+
+import sys
+from opcode import opmap
+
+from .pristine import TYPE_CHECKING, __builtins__  # noqa: F401
+
+if TYPE_CHECKING:
+    from collections.abc import Iterator
+    from types import CodeType
+
+OPTIMIZED = 0x1
+VARARGS = 0x4
+VARKEYWORDS = 0x8
+GENERATOR = 0x20
+COROUTINE = 0x80
+ASYNC_GENERATOR = 0x200
+SUSPENDABLE = GENERATOR | COROUTINE | ASYNC_GENERATOR
+
+NEVER = 1 << 30
+EXTENDED_ARG = opmap["EXTENDED_ARG"]
+YIELD_VALUE = opmap["YIELD_VALUE"]
+RETURNS = {opmap[name] for name in ("RETURN_VALUE", "RETURN_CONST") if name in opmap}
+# An inline cache entry follows the instruction, and counts towards the distance from 3.13.
+JUMP_SLACK = 2
+
+
+def _instructions(raw: bytes, *names: str) -> Iterator[tuple[int, int]]:
+    """The offset and argument of each instruction of these kinds. Bytes are searched, for speed."""
+    operations = raw[::2]
+    for name in names:
+        operation = opmap.get(name, 256)
+        index = operations.find(operation) if operation < 256 else -1
+        while index >= 0:
+            argument = raw[2 * index + 1]
+            if index and operations[index - 1] == EXTENDED_ARG:
+                argument |= raw[2 * index - 1] << 8
+            yield 2 * index, argument
+            index = operations.find(operation, index + 1)
+
+
+def stored_names(code: CodeType, *operations: str) -> set[str]:
+    return {code.co_names[index] for _, index in _instructions(code.co_code, *operations)}
+
+
+def rebindings(code: CodeType, count: int) -> dict[str, int]:
+    """For each of the first `count` locals that the body rebinds: below which offset it has not."""
+    raw, names = code.co_code, code.co_varnames
+    stores = list(_instructions(raw, "STORE_FAST", "DELETE_FAST", "LOAD_FAST_AND_CLEAR"))
+    for offset, pair in _instructions(raw, "STORE_FAST_LOAD_FAST"):
+        stores.append((offset, pair >> 4))
+    for offset, pair in _instructions(raw, "STORE_FAST_STORE_FAST"):
+        stores += ((offset, pair >> 4), (offset, pair & 15))
+    first: dict[str, int] = {}
+    for offset, index in stores:
+        if index < count:
+            first[names[index]] = min(offset, first.get(names[index], NEVER))
+    if first and sys.version_info < (3, 11):
+        first = dict.fromkeys(first, 0)
+    elif first:
+        jumps = list(_instructions(raw, "JUMP_BACKWARD", "JUMP_BACKWARD_NO_INTERRUPT"))
+        for offset, distance in sorted(jumps, reverse=True):
+            for name, limit in first.items():
+                if offset >= limit:
+                    first[name] = min(limit, offset - 2 * distance + JUMP_SLACK)
+    for name in code.co_cellvars:
+        if name in names[:count] and _rebinds_cell(code, name):
+            first[name] = 0
+    return first
+
+
+def _rebinds_cell(code: CodeType, name: str) -> bool:
+    if sys.version_info >= (3, 11):
+        extra_cells = [cell for cell in code.co_cellvars if cell not in code.co_varnames]
+        variables = (*code.co_varnames, *extra_cells, *code.co_freevars)
+    else:
+        variables = (*code.co_cellvars, *code.co_freevars)
+    stores = _instructions(code.co_code, "STORE_DEREF", "DELETE_DEREF")
+    return any(variables[index] == name for _, index in stores) or any(
+        type(inner) is type(code) and name in inner.co_freevars and _rebinds_cell(inner, name)
+        for inner in code.co_consts
+    )
+
+
+def is_plain_yield(code: CodeType, offset: int) -> bool:
+    """Whether this is a `yield` whose value is kept, not a statement, `yield from` or `await`."""
+    raw = code.co_code
+    if raw[offset] != YIELD_VALUE:
+        return False
+    following = offset + 2
+    if raw[following] == opmap.get("RESUME"):
+        if raw[following + 1] & 3 != 1:
+            return False
+        following += 2
+    return raw[following] != opmap["POP_TOP"]
+
+
+def uses_sent_values(code: CodeType) -> bool:
+    yields = _instructions(code.co_code, "YIELD_VALUE")
+    return any(is_plain_yield(code, offset) for offset, _ in yields)
+
+
+def has_instruction(code: CodeType, name: str) -> bool:
+    return any(_instructions(code.co_code, name))

@@ -1,0 +1,177 @@
+"""Names classes, and records what the rewriter cannot learn without importing them."""
+
+from __future__ import annotations
+
+from _json import encode_basestring_ascii as quote
+from _weakref import ref
+
+from .files import is_standard_library, module_name_of
+from .introspect import (
+    forget_with,
+    is_class,
+    lineage,
+    loaded_namespace,
+    module_of,
+    namespace_of,
+    qualname_of,
+)
+from .pristine import TYPE_CHECKING, __builtins__  # noqa: F401
+
+if TYPE_CHECKING:
+    from collections.abc import Mapping
+    from typing import Any
+
+    from .files import Files, SourceFile
+    from .journal import Journal
+
+MAIN_NAMES = ("__main__", "__mp_main__")
+PROTOCOL_METHODS = frozenset(
+    """__aiter__ __anext__ __await__ __call__ __contains__ __fspath__ __hash__ __iter__ __len__
+    __next__ __reversed__ aclose asend athrow close send throw""".split()
+)
+# A program that makes classes without end must not fill memory with their names.
+MOST_REMEMBERED = 20_000
+
+
+class ClassName:
+    __slots__ = ("id", "is_standard", "module", "quoted", "source", "watch")
+
+    def __init__(self, module: str, qualname: str, source: SourceFile | None) -> None:
+        self.module = module
+        self.id = f"{module}:{qualname}".encode(errors="replace").decode()
+        self.quoted = quote(self.id)
+        self.source = source
+        self.is_standard = False
+        self.watch: ref[type] | None = None
+
+
+class Classes:
+    def __init__(self, files: Files, journal: Journal) -> None:
+        self._files = files
+        self._journal = journal
+        # By id, since hashing a class would call its metaclass.
+        self._names: dict[int, ClassName] = {}
+        self._written: set[tuple[str, str]] = set()
+        self._modules: dict[str, tuple[str, SourceFile]] = {}
+        self._members: dict[str, tuple[int, dict[int, list[str]]]] = {}
+        self._not_yet_bound: list[ref[type]] = []
+
+    def note_module(self, namespace: Mapping[str, Any], source: SourceFile) -> None:
+        """Modules run by runpy or loaded from a path are not, or not always, in `sys.modules`."""
+        name = namespace.get("__name__")
+        if type(name) is str:
+            real = module_name_of(source.filename) if name in MAIN_NAMES else name
+            self._modules[name] = (real, source)
+
+    def keep(self, source: SourceFile) -> None:
+        """Saves the snapshot of a file that a fact is about to mention."""
+        source.save(self._journal)
+
+    def name(self, cls: type) -> ClassName:
+        return self._names.get(id(cls)) or self._record(cls)
+
+    def _home_of(self, module: str) -> tuple[str, SourceFile | None, bool]:
+        """The module's real name, its file if that is recorded, and whether Python ships it."""
+        if module in self._modules:
+            return (*self._modules[module], False)
+        namespace = loaded_namespace(module)
+        if namespace is None:
+            return module, None, False
+        filename = namespace.get("__file__")
+        if type(filename) is not str:
+            return module, None, module not in MAIN_NAMES and "." not in module
+        real = module_name_of(filename) if module in MAIN_NAMES else module
+        return real, self._files.find(filename), is_standard_library(filename)
+
+    def _record(self, cls: type) -> ClassName:
+        module, source, is_standard = self._home_of(module_of(cls))
+        name = ClassName(module, qualname_of(cls), source)
+        name.is_standard = is_standard
+        ancestors = [self.name(base).quoted for base in lineage(cls)[1:-1] if base is not cls]
+        own = namespace_of(cls)
+        methods = [
+            f'"-{method}"' if own[method] is None else f'"{method}"'
+            for method in sorted(PROTOCOL_METHODS.intersection(own))
+        ]
+        origin = "project" if source else "stdlib" if is_standard else "library"
+        path = source.quoted_path if source else "null"
+        body = f'["{origin}",{path},[{",".join(ancestors)}],[{",".join(methods)}]]'
+        self._write("class", name.id, body)
+        if not self._record_exports(cls, name) and "<locals>" not in name.id:
+            self._not_yet_bound = [*self._not_yet_bound[-200:], ref(cls)]
+        name.watch = forget_with(cls, self._names)
+        self._names[id(cls)] = name
+        return name
+
+    def _write(self, topic: str, subject: str, body: str) -> None:
+        if (subject, body) not in self._written and len(self._written) < MOST_REMEMBERED:
+            self._journal.add(topic, subject, body)
+            self._written.add((subject, body))
+
+    def _record_exports(self, cls: type, name: ClassName) -> bool:
+        """Records the names that lead to a class; true if its own is among them."""
+        module = module_of(cls)
+        is_importable = _follow(loaded_namespace(module), qualname_of(cls)) is cls
+        if is_importable:
+            self._write("export", name.id, name.quoted)
+        if name.source is None and (module != "builtins" or not is_importable):
+            for other in _public_relatives(module):
+                for member in self._class_members(other).get(id(cls), ()):
+                    self._write("export", name.id, quote(f"{other}:{member}"))
+        return is_importable
+
+    def _class_members(self, module: str) -> dict[int, list[str]]:
+        namespace = loaded_namespace(module) or {}
+        size, members = self._members.get(module, (0, {}))
+        if size != len(namespace):
+            members = {}
+            for key, value in list(namespace.items()):
+                if is_class(value) and type(key) is str and key[:1] != "_":
+                    members.setdefault(id(value), []).append(key)
+            self._members[module] = (len(namespace), members)
+        return members
+
+    def record_module(self, namespace: Mapping[str, Any], source: SourceFile) -> None:
+        """Records the classes that a module which has just run offers, under whatever name."""
+        known_as = namespace.get("__name__")
+        if type(known_as) is not str:
+            return
+        module = self._home_of(known_as)[0]
+        public = namespace.get("__all__")
+        is_listed = type(public) is list or type(public) is tuple
+        listed = {name for name in public if type(name) is str} if is_listed else ()  # type: ignore[union-attr]
+        is_package = source.path.endswith("__init__.py")
+        for key, value in list(namespace.items()):
+            if is_class(value) and type(key) is str:
+                if module_of(value) == known_as:
+                    if not source.is_test or id(value) in self._names:
+                        self._write("export", self.name(value).id, quote(f"{module}:{key}"))
+                elif key in listed or (is_package and module_of(value).startswith(module + ".")):
+                    self._write("export", self.name(value).id, quote(f"{module}:{key}"))
+        self.record_late_exports()
+
+    def record_late_exports(self) -> None:
+        """A metaclass or decorator sees a class before its `class` statement has bound it."""
+        waiting, self._not_yet_bound = self._not_yet_bound, []
+        for reference in waiting:
+            cls = reference()
+            if cls is not None and not self._record_exports(cls, self.name(cls)):
+                if self.name(cls).source is not None:
+                    self._not_yet_bound.append(reference)
+
+
+def _follow(namespace: Mapping[str, Any] | None, qualname: str) -> object:
+    found = None
+    for part in qualname.split("."):
+        found = namespace.get(part) if namespace is not None else None
+        namespace = namespace_of(found) if is_class(found) else None  # type: ignore[arg-type]
+    return found
+
+
+def _public_relatives(module: str) -> list[str]:
+    """Where a library usually offers a class: `_io` in `io`, `yaml.nodes` in `yaml`."""
+    if module == "builtins":
+        return ["types"]
+    parts = module.split(".")
+    packages = [".".join(parts[:count]) for count in range(1, len(parts) + 1)]
+    return [*packages, parts[0].lstrip("_")]

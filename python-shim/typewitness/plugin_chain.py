@@ -1,0 +1,117 @@
+"""Loads the plugins and asks them in turn. One that fails is reported once and dropped."""
+
+from __future__ import annotations
+
+import sys
+
+from .introspect import lineage, module_of, qualname_of
+from .plugins import Context, Type
+from .pristine import TYPE_CHECKING, __builtins__, os  # noqa: F401
+
+if TYPE_CHECKING:
+    from collections.abc import Callable
+
+    from .plugins import Plugin, ValueHook
+    from .settings import Settings
+    from .values import Opener, Values
+
+    Report = Callable[[str, str], None]
+
+DEFAULT_ENTRY = "plugin"
+
+
+def split_spec(spec: str) -> tuple[str, str]:
+    """The path or module, and the entry. The colon of a Windows drive starts no entry."""
+    target, colon, entry = spec.rpartition(":")
+    return (target, entry) if colon and entry.isidentifier() else (spec, DEFAULT_ENTRY)
+
+
+def _import(target: str, settings: Settings) -> object:
+    from importlib import import_module
+
+    if target.endswith(".py"):
+        from importlib.util import module_from_spec, spec_from_file_location
+
+        path = os.path.join(settings.root, *target.replace("\\", "/").split("/"))
+        path = target if os.path.isabs(target) else path
+        spec = spec_from_file_location(os.path.basename(path)[: -len(".py")], path)
+        assert spec is not None and spec.loader is not None
+        module = module_from_spec(spec)
+        was_loaded = sys.modules.setdefault(spec.name, module) is not module
+        try:
+            spec.loader.exec_module(module)
+        finally:
+            if not was_loaded:
+                del sys.modules[spec.name]
+        return module
+    # The program has not set up its path yet.
+    search_path = sys.path[:]
+    sys.path[:0] = [*settings.source_roots, settings.root]
+    try:
+        return import_module(target)
+    finally:
+        sys.path[:] = search_path
+
+
+class PluginChain:
+    def __init__(self, values: Values, report: Report) -> None:
+        self._values = values
+        self._report = report
+        self._plugins: dict[str, Plugin] = {}
+
+    def load(self, settings: Settings) -> None:
+        from .frameworks import built_in_plugins
+
+        for spec in settings.plugins:
+            target, entry = split_spec(spec)
+            try:
+                module = _import(target, settings)
+                if not hasattr(module, entry):
+                    self._report("plugin-failed", f"The plugin {spec} has no entry named {entry}.")
+                    continue
+                plugin = getattr(module, entry)()
+                if not callable(getattr(plugin, "value_hook", None)):
+                    raise TypeError(f"{entry}() must return a typewitness.plugins.Plugin")
+                self._plugins[spec] = plugin
+            except (Exception, SystemExit) as error:
+                self._drop(spec, "could not be loaded", error)
+        for plugin in built_in_plugins():
+            self._plugins[type(plugin).__module__ + ":" + type(plugin).__name__] = plugin
+
+    def _drop(self, spec: str, what: str, error: BaseException) -> None:
+        self._plugins.pop(spec, None)
+        self._report("plugin-failed", f"The plugin {spec} {what}: {type(error).__name__}: {error}")
+
+    def opener_for(self, cls: type, usual: Opener) -> Opener | None:
+        hooks: list[tuple[str, ValueHook]] = []
+        names = [f"{module_of(each)}.{qualname_of(each)}" for each in lineage(cls)]
+        for spec, plugin in list(self._plugins.items()):
+            try:
+                hooks += [(spec, hook) for hook in map(plugin.value_hook, names) if hook]
+            except RecursionError:
+                raise
+            except (Exception, SystemExit) as error:
+                self._drop(spec, "failed", error)
+
+        def opener(value: object, depth: int) -> str:
+            for spec, hook in hooks:
+                answer = self._ask(spec, hook, value, depth)
+                if answer is not None:
+                    return answer.text
+            return usual(value, depth)
+
+        return opener if hooks else None
+
+    def _ask(self, spec: str, hook: ValueHook, value: object, depth: int) -> Type | None:
+        if spec not in self._plugins:
+            return None
+        try:
+            answer = hook(value, Context(self._values, depth))
+            if answer is not None and type(answer) is not Type:
+                raise TypeError("a hook must return None, or a Type made by its context")
+        except RecursionError:
+            return None
+        except (Exception, SystemExit) as error:
+            self._drop(spec, "failed", error)
+            return None
+        return answer

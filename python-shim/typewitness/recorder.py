@@ -1,0 +1,249 @@
+"""Turns the events of a call into facts. Both backends drive it."""
+
+from __future__ import annotations
+
+import sys
+from _json import encode_basestring_ascii as quote
+from gc import get_referents
+
+from .bytecode import ASYNC_GENERATOR, NEVER
+from .functions import Call
+from .introspect import qualname_of
+from .pristine import TYPE_CHECKING, __builtins__  # noqa: F401
+from .sampling import FOR_EVER, SETTLED, is_due
+from .sends import sent_value
+
+if TYPE_CHECKING:
+    from collections.abc import Hashable, Mapping
+    from types import FrameType
+    from typing import Any
+
+    from .functions import Function
+    from .journal import Journal
+    from .sampling import Clock
+    from .values import Values
+    from .variables import Variables
+    from .witness import Witness
+
+# Up to this many different calls of a function are kept; after that, only those with news.
+FREE_ROWS = 24
+LOOKS_AT_LOCALS = 3
+RETRIED_FAILURES = 64
+MOST_YIELDS = 16
+NO_LOCALS: Mapping[str, Any] = {}
+HAS_LIVE_LOCALS = sys.version_info >= (3, 13)
+UNFINISHED = '"unfinished"'
+RAISED = '"raised"'
+WRAPPED_YIELD = "async_generator_wrapped_value"
+COPIES_LOCALS = sys.version_info[:2] == (3, 12)
+MOST_VARIADICS = 200
+MUTABLE = ('["builtins:list"', '["builtins:dict"', '["builtins:set"', '["collections:', '["record"')
+
+
+class Recorder:
+    def __init__(
+        self, values: Values, variables: Variables, witness: Witness, clock: Clock, journal: Journal
+    ) -> None:
+        self._values = values
+        self._variables = variables
+        self._witness = witness
+        self._clock = clock
+        self._journal = journal
+        self.every_call = values.settings.every_call
+
+    def begin(
+        self, function: Function, frame: FrameType, found: Mapping[str, Any], key: Hashable
+    ) -> Call:
+        """Begins a look at a call that starts."""
+        call = self._arguments(function, found, key, -1)
+        function.credit = FOR_EVER if self.every_call else function.credit - 1
+        function.looks += 1
+        if function.looks == 1 and function.source is not None and call.arguments:
+            # In case the process dies in this call. Readers drop it once any call has ended.
+            self._add(function, self._body(function, call, '"entered"'), frame)
+        self._journal.flush()
+        return call
+
+    def returned(
+        self, function: Function, call: Call | None, frame: FrameType, value: object, site: int
+    ) -> None:
+        """Ends a look or, without one, makes up for it from what the frame still holds."""
+        key = (site, id(type(value)))
+        line = frame.f_lineno
+        is_new_site = function.slots["@"].is_news(str(line))
+        found = self._locals(function, frame)
+        if call is None:
+            call = self._arguments(function, found, None, site)
+        else:
+            self._add_gains(function, call, found, site)
+        text = self._values.describe(value)
+        is_new = self._variables.record_attributes(function, frame, found, site)
+        if function.source is not None:
+            same = None
+            if value is not None and type(value) is not bool:
+                same = call.ids.get(id(value))
+            if same is not None and function.rebindings.get(same, NEVER) <= site:
+                # The argument may be dead by now, and its id in use again.
+                same = same if call.arguments[same] == text else None
+            outcome = f"[{text},{line or 'null'},{quote(same) if same else 'null'}]"
+            is_new |= function.slots["->"].is_news(text) | is_new_site
+            is_new = self._finish(function, call, outcome, frame, is_new)
+            if is_new_site or function.looks <= LOOKS_AT_LOCALS or is_new:
+                self._variables.record_locals(function, frame, found)
+        self._release(function, found)
+        function.results[key] = SETTLED if text[0] != "[" else function.results.get(key) or 1
+        if call.key is not None:
+            self._plan_next_look(function, call, is_new)
+        if is_new:
+            self._clock.reward(function)
+        self._journal.flush()
+
+    def raised(self, function: Function, call: Call, frame: FrameType, is_closed: bool) -> None:
+        if not is_closed and function.failures < RETRIED_FAILURES:
+            # Only a call that succeeds is evidence, so these classes count as unseen.
+            function.failures += 1
+            function.visits.pop(call.key, None)
+            function.credit += 1
+        self._finish(function, call, UNFINISHED if is_closed else RAISED, frame, False)
+        self._journal.flush()
+
+    def yielded(
+        self, function: Function, call: Call | None, frame: FrameType, value: object, site: int
+    ) -> None:
+        if function.code.co_flags & ASYNC_GENERATOR:
+            if qualname_of(type(value)) != WRAPPED_YIELD:
+                return  # an await
+            (value,) = get_referents(value)
+        function.credit -= 1
+        key = (site, id(type(value)))
+        is_first_in_call = call is not None and key not in call.yields
+        if not (is_due(function.results, key) or is_first_in_call or self.every_call):
+            return
+        text = self._values.describe(value)
+        if text[0] != "[":
+            function.results[key] = SETTLED
+        is_new = function.slots["yield"].is_news(text)
+        if call is None:
+            if not is_new:
+                return
+            found = self._locals(function, frame)
+            call = self._arguments(function, found, None, site)
+            self._release(function, found)
+        if is_new or len(call.yields) < MOST_YIELDS:
+            call.yields[key if is_first_in_call else text] = text
+        # A generator may be dropped without any further event, so news cannot wait for its end.
+        if is_new or (is_first_in_call and self._has_news(function, call, "")):
+            self._finish(function, call, UNFINISHED, frame, True)
+            self._clock.reward(function)
+        self._journal.flush()
+
+    def resumed(self, function: Function, call: Call, frame: FrameType) -> None:
+        for value in sent_value(function, call, frame):
+            text = self._values.describe(value)
+            if function.slots["send"].is_news(text):
+                call.sends.add(text)
+                self._finish(function, call, UNFINISHED, frame, True)
+            elif len(call.sends) < MOST_YIELDS:
+                call.sends.add(text)
+        self._journal.flush()
+
+    def reached(self, function: Function, frame: FrameType, site: int) -> None:
+        """A line runs for the first time, perhaps because of an argument that was never seen."""
+        found = self._locals(function, frame)
+        call = self._arguments(function, found, None, site)
+        self._release(function, found)
+        function.pending[id(frame)] = call
+
+    def abandon(self, function: Function) -> None:
+        """Stops waiting for calls that take too long to end, and keeps what they were given."""
+        calls = list(function.pending.values())
+        function.pending.clear()
+        for call in calls:
+            if self._has_news(function, call, ""):
+                self._finish(function, call, UNFINISHED, None, True)
+        self._journal.flush()
+
+    def _locals(self, function: Function, frame: FrameType) -> Mapping[str, Any]:
+        return frame.f_locals if HAS_LIVE_LOCALS or not function.reads_locals else NO_LOCALS
+
+    def _release(self, function: Function, found: Mapping[str, Any]) -> None:
+        """On 3.12 `f_locals` is a copy that the frame keeps, and with it every value."""
+        if COPIES_LOCALS and found is not NO_LOCALS:
+            found.clear()  # type: ignore[attr-defined]
+
+    def _arguments(
+        self, function: Function, found: Mapping[str, Any], key: Hashable, site: int
+    ) -> Call:
+        """Describes the arguments that still hold their entry values at this offset."""
+        call = Call(key)
+        if found is NO_LOCALS:
+            return call
+        values, rebindings = self._values, function.rebindings
+        arguments, ids = call.arguments, call.ids
+        for name in function.names:
+            if name not in rebindings or site < rebindings[name]:
+                value = found[name]
+                arguments[name] = values.describe(value)
+                ids.setdefault(id(value), name)
+        star, double_star = function.star, function.double_star
+        if star is not None and site < rebindings.get(star, NEVER):
+            arguments[star] = values.distinct(found[star][:MOST_VARIADICS], 0)[1:-1]
+        if double_star is not None and site < 0:  # later, the body may have changed the dict
+            arguments[double_star] = values.distinct(list(found[double_star].values()), 0)[1:-1]
+        return call
+
+    def _add_gains(
+        self, function: Function, call: Call, found: Mapping[str, Any], site: int
+    ) -> None:
+        if found is NO_LOCALS:
+            return
+        for name in function.names:
+            before = call.arguments.get(name, "")
+            if before.startswith(MUTABLE):
+                value = found.get(name)
+                if call.ids.get(id(value)) == name and site < function.rebindings.get(name, NEVER):
+                    after = self._values.describe(value)
+                    if after != before:
+                        call.arguments[name] = f'["grown",{before},{after}]'
+
+    def _has_news(self, function: Function, call: Call, mark: str) -> bool:
+        slots, is_new = function.slots, False
+        for name, text in call.arguments.items():
+            if text and slots[mark + name].is_news(text):
+                is_new = True
+        return is_new
+
+    def _plan_next_look(self, function: Function, call: Call, is_new: bool) -> None:
+        if is_new and function.visits.get(call.key, 0) > 2:
+            function.visits[call.key] = 1
+        if not self._variables.has_attributes(function):
+            if not any("[" in text for text in call.arguments.values()):
+                function.visits[call.key] = SETTLED
+
+    def _finish(
+        self, function: Function, call: Call, outcome: str, frame: FrameType | None, is_new: bool
+    ) -> bool:
+        if function.source is None:
+            return False
+        is_new |= self._has_news(function, call, "!" if outcome is RAISED else "")
+        if is_new or len(function.rows) < FREE_ROWS:
+            body = self._body(function, call, outcome)
+            if body not in function.rows:
+                if len(function.rows) < FREE_ROWS:
+                    function.rows.add(body)
+                self._add(function, body, frame)
+        return is_new
+
+    def _body(self, function: Function, call: Call, outcome: str) -> str:
+        arguments = ",".join([f"{quote(name)}:[{text}]" for name, text in call.arguments.items()])
+        if not function.is_generator:
+            return f"{function.prefix},{{{arguments}}},{outcome}]"
+        yields = ",".join(sorted(set(call.yields.values())))
+        sends = ",".join(sorted(call.sends))
+        return f"{function.prefix},{{{arguments}}},{outcome},[{yields}],[{sends}]]"
+
+    def _add(self, function: Function, body: str, frame: FrameType | None) -> None:
+        source, witness = function.source, self._witness
+        assert source is not None
+        source.save(self._journal)
+        self._journal.add("call", source.path, body, witness.test(), witness.caller(frame))
