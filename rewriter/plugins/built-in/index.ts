@@ -1,0 +1,29 @@
+import type { NamedPlugin } from "../chain.ts";
+import { attrs } from "./attrs.ts";
+import { django } from "./django.ts";
+import { fastapi } from "./fastapi.ts";
+import { numba } from "./numba.ts";
+import { numpy } from "./numpy.ts";
+import { pandas } from "./pandas.ts";
+import { pydantic } from "./pydantic.ts";
+import { pytest } from "./pytest.ts";
+import { beartype, typeguard } from "./runtime-checkers.ts";
+import { sqlalchemy } from "./sqlalchemy.ts";
+import { standardLibrary } from "./standard-library.ts";
+import { typer } from "./typer.ts";
+
+export const BUILT_IN: readonly NamedPlugin[] = Object.entries({
+  attrs,
+  beartype,
+  django,
+  fastapi,
+  numba,
+  numpy,
+  pandas,
+  pydantic,
+  pytest,
+  sqlalchemy,
+  typeguard,
+  typer,
+  standardLibrary,
+}).map(([name, plugin]) => ({ name: `${name} (built in)`, plugin }));

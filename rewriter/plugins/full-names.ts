@@ -1,0 +1,169 @@
+/**
+ * The dotted names by which hooks are looked up. A thing has several: where it is defined, and
+ * each package above that re-exports it. So a plugin need not know a library's inner layout.
+ */
+import type { SourceModule } from "../source/module.ts";
+import type { ClassDef, Expr } from "../source/syntax.ts";
+import { type Definition, isModule, type Scopes, type Site } from "../symbols/names.ts";
+import type { Symbols } from "../symbols/symbols.ts";
+import { splitName, type TypeName } from "../types/term.ts";
+import { alternatives } from "../types/transform.ts";
+
+/** `*.get` is the method `get` of an object whose class the source does not tell. */
+export const UNKNOWN_OWNER = "*";
+
+/** Ends `a = b; b = a`. */
+const DEEPEST = 6;
+
+export function dotted(name: TypeName): string {
+  return name.replace(/:$/, "").replace(":", ".");
+}
+
+export class FullNames {
+  readonly #symbols: Symbols;
+  readonly #spellings = new Map<TypeName, readonly string[]>();
+
+  constructor(symbols: Symbols) {
+    this.#symbols = symbols;
+  }
+
+  ofName(name: TypeName): readonly string[] {
+    let found = this.#spellings.get(name);
+    if (!found) {
+      const { names } = this.#symbols;
+      const [module, qualname] = splitName(name);
+      const parts = module.split(".");
+      const defined = names.byTypeName(name)?.name ?? name;
+      const exports = parts
+        .map((_, index) => `${parts.slice(0, index).join(".")}:${qualname}`)
+        .slice(1)
+        .filter((other) => names.byTypeName(other)?.name === defined);
+      found = [...new Set([name, defined, ...exports].map(dotted))];
+      this.#spellings.set(name, found);
+    }
+    return found;
+  }
+
+  /** A class and its ancestors. */
+  ofClass(name: TypeName): string[] {
+    return this.#symbols.classes.lineage(name).flatMap((ancestor) => this.ofName(ancestor));
+  }
+
+  /** A call, and a variable that holds its result, go by the names of the callee. */
+  ofExpr(module: SourceModule, scopes: Scopes, expr: Expr, depth = 0): string[] {
+    if (depth > DEEPEST) return [];
+    if (expr.kind === "subscript") return this.ofExpr(module, scopes, expr.value, depth);
+    if (expr.kind === "call") {
+      const callee = this.ofExpr(module, scopes, expr.callee, depth);
+      const wrapped = callee.includes("functools.partial") ? expr.arguments[0] : undefined;
+      return wrapped ? this.ofExpr(module, scopes, wrapped.value, depth) : callee;
+    }
+    if (expr.kind === "name") {
+      const parameter = this.#ofParameter(module, scopes, expr.id, depth);
+      if (parameter) return parameter;
+    }
+    const definition = this.#symbols.names.ofExpr(module, scopes, expr);
+    const own = definition ? this.#ofDefinition(definition, depth) : [];
+    if (expr.kind === "name") return [...new Set([...own, ...this.#asImported(module, expr.id)])];
+    if (expr.kind !== "attribute") return [];
+    const members = this.#ofOwner(module, scopes, expr.value, depth).map(
+      (owner) => `${owner}.${expr.name}`,
+    );
+    return [...new Set([...own, ...members, ...this.#ofStored(module, scopes, expr, depth)])];
+  }
+
+  /** Decorators, bases and the metaclass. */
+  ofMakers(module: SourceModule, scopes: Scopes, def: ClassDef): string[][] {
+    const named = def.arguments.filter(({ name }) => !name || name === "metaclass");
+    const exprs = [...def.decorators, ...named.map(({ value }) => value)];
+    return exprs.map((expr) => this.ofExpr(module, scopes, expr));
+  }
+
+  #ofOwner(module: SourceModule, scopes: Scopes, owner: Expr, depth: number): string[] {
+    const names = this.ofExpr(module, scopes, owner, depth);
+    const definition = this.#symbols.names.ofExpr(module, scopes, owner);
+    const site = definition?.site;
+    if (site?.binding.kind === "function") {
+      const decorators = site.binding.defs.flatMap((def) => def.decorators);
+      return [...names, ...decorators.flatMap((it) => this.#at(site, it, depth))];
+    }
+    const isPlain = (definition && isModule(definition)) || site?.binding.kind === "class";
+    return isPlain || this.#hasKnownClass(names) ? names : [...names, UNKNOWN_OWNER];
+  }
+
+  #hasKnownClass(names: readonly string[]): boolean {
+    return names.some((name) => this.definitionOf(name)?.site?.binding.kind === "class");
+  }
+
+  /** What a full name leads to, wherever the module's part of it ends. */
+  definitionOf(fullName: string): Definition | undefined {
+    const parts = fullName.split(".");
+    if (parts[0] === UNKNOWN_OWNER) return undefined;
+    for (let cut = parts.length - 1; cut > 0; cut--) {
+      const name = `${parts.slice(0, cut).join(".")}:${parts.slice(cut).join(".")}`;
+      const found = this.#symbols.names.byTypeName(name);
+      if (found) return found;
+    }
+    return undefined;
+  }
+
+  #ofDefinition({ name, site }: Definition, depth: number): string[] {
+    if (name.endsWith(":")) return [dotted(name)];
+    if (site?.binding.kind === "class") return this.ofClass(name);
+    if (site?.binding.kind !== "variable") return [...this.ofName(name)];
+    const sources = site.binding.statements.flatMap(({ annotation, value }) => [
+      ...(annotation ? this.#ofAnnotation(site.module, site.scopes, annotation.expr) : []),
+      ...(value ? this.#at(site, value, depth) : []),
+    ]);
+    return [...this.ofName(name), ...sources];
+  }
+
+  #at(site: Site, expr: Expr, depth: number): string[] {
+    return this.ofExpr(site.module, site.scopes, expr, depth + 1);
+  }
+
+  #ofAnnotation(module: SourceModule, scopes: Scopes, expr: Expr): string[] {
+    return alternatives(this.#symbols.typeOf(module, expr, scopes)).flatMap((term) =>
+      term.kind === "instance" ? this.ofClass(term.name) : [],
+    );
+  }
+
+  /** Undefined where the name is no parameter. A receiver goes by its class. */
+  #ofParameter(module: SourceModule, scopes: Scopes, id: string, depth: number) {
+    const index = scopes.findLastIndex(
+      (scope) => scope.kind === "function" && scope.parameters.some(({ name }) => name === id),
+    );
+    const def = scopes[index];
+    if (def?.kind !== "function") return undefined;
+    const outer = scopes.slice(0, index);
+    const owner = outer.at(-1);
+    const parameter = def.parameters.find(({ name }) => name === id);
+    if (owner?.kind === "class" && parameter === def.parameters[0])
+      return this.ofClass(`${module.name}:${owner.qualname}`);
+    if (parameter?.annotation) return this.#ofAnnotation(module, outer, parameter.annotation.expr);
+    return parameter?.default ? this.ofExpr(module, outer, parameter.default, depth + 1) : [];
+  }
+
+  /** `self.router`, by what the class's methods assign to it. */
+  #ofStored(module: SourceModule, scopes: Scopes, expr: Expr, depth: number): string[] {
+    if (expr.kind !== "attribute" || expr.value.kind !== "name") return [];
+    const { classes } = this.#symbols;
+    return this.ofExpr(module, scopes, expr.value, depth).flatMap((owner) => {
+      const definition = this.definitionOf(owner);
+      const info = definition?.site?.module.origin === "project" && classes.info(definition.name);
+      if (!info) return [];
+      return (classes.stores(info).get(expr.name) ?? []).flatMap(({ method, statement }) =>
+        statement.value
+          ? this.ofExpr(info.module, [...info.scopes, method], statement.value, depth + 1)
+          : [],
+      );
+    });
+  }
+
+  /** `attrs.define` is defined in `attr._next_gen`, which no package above it tells. */
+  #asImported(module: SourceModule, id: string): string[] {
+    const binding = this.#symbols.names.bindings(module).names.get(id);
+    if (binding?.kind !== "import") return [];
+    return [binding.name ? `${binding.module}.${binding.name}` : binding.module];
+  }
+}

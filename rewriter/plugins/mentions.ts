@@ -1,0 +1,165 @@
+/** Finds where the project's code passes a named thing on, without parsing files that cannot. */
+import { readFileSync } from "node:fs";
+import { Failure } from "../../messages/message.ts";
+import type { ModuleLoader, SourceModule } from "../source/module.ts";
+import type { Expr, ExprOf, Stmt } from "../source/syntax.ts";
+import { blocksOf, childExprs, exprsOf } from "../source/walk.ts";
+import type { Scopes } from "../symbols/names.ts";
+
+export interface Located<Kind extends Expr = Expr> {
+  readonly module: SourceModule;
+  readonly scopes: Scopes;
+  readonly expr: Kind;
+}
+
+/** A name or attribute that is passed to a call, or that gets another name. */
+export interface Mention extends Located {
+  /** What is passed on is the result of calling it. */
+  readonly isCalled: boolean;
+  readonly to: { readonly callee: Expr } | { readonly name: string };
+}
+
+interface Index {
+  readonly mentions: Map<string, Mention[]>;
+  readonly calls: Located<ExprOf<"call">>[];
+}
+
+export function lastName(expr: Expr): string | undefined {
+  if (expr.kind === "name") return expr.id;
+  return expr.kind === "attribute" ? expr.name : undefined;
+}
+
+function append<Item>(table: Map<string, Item[]>, key: string, item: Item): void {
+  const items = table.get(key);
+  if (items) items.push(item);
+  else table.set(key, [item]);
+}
+
+export class Mentions {
+  readonly #loader: ModuleLoader;
+  readonly #files: () => Iterable<string>;
+  readonly #indexes = new WeakMap<SourceModule, Index>();
+  #survey?: { words: Map<string, string[]>; imported: Set<string> };
+
+  constructor(loader: ModuleLoader, files: () => Iterable<string>) {
+    this.#loader = loader;
+    this.#files = files;
+  }
+
+  projectImports(packageName: string): boolean {
+    return this.#read().imported.has(packageName);
+  }
+
+  /** `home` is searched even if it is not among the project's files. */
+  of(name: string, home: SourceModule, isCalled: boolean): Mention[] {
+    const modules = this.modulesWith(isCalled ? `${name}(` : name);
+    return [...new Set([home, ...modules])]
+      .flatMap((module) => this.#index(module).mentions.get(name) ?? [])
+      .filter((mention) => mention.isCalled === isCalled);
+  }
+
+  callsIn(module: SourceModule): readonly Located<ExprOf<"call">>[] {
+    return this.#index(module).calls;
+  }
+
+  /** `name(` where it is called, `"name` where it starts a string, else `name`. */
+  modulesWith(word: string): SourceModule[] {
+    return (this.#read().words.get(word) ?? []).flatMap((file) => {
+      try {
+        return [this.#loader.open(file)];
+      } catch (error) {
+        if (error instanceof Failure) return [];
+        throw error;
+      }
+    });
+  }
+
+  #read() {
+    if (this.#survey) return this.#survey;
+    const survey = { words: new Map<string, string[]>(), imported: new Set<string>() };
+    for (const file of this.#files()) {
+      const text = textOf(file);
+      const words = text.replaceAll("'", '"').match(/"?[\p{ID_Continue}]+\(?/gu);
+      for (const word of new Set(words)) append(survey.words, word, file);
+      for (const [, name = ""] of text.matchAll(/^[ \t]*(?:from|import) +(\w+)/gm))
+        survey.imported.add(name);
+    }
+    this.#survey = survey;
+    return survey;
+  }
+
+  #index(module: SourceModule): Index {
+    let index = this.#indexes.get(module);
+    if (!index) {
+      index = indexOf(module);
+      this.#indexes.set(module, index);
+    }
+    return index;
+  }
+}
+
+function textOf(file: string): string {
+  try {
+    return readFileSync(file, "utf8");
+  } catch {
+    return ""; // reported if the file is a target
+  }
+}
+
+function indexOf(module: SourceModule): Index {
+  const index: Index = { mentions: new Map(), calls: [] };
+  const aliases = new Map<string, string>();
+
+  const pass = (scopes: Scopes, value: Expr, to: Mention["to"]): void => {
+    const expr = value.kind === "call" ? value.callee : value;
+    const name = lastName(expr);
+    if (!name) return;
+    const mention = { module, scopes, expr, to, isCalled: expr !== value };
+    for (const key of new Set([name, aliases.get(name) ?? name]))
+      append(index.mentions, key, mention);
+  };
+
+  /** `pager: Pager = Depends()` and `Annotated[Pager, Depends()]` pass the class. */
+  const passImplied = (scopes: Scopes, type: Expr | undefined, markers: readonly Expr[]): void => {
+    for (const marker of markers) {
+      if (type && marker.kind === "call" && marker.arguments.every(({ name }) => name))
+        pass(scopes, type, { callee: marker.callee });
+    }
+  };
+
+  const visitExpr = (scopes: Scopes, expr: Expr): void => {
+    if (expr.kind === "call") {
+      index.calls.push({ module, scopes, expr });
+      for (const { value } of expr.arguments) pass(scopes, value, { callee: expr.callee });
+    } else if (expr.kind === "subscript" && expr.index.kind === "tuple") {
+      passImplied(scopes, expr.index.items[0], expr.index.items.slice(1));
+    }
+    for (const child of childExprs(expr)) visitExpr(scopes, child);
+  };
+
+  const visit = (scopes: Scopes, statement: Stmt): void => {
+    const exprs = new Set(exprsOf(statement));
+    if (statement.kind === "import-from") {
+      for (const { name, alias } of statement.names) if (alias) aliases.set(alias, name);
+    } else if (statement.kind === "assign" && statement.value) {
+      for (const target of statement.targets)
+        if (target.kind === "name") pass(scopes, statement.value, { name: target.id });
+    } else if (statement.kind === "function") {
+      for (const { annotation, default: value } of statement.parameters) {
+        if (annotation) exprs.add(annotation.expr);
+        passImplied(scopes, annotation?.expr, value ? [value] : []);
+      }
+    } else if (statement.kind === "class") {
+      for (const { name, value } of statement.arguments)
+        if (!name) pass(scopes, value, { name: statement.name });
+    }
+    for (const expr of exprs) visitExpr(scopes, expr);
+    if (statement.kind === "function" || statement.kind === "class") {
+      const inner = [...scopes, statement];
+      for (const child of statement.body) visit(inner, child);
+    } else for (const block of blocksOf(statement)) for (const child of block) visit(scopes, child);
+  };
+
+  for (const statement of module.body) visit([], statement);
+  return index;
+}
