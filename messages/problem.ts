@@ -1,6 +1,9 @@
 import { Failure, type Message } from "./message.ts";
 import { message } from "./messages.ts";
 
+/** Faults that lie in no one file, and would only repeat for each. */
+const FATAL = /^(plugin|store|setting|settings)-/;
+
 /** The message for whatever was thrown, about one file if `path` is given. */
 export function problemOf(error: unknown, path?: string): Message {
   if (error instanceof Failure) return { path, ...error.reason };
@@ -20,6 +23,7 @@ export function eachFile<Item, Result>(
       const result = work(item);
       return result === undefined ? [] : [result];
     } catch (error) {
+      if (error instanceof Failure && FATAL.test(error.reason.name)) throw error;
       problems.push(problemOf(error, pathOf(item)));
       return [];
     }

@@ -4,7 +4,7 @@ import { join, resolve } from "node:path";
 import type { Checker } from "../checker/checker.ts";
 import type { Observations } from "../collector/observations.ts";
 import { openObservations } from "../collector/store.ts";
-import { Failure } from "../messages/message.ts";
+import { Failure, type Message } from "../messages/message.ts";
 import { pyrightFolder } from "../project/installation.ts";
 import { choosePython, type Python } from "../project/interpreter.ts";
 import { type Project, relativePath } from "../project/project.ts";
@@ -15,6 +15,9 @@ import { matchRecordings, type Recordings } from "./match/recordings.ts";
 import { message } from "./messages.ts";
 import { neighboursOf } from "./neighbours.ts";
 import { createPlanner, type Planner } from "./plan/planner.ts";
+import type { NamedPlugin } from "./plugins/chain.ts";
+import { createPlugins, type Plugins } from "./plugins/index.ts";
+import { loadPlugins } from "./plugins/load.ts";
 import { createLoader } from "./source/loader.ts";
 import type { SourceModule } from "./source/module.ts";
 import { loadParser } from "./source/parse.ts";
@@ -30,6 +33,9 @@ export interface Workspace extends VerifyContext {
   /** The project's; `settingsFor` gives a module's own. */
   readonly targetVersion: PythonVersion;
   readonly rewrite: Rewriter;
+  readonly plugins: Plugins;
+  /** Journals that cannot be read, and plugins that cannot be found. */
+  readonly warnings: readonly Message[];
   settingsFor(module: SourceModule): ModuleSettings & { readonly skip?: boolean };
   recordingsOf(module: SourceModule): Recordings;
   /** A planner that reads these modules, and their recorded neighbours, as evidence. */
@@ -43,16 +49,9 @@ export interface WorkspaceOptions {
   readonly needsRecordings?: boolean;
   /** Stands in for the project's store. */
   readonly observations?: Observations;
+  /** Asked before those that the settings name. */
+  readonly plugins?: readonly NamedPlugin[];
 }
-
-const NO_OBSERVATIONS: Observations = {
-  interpreters: () => [],
-  paths: () => [],
-  functionsIn: () => [],
-  variablesIn: () => ({}),
-  class: () => undefined,
-  snapshot: () => undefined,
-};
 
 function noRecordings({ storePath, root }: Project): Failure {
   const place = relativePath(root, storePath).startsWith(".typewitness/") ? root : storePath;
@@ -64,8 +63,9 @@ export async function openWorkspace(
   options: WorkspaceOptions = {},
 ): Promise<Workspace> {
   const { root, settings, sourceRoots, storePath } = project;
+  const warnings: Message[] = [];
   const observations =
-    options.observations ?? (existsSync(storePath) ? openObservations(storePath) : NO_OBSERVATIONS);
+    options.observations ?? openObservations(storePath, (problem) => warnings.push(problem));
   const hasRecordings = observations.paths().length > 0;
   if (options.needsRecordings && !hasRecordings) throw noRecordings(project);
 
@@ -79,28 +79,32 @@ export async function openWorkspace(
   await loadParser();
   const loader = createLoader({ root, sourceRoots, searchPath, targetVersion });
   const symbols = createSymbols(loader, targetVersion);
-  let projectFiles: readonly string[] | undefined;
+  let files: readonly string[] | undefined;
+  const projectFiles = () => {
+    files ??= pythonFilesIn(root, root);
+    return files;
+  };
+  const shared = { root, loader, symbols, observations, settingsFor, projectFiles };
+
+  const loaded = await loadPlugins(settings.plugins ?? [], root, loader);
+  const plugins = createPlugins({
+    ...shared,
+    plugins: [...(options.plugins ?? []), ...loaded.plugins],
+  });
+  const stages = { ...shared, plugins, respell: plugins.respell };
 
   return {
+    ...shared,
     project,
-    root,
-    observations,
     hasRecordings,
     python,
     targetVersion,
-    loader,
-    symbols,
-    settingsFor,
-    rewrite: createRewriter({ symbols, observations, settingsFor }),
+    plugins,
+    warnings: [...warnings, ...loaded.warnings],
+    rewrite: createRewriter(stages),
     recordingsOf: once((module) => matchRecordings(module, observations)),
-    projectFiles() {
-      projectFiles ??= pythonFilesIn(root, root);
-      return projectFiles;
-    },
-    plannerFor(targets) {
-      const modules = [...targets, ...neighboursOf({ root, loader, observations }, targets)];
-      return createPlanner({ loader, symbols, observations, settingsFor, modules });
-    },
+    plannerFor: (targets) =>
+      createPlanner({ ...stages, modules: [...targets, ...neighboursOf(shared, targets)] }),
     async openChecker() {
       if (settings.checker === "none") return undefined;
       const { openChecker } = await import("../checker/open.ts");

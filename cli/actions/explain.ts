@@ -34,7 +34,7 @@ export async function explain(places: readonly string[], flags: ExplainFlags): P
     slots: slots.map(explain),
   }));
   // What is said of single slots is in the explanations.
-  const notices = { ...noticesOf(job, reviews, problems), warnings: job.verdict.messages };
+  const notices = noticesOf(job, [], problems);
 
   if (flags.json) {
     printJson({

@@ -27,6 +27,7 @@ export function noticesOf(
   return {
     errors: [...problems, ...job.problems],
     warnings: [
+      ...job.workspace.warnings,
       ...job.verdict.messages,
       ...reasons.filter(isStale),
       ...findings.map(({ message }) => message),
