@@ -45,7 +45,8 @@ export class Definitions {
       this.known.set(keyOf(term), defined);
     }
     const { name, forCheckers } = defined.definition;
-    if (ownerOf(module, place, name)) throw new Refusal("type-out-of-reach", `${name} is hidden here.`);
+    if (ownerOf(module, place, name))
+      throw new Refusal("type-out-of-reach", `${name} is hidden here.`);
     if (place.mustResolve && !defined.resolves) throw unresolved(name);
     for (const addition of defined.additions) needs.add(addition);
     const isBound = !forCheckers && this.#offset <= progressOf(place);
@@ -76,7 +77,9 @@ export class Definitions {
     const write = (type: Term): string => {
       const spelling = speller.spell(type);
       resolves &&= !evaluation.obstacle(spelling, Power.argument);
-      const text = module.isStub ? plainText(spelling, habits.quote) : evaluation.text(spelling, Power.argument);
+      const text = module.isStub
+        ? plainText(spelling, habits.quote)
+        : evaluation.text(spelling, Power.argument);
       if (text === undefined) throw new Refusal("type-not-writable", `${name} cannot be defined.`);
       return text;
     };
@@ -84,7 +87,9 @@ export class Definitions {
 
     let lines: string[];
     if (term.kind === "variable") {
-      const limits = term.bound ? [`bound=${write(term.bound)}`] : (term.constraints ?? []).map(write);
+      const limits = term.bound
+        ? [`bound=${write(term.bound)}`]
+        : (term.constraints ?? []).map(write);
       lines = [`${name} = ${factory.text}(${[quoted(name), ...limits].join(", ")})`];
     } else if (atLeast(version, 3, 6) && term.fields.every(([key]) => isFieldName(key, term))) {
       const fields = term.fields.map(([key, type]) => `${key}: ${write(type)}`);

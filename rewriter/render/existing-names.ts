@@ -38,13 +38,24 @@ export class ExistingNames {
 
   /** For something that this module defines. Nothing if it is hidden, or local to another function. */
   own(name: TypeName, place: Place): Reach | undefined {
-    const parts = splitName(name)[1].split(".").filter((part) => part !== "<locals>");
-    const enclosing = place.scopes.filter((scope) => parts.join(".").startsWith(`${scope.qualname}.`));
-    const site = this.#context.symbols.names.byTypeName(`${this.#module.name}:${parts.join(".")}`)?.site;
+    const parts = splitName(name)[1]
+      .split(".")
+      .filter((part) => part !== "<locals>");
+    const enclosing = place.scopes.filter((scope) =>
+      parts.join(".").startsWith(`${scope.qualname}.`),
+    );
+    const site = this.#context.symbols.names.byTypeName(
+      `${this.#module.name}:${parts.join(".")}`,
+    )?.site;
     const local = site?.scopes.findLast((scope) => scope.kind === "function");
     const owner = local && enclosing.find((scope) => scope.qualname === local.qualname);
     if (local && !owner) return undefined;
-    if (!site && !enclosing.length && (parts.length > 1 || !scopeOf(this.#module).binders.has(parts[0] ?? ""))) return undefined;
+    if (
+      !site &&
+      !enclosing.length &&
+      (parts.length > 1 || !scopeOf(this.#module).binders.has(parts[0] ?? ""))
+    )
+      return undefined;
 
     const from = (scope: Owner): Reach | undefined => {
       const path = parts.slice(scope?.qualname.split(".").length ?? 0);
@@ -68,13 +79,15 @@ export class ExistingNames {
           const reach = imported && this.#through(imported, homes);
           if (!reach || ownerOf(this.#module, place, bound) !== owner) continue;
           if (isRebound(this.#module, owner, binders)) continue;
-          const exists = !reach.isQualified || this.#context.publicNames.existsAtRunTime(name, reach.home);
+          const exists =
+            !reach.isQualified || this.#context.publicNames.existsAtRunTime(name, reach.home);
           found.push({ ...reach, isBound: exists && this.isBound(place, reach.text) });
         }
       }
     }
     found.push(...this.#unimported(homes, place));
-    const rank = ({ home, isQualified }: Reach) => (isQualified ? homes.length : 0) + homes.indexOf(home);
+    const rank = ({ home, isQualified }: Reach) =>
+      (isQualified ? homes.length : 0) + homes.indexOf(home);
     return found.sort((a, b) => rank(a) - rank(b));
   }
 
@@ -83,15 +96,24 @@ export class ExistingNames {
     const module = this.#module;
     const head = headOf(dotted);
     // Inside a class, Python would look for `_Class__name` instead.
-    if (/(^|\.)__\w*[^_.]_?(\.|$)/.test(dotted) && place.scopes.some(({ kind }) => kind === "class")) return false;
+    if (
+      /(^|\.)__\w*[^_.]_?(\.|$)/.test(dotted) &&
+      place.scopes.some(({ kind }) => kind === "class")
+    )
+      return false;
     const owner = ownerOf(module, place, head);
     if (owner && declaresTypeParameter(owner, head)) return true;
     if (owner && place.mustResolve && !place.isEvaluated) return false;
     const scope = scopeOf(module, owner);
     const offset = progressOf(place, owner);
     const binders = scope.binders.get(head);
-    if (!binders) return this.#star(head, offset) === true || this.#context.symbols.names.builtin(head) !== undefined;
-    const areTypes = binders.every(({ imported, statement }) => imported || statement.kind === "class");
+    if (!binders)
+      return (
+        this.#star(head, offset) === true || this.#context.symbols.names.builtin(head) !== undefined
+      );
+    const areTypes = binders.every(
+      ({ imported, statement }) => imported || statement.kind === "class",
+    );
     if (!scope.isBoundAt(head, offset) || (binders.length > 1 && !areTypes)) return false;
     const imports = binders.flatMap(({ imported }) => imported ?? []);
     if (!imports.length || dotted === head) return true;
@@ -110,7 +132,13 @@ export class ExistingNames {
     if ((top && top.origin !== "project") || !symbols.module(source)) return true;
     const next = headOf(dotted.slice(imported.path.length + 1));
     const loaded = symbols.module(source);
-    if (loaded && !loaded.isStub && !scopeOf(loaded).isBoundAt(next, loaded.text.length) && scopeOf(loaded).binders.has(next)) return false;
+    if (
+      loaded &&
+      !loaded.isStub &&
+      !scopeOf(loaded).isBoundAt(next, loaded.text.length) &&
+      scopeOf(loaded).binders.has(next)
+    )
+      return false;
     // While `a.b` runs, `a` does not have the attribute `b` yet.
     const subpackage = imported.path.split(".").slice(0, 2).join(".");
     if (imported.path.includes(".") && isWithin(this.#module.name, subpackage)) return false;
@@ -123,7 +151,8 @@ export class ExistingNames {
     for (const home of homes) {
       const [module, qualname] = splitName(home);
       const head = headOf(qualname);
-      if (module === whole) return { text: `${imported.path}.${qualname}`, home, isQualified: true };
+      if (module === whole)
+        return { text: `${imported.path}.${qualname}`, home, isQualified: true };
       // `import os.path` also binds `os`.
       if (!imported.name && imported.path === whole && isWithin(whole, module))
         return { text: `${module}.${qualname}`, home, isQualified: true };
@@ -136,7 +165,10 @@ export class ExistingNames {
       const head = headOf(qualname);
       if (imported.name !== head || symbols.module(imported.module)?.origin === "stdlib") continue;
       const meaning = symbols.names.byTypeName(`${imported.module}:${head}`)?.name;
-      if (meaning && meaning === (symbols.names.byTypeName(`${module}:${head}`)?.name ?? `${module}:${head}`))
+      if (
+        meaning &&
+        meaning === (symbols.names.byTypeName(`${module}:${head}`)?.name ?? `${module}:${head}`)
+      )
         return { text: imported.path + qualname.slice(head.length), home };
     }
     return undefined;
@@ -150,7 +182,8 @@ export class ExistingNames {
       const head = headOf(text);
       if (binders.has(head) || ownerOf(this.#module, place, head)) return [];
       const starred = this.#star(head, progressOf(place));
-      if (module === "builtins") return starred === undefined ? [{ text, home, isBound: true }] : [];
+      if (module === "builtins")
+        return starred === undefined ? [{ text, home, isBound: true }] : [];
       const isFromHome = starImports.some(({ imported }) => imported.module === module);
       const { symbols } = this.#context;
       if (!isFromHome || starred === undefined) return [];
@@ -184,7 +217,8 @@ function isRebound(module: SourceModule, owner: Owner, binders: readonly Binder[
   if (binders.length === 1) return false;
   const { body } = owner ?? module;
   const meaningOf = ({ imported }: Binder) =>
-    imported && (imported.name ? `${imported.module}:${imported.name}` : topPackage(imported.module));
+    imported &&
+    (imported.name ? `${imported.module}:${imported.name}` : topPackage(imported.module));
   const meanings = new Set(binders.map(meaningOf));
   const isOutright = ({ statement }: Binder) => statement === owner || body.includes(statement);
   return meanings.size > 1 && binders.some(isOutright);

@@ -45,11 +45,20 @@ function readUsage(module: SourceModule): Usage {
 const LISTS = /^(dir|vars|(inspect\.)?getmembers)$/;
 const ITERATES = /^(items|keys|values|copy|iter\w+|list|tuple|set|sorted|dict|filter|map)$/;
 
-function listsModule(module: SourceModule, call: Expr & { kind: "call" }, scopes: Scopes, parent?: Expr): boolean {
+function listsModule(
+  module: SourceModule,
+  call: Expr & { kind: "call" },
+  scopes: Scopes,
+  parent?: Expr,
+): boolean {
   const callee = dottedName(call.callee) ?? "";
   const subject = call.arguments[0]?.value;
-  if (subject) return LISTS.test(callee) && module.text.slice(subject.start, subject.end).includes("[__name__]");
-  const isNamespace = callee === "globals" || (!scopes.length && /^(dir|vars|locals)$/.test(callee));
+  if (subject)
+    return (
+      LISTS.test(callee) && module.text.slice(subject.start, subject.end).includes("[__name__]")
+    );
+  const isNamespace =
+    callee === "globals" || (!scopes.length && /^(dir|vars|locals)$/.test(callee));
   if (!isNamespace) return false;
   if (parent?.kind === "attribute") return ITERATES.test(parent.name);
   if (parent?.kind === "call") return ITERATES.test(dottedName(parent.callee) ?? "");
@@ -73,7 +82,9 @@ export function usesGlobal(module: SourceModule, name: string): boolean {
 }
 
 function listsItself(module: SourceModule): boolean {
-  return /\b(globals|dir|vars|locals|getmembers)\(/.test(module.text) && usageOf(module).listsItself;
+  return (
+    /\b(globals|dir|vars|locals|getmembers)\(/.test(module.text) && usageOf(module).listsItself
+  );
 }
 
 export class FreeNames {
@@ -89,7 +100,8 @@ export class FreeNames {
 
   /** Whether a new public name would show up in what the program does, by its mere presence. */
   get isListed(): boolean {
-    this.#isListed ??= !this.#module.isStub && [this.#module, ...this.#starImporters].some(listsItself);
+    this.#isListed ??=
+      !this.#module.isStub && [this.#module, ...this.#starImporters].some(listsItself);
     return this.#isListed;
   }
 
@@ -103,7 +115,8 @@ export class FreeNames {
     const affected = name.startsWith("_") ? [module] : [module, ...this.#starImporters];
     return affected.every((user) => {
       const { binders, starImports } = scopeOf(user);
-      const known = binders.has(name) || starImports.length ? symbols.resolve(user, name) : undefined;
+      const known =
+        binders.has(name) || starImports.length ? symbols.resolve(user, name) : undefined;
       if (known !== undefined) return known === meaning;
       if (user !== module && user.isPackage && symbols.module(`${user.name}.${name}`)) return false;
       return !binders.has(name) && !usesGlobal(user, name);

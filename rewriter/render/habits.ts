@@ -50,20 +50,24 @@ export class Habits {
     const written = annotations.map(({ start, end }) => text.slice(start, end)).join("\n");
     const imports = [...scopeOf(module).binders.values()].flat().flatMap((it) => it.imported ?? []);
     const importsAny = (source: string, names: string) =>
-      imports.some(
-        (it) => it.module === source && new RegExp(`^(${names})$`).test(it.name ?? ""),
-      );
+      imports.some((it) => it.module === source && new RegExp(`^(${names})$`).test(it.name ?? ""));
     const prefersOld = (names: string, modern: RegExp) => {
-      const [old, recent] = [count(written, new RegExp(`\\b(${names})\\[`, "g")), count(written, modern)];
+      const [old, recent] = [
+        count(written, new RegExp(`\\b(${names})\\[`, "g")),
+        count(written, modern),
+      ];
       return old + recent > 0 ? old > recent : importsAny("typing", names);
     };
     this.oldUnions = prefersOld(OLD_UNIONS, /\|/g);
     this.oldGenerics = prefersOld(OLD_GENERICS, /\b(list|dict|set|frozenset|tuple|type)\[/g);
     this.abstractFromTyping =
-      !importsAny("collections.abc", ABSTRACT) && (this.oldGenerics || importsAny("typing", ABSTRACT));
+      !importsAny("collections.abc", ABSTRACT) &&
+      (this.oldGenerics || importsAny("typing", ABSTRACT));
     this.usesTypeVar = /\b(TypeVar|ParamSpec)\(/.test(text);
-    this.hidesTypeVars = module.isStub || (this.usesTypeVar && !/\b(TypeVar|ParamSpec)\(\s*["'][^_]/.test(text));
-    this.usesOnlyComments = annotations.length > 0 && annotations.every((it) => it.form === "comment");
+    this.hidesTypeVars =
+      module.isStub || (this.usesTypeVar && !/\b(TypeVar|ParamSpec)\(\s*["'][^_]/.test(text));
+    this.usesOnlyComments =
+      annotations.length > 0 && annotations.every((it) => it.form === "comment");
     this.quote = usualQuote(module);
   }
 

@@ -14,7 +14,7 @@ import { ownerOf, type Place, progressOf } from "./place.ts";
 import { preambleOf } from "./preamble.ts";
 import { headOf } from "./public-names.ts";
 import { scopeOf } from "./scope.ts";
-import { isAlwaysThere, stdlibPower } from "./stdlib.ts";
+import { isAlwaysThere, isWrittenWithModule, stdlibPower } from "./stdlib.ts";
 
 /** What is known of one module, whichever annotations are chosen for it. */
 export interface ModuleFacts {
@@ -54,8 +54,11 @@ export class Importer {
     const existing = this.#facts.existing.imported(referent, place);
     const [best] = referent.homes;
     // `List` may be imported for one old line, but the file's habit puts `list` first.
-    yield* existing.filter(({ home, isQualified }) => !isQualified || (home === best && !this.#joinable(home)));
-    const home = referent.homes.find((it) => this.#joinable(it) && !it.startsWith("typing:")) ?? best;
+    yield* existing.filter(
+      ({ home, isQualified }) => !isQualified || (home === best && !this.#joinable(home)),
+    );
+    const home =
+      referent.homes.find((it) => this.#joinable(it) && !it.startsWith("typing:")) ?? best;
     if (!home) return;
     const qualified = existing.filter(({ isQualified }) => isQualified);
     if (!this.#joinable(home)) yield* qualified;
@@ -81,8 +84,13 @@ export class Importer {
     const last = module.slice(dot + 1);
     const whole = dot < 0 ? { module } : { module: module.slice(0, dot), name: last };
     const prefix = last.replace(/(?:^_*|_+)(.)/g, (_, letter: string) => letter.toUpperCase());
-    const aliases = [...(/^[A-Z]/.test(name) ? [prefix + name] : []), `_${name}`, `_${prefix}${name}`];
+    const aliases = [
+      ...(/^[A-Z]/.test(name) ? [prefix + name] : []),
+      `_${name}`,
+      `_${prefix}${name}`,
+    ];
     const forms = [{ module, name }, whole, ...aliases.map((alias) => ({ module, name, alias }))];
+    if (isWrittenWithModule(home) && !this.#joinable(home)) return [whole, ...forms];
     if (module !== "typing") return forms;
     const alias = freeNames.isListed ? "_typing" : habits.typingAlias;
     return alias ? [alias === module ? whole : { module, alias }, ...forms] : forms;
@@ -95,14 +103,21 @@ export class Importer {
     const isQualified = form.name !== head || form.module !== splitName(home)[0];
     const joins = isQualified ? undefined : this.#joinable(home);
     const runs = this.#isSafeToRun(name, home, joins);
-    const wanted: Import = { kind: "import", ...form, forCheckers: !runs, ...(runs && joins && { joins }) };
+    const wanted: Import = {
+      kind: "import",
+      ...form,
+      forCheckers: !runs,
+      ...(runs && joins && { joins }),
+    };
     const bound = boundName(wanted);
     if (ownerOf(module, place, bound)) return undefined;
 
     const addition = this.claimed.has(bound) ? this.claimed.get(bound) : wanted;
     if (addition?.module !== form.module || addition.name !== form.name) return undefined;
     if (addition === wanted) {
-      const meaning = isQualified ? `${splitName(home)[0]}:` : context.symbols.names.byTypeName(`${form.module}:${head}`)?.name;
+      const meaning = isQualified
+        ? `${splitName(home)[0]}:`
+        : context.symbols.names.byTypeName(`${form.module}:${head}`)?.name;
       if (!freeNames.has(bound, meaning)) return undefined;
       if (runs && freeNames.isListed && !bound.startsWith("_")) return undefined;
     }
@@ -133,7 +148,9 @@ export class Importer {
     }
     // A test runner collects the test classes that a module imports.
     if (!joins || /^Test|Test(s|Case)?$/.test(headOf(qualname))) return false;
-    return context.publicNames.existsAtRunTime(name, home) && !context.graph.isCycle(module, source);
+    return (
+      context.publicNames.existsAtRunTime(name, home) && !context.graph.isCycle(module, source)
+    );
   }
 
   /** A module beside a script, or in Python 2 beside any importer, hides the standard one. */

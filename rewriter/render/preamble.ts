@@ -27,11 +27,14 @@ export function isImport(statement: Stmt): statement is ImportStatement {
 }
 
 function holds(statement: Stmt, test: (inner: Stmt) => boolean): boolean {
-  return test(statement) || blocksOf(statement).some((block) => block.some((it) => holds(it, test)));
+  return (
+    test(statement) || blocksOf(statement).some((block) => block.some((it) => holds(it, test)))
+  );
 }
 
 function calleeOf(statement: Stmt): string {
-  const value = statement.kind === "assign" || statement.kind === "expression" ? statement.value : undefined;
+  const value =
+    statement.kind === "assign" || statement.kind === "expression" ? statement.value : undefined;
   return (value?.kind === "call" && dottedName(value.callee)) || "";
 }
 
@@ -51,7 +54,9 @@ function takeWhile(statements: readonly Stmt[], test: (statement: Stmt) => boole
 
 function readPreamble({ body, text }: SourceModule): Preamble {
   const first = body[0];
-  const isString = first?.kind === "expression" && /^[\s(]*[a-z]*["']/i.test(text.slice(first.start, first.start + 8));
+  const isString =
+    first?.kind === "expression" &&
+    /^[\s(]*[a-z]*["']/i.test(text.slice(first.start, first.start + 8));
   const docstring = isString && first.value.kind === "constant" ? first : undefined;
   const futures = body.filter(
     (it): it is StmtOf<"import-from"> => it.kind === "import-from" && it.module === "__future__",
@@ -69,11 +74,17 @@ function readPreamble({ body, text }: SourceModule): Preamble {
     futures,
     imports,
     opening,
-    checkerBlock: body.filter(isCheckerBlock).find(
-      ({ test, body: [inner] }) => inner && /[\r\n]/.test(text.slice(test.end, inner.start)) && (test.kind !== "constant" || isImport(inner)),
-    ),
+    checkerBlock: body
+      .filter(isCheckerBlock)
+      .find(
+        ({ test, body: [inner] }) =>
+          inner &&
+          /[\r\n]/.test(text.slice(test.end, inner.start)) &&
+          (test.kind !== "constant" || isImport(inner)),
+      ),
     lastImport,
-    lastDefinition: lastDefinition && lastDefinition.end > (lastImport?.end ?? 0) ? lastDefinition : lastImport,
+    lastDefinition:
+      lastDefinition && lastDefinition.end > (lastImport?.end ?? 0) ? lastDefinition : lastImport,
   };
 }
 

@@ -105,11 +105,14 @@ export class PublicNames {
       (home) => isPrivate(name) || topPackage(splitName(home)[0]) === family,
     );
     const leadsThere = (home: TypeName) =>
-      definition?.site ? symbols.names.byTypeName(home)?.name === definition.name : exports.includes(home);
+      definition?.site
+        ? symbols.names.byTypeName(home)?.name === definition.name
+        : exports.includes(home);
     const others = [...new Set([...guesses, ...exports])].filter(
       (home) => home !== name && leadsThere(home),
     );
-    const isReachable = definition !== undefined || (recorded?.importable ?? !symbols.module(moduleName));
+    const isReachable =
+      definition !== undefined || (recorded?.importable ?? !symbols.module(moduleName));
     const homes = isReachable && moduleName !== "__main__" ? [...others, name] : others;
     const rank = (home: TypeName) =>
       (isPrivate(home) ? 200 : 0) +

@@ -29,7 +29,11 @@ export interface Refused {
   readonly reason: Message;
 }
 
-export function readModule(context: RenderContext, module: SourceModule, version: PythonVersion): ModuleFacts {
+export function readModule(
+  context: RenderContext,
+  module: SourceModule,
+  version: PythonVersion,
+): ModuleFacts {
   const habits = new Habits(module, context.survey);
   const existing = new ExistingNames(context, module);
   return { context, module, version, habits, existing, freeNames: new FreeNames(context, module) };
@@ -50,7 +54,9 @@ export class Renderer {
       isLazy: addsFuture || module.isStub || hasFuture(module, "annotations"),
       define: (term, place, needs) => {
         const text = this.#bracketed.get(keyOf(term));
-        return text ? { kind: "name", text, power: Power.operand } : this.#definitions.name(term, place, needs);
+        return text
+          ? { kind: "name", text, power: Power.operand }
+          : this.#definitions.name(term, place, needs);
       },
     };
     this.#definitions = new Definitions(this.#host);
@@ -58,7 +64,11 @@ export class Renderer {
   }
 
   /** `bracketed` gives the names of new variables that PEP 695 brackets declare, by their keys. */
-  render(term: Term, place: Place, bracketed: ReadonlyMap<string, string> = new Map()): Rendered | Refused {
+  render(
+    term: Term,
+    place: Place,
+    bracketed: ReadonlyMap<string, string> = new Map(),
+  ): Rendered | Refused {
     this.#bracketed = bracketed;
     return this.#attempt(() => {
       const speller = new Speller(this.#host, place);
@@ -66,8 +76,12 @@ export class Renderer {
       const { quote } = this.#host.facts.habits;
       const obstacle = this.#evaluation.obstacle(spelling);
       if (obstacle && place.mustResolve) throw unresolved(plainText(obstacle, quote));
-      const text = obstacle && place.isEvaluated ? this.#evaluation.text(spelling) : plainText(spelling, quote);
-      if (text === undefined) throw new Refusal("type-not-writable", `${showType(term)} cannot be quoted.`);
+      const text =
+        obstacle && place.isEvaluated
+          ? this.#evaluation.text(spelling)
+          : plainText(spelling, quote);
+      if (text === undefined)
+        throw new Refusal("type-not-writable", `${showType(term)} cannot be quoted.`);
       return { text, additions: [...speller.needs], isDeferred: obstacle !== undefined };
     });
   }
@@ -92,14 +106,22 @@ export class Renderer {
     const { module, freeNames } = this.#host.facts;
     const offset = preambleOf(module).lastImport?.end ?? 0;
     const test = this.#attempt(() => {
-      const speller = new Speller(this.#host, { scopes: [], offset, isEvaluated: true, mustResolve: true });
+      const speller = new Speller(this.#host, {
+        scopes: [],
+        offset,
+        isEvaluated: true,
+        mustResolve: true,
+      });
       return { text: speller.typing("TYPE_CHECKING").text, additions: [...speller.needs] };
     });
     if (!("reason" in test)) return test;
     // Where `typing` may be missing, checkers still know these names.
     const name = ["TYPE_CHECKING", "MYPY"].find((it) => freeNames.has(it) && !freeNames.isListed);
     if (!name) return { text: "False", additions: [] };
-    return { text: name, additions: [{ kind: "definition", name, lines: [`${name} = False`], forCheckers: false }] };
+    return {
+      text: name,
+      additions: [{ kind: "definition", name, lines: [`${name} = False`], forCheckers: false }],
+    };
   }
 
   /** Gives back the names that a refused annotation had claimed. */

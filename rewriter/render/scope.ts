@@ -52,7 +52,9 @@ export class Scope {
   /** Whether every path to this offset binds the name, or imports the dotted path. */
   isBoundAt(name: string, offset: number): boolean {
     if (this.binders.get(name)?.some(({ statement }) => statement.kind === "delete")) return false;
-    return this.#certain.get(name)?.some(({ start, end }) => start <= offset && offset <= end) ?? false;
+    return (
+      this.#certain.get(name)?.some(({ start, end }) => start <= offset && offset <= end) ?? false
+    );
   }
 
   #bind(name: string, statement: Stmt, forCheckers: boolean, imported?: Imported): string {

@@ -1,6 +1,18 @@
 /** Turns one term into a spelling, noting what must be added for it. */
 import { atLeast } from "../../project/settings.ts";
-import { ANY, builtin, instance, NONE, STR, shortName, splitName, type Term, type TermOf, type TypeName, type TypeVariable } from "../types/term.ts";
+import {
+  ANY,
+  builtin,
+  instance,
+  NONE,
+  STR,
+  shortName,
+  splitName,
+  type Term,
+  type TermOf,
+  type TypeName,
+  type TypeVariable,
+} from "../types/term.ts";
 import { mapParts } from "../types/transform.ts";
 import type { Addition } from "./additions.ts";
 import type { Referent } from "./existing-names.ts";
@@ -106,9 +118,14 @@ export class Speller {
       case "alias":
         return this.#alias(term);
       case "tuple":
-        return this.#generic("builtins:tuple", term.items.length ? this.#all(term.items) : [verbatim("()")]);
+        return this.#generic(
+          "builtins:tuple",
+          term.items.length ? this.#all(term.items) : [verbatim("()")],
+        );
       case "class":
-        return term.of.kind === "any" ? this.#generic("builtins:type", []) : this.#generic("builtins:type", [this.#spell(term.of)]);
+        return term.of.kind === "any"
+          ? this.#generic("builtins:type", [])
+          : this.#generic("builtins:type", [this.#spell(term.of)]);
       case "callable":
         return this.#generic("typing:Callable", [this.#parameters(term), this.#spell(term.result)]);
       case "union":
@@ -139,21 +156,29 @@ export class Speller {
   #instance({ name, args }: TermOf<"instance">): Spelling {
     const { context, version } = this.#facts;
     if (!args.length) return this.#generic(name, []);
-    if (name === "builtins:tuple") return this.#generic(name, [...this.#all(args), verbatim("...")]);
+    if (name === "builtins:tuple")
+      return this.#generic(name, [...this.#all(args), verbatim("...")]);
     const arity = atLeast(version, 3, 13) ? undefined : ARITIES[name];
     const given = arity ? Array.from({ length: arity }, (_, index) => args[index] ?? NONE) : args;
     const spelling = this.#generic(name, this.#all(given));
     if (spelling.kind !== "subscript" || context.publicNames.isStdlib(name)) return spelling;
     // `Generic` counts its arguments, and knows no defaults before 3.13.
     if (context.symbols.classes.info(name)?.typeParameters.length === args.length) return spelling;
-    return { ...spelling, head: { ...spelling.head, power: weakest(spelling.head.power, Power.operand) } };
+    return {
+      ...spelling,
+      head: { ...spelling.head, power: weakest(spelling.head.power, Power.operand) },
+    };
   }
 
   #alias(term: TermOf<"alias">): Spelling {
     const { context, module, existing } = this.#facts;
     const isOwn = splitName(term.name)[0] === module.name;
-    const isAtHand = isOwn ? existing.own(term.name, this.#place) : context.publicNames.homes(term.name).length;
-    return isAtHand ? this.#generic(term.name, this.#all(term.args)) : this.#spell(this.#simplified(term.target));
+    const isAtHand = isOwn
+      ? existing.own(term.name, this.#place)
+      : context.publicNames.homes(term.name).length;
+    return isAtHand
+      ? this.#generic(term.name, this.#all(term.args))
+      : this.#spell(this.#simplified(term.target));
   }
 
   #generic(name: TypeName, args: readonly Spelling[]): Spelling {
@@ -181,15 +206,21 @@ export class Speller {
     const { text, home, isBound, addition } = reference;
     if (addition) this.needs.add(addition);
     if (!isBound) return { kind: "name", text, power: Power.unbound };
-    if (/^typing(_extensions)?:/.test(home)) return { kind: "name", text, power: Power.subscriptable };
-    const power = home.startsWith("collections.abc:") ? stdlibPower(home, version) : context.publicNames.power(referent.name, version);
+    if (/^typing(_extensions)?:/.test(home))
+      return { kind: "name", text, power: Power.subscriptable };
+    const power = home.startsWith("collections.abc:")
+      ? stdlibPower(home, version)
+      : context.publicNames.power(referent.name, version);
     return { kind: "name", text, power };
   }
 
   #variable(variable: TypeVariable): Name {
     const isSpecial = variable.form === "ParamSpec";
-    if (variable.inScope) return { kind: "name", text: variable.name, power: Power.operand, isSpecial };
-    const name = variable.definedAs ? this.#class(variable.definedAs, false) : this.#host.define(variable, this.#place, this.needs);
+    if (variable.inScope)
+      return { kind: "name", text: variable.name, power: Power.operand, isSpecial };
+    const name = variable.definedAs
+      ? this.#class(variable.definedAs, false)
+      : this.#host.define(variable, this.#place, this.needs);
     // Before 3.10, `Callable` of the standard library rejects the ParamSpec of `typing_extensions`.
     const isAccepted = !isSpecial || atLeast(this.#facts.version, 3, 10);
     return { ...name, isSpecial, power: isAccepted ? name.power : Power.unbound };
@@ -202,7 +233,10 @@ export class Speller {
   }
 
   #literals(terms: readonly TermOf<"literal">[]): Spelling {
-    return this.#special("Literal", terms.map((term) => ({ kind: "literal", term })));
+    return this.#special(
+      "Literal",
+      terms.map((term) => ({ kind: "literal", term })),
+    );
   }
 
   #union(members: readonly Term[]): Spelling {
@@ -215,14 +249,21 @@ export class Speller {
     const none = members.some(({ kind }) => kind === "none") ? [verbatim("None")] : [];
     const [only] = items;
     if (only && items.length + none.length === 1) return only;
-    const cannotPipe = this.#place.mustResolve && items.some((it) => it.kind === "name" && it.power < Power.operand);
+    const cannotPipe =
+      this.#place.mustResolve && items.some((it) => it.kind === "name" && it.power < Power.operand);
     if (this.#hasSyntaxOf(10) && !this.#facts.habits.oldUnions && !cannotPipe)
       return { kind: "union", items: [...items, ...none] };
-    return items.length === 1 ? this.#special("Optional", items) : this.#special("Union", [...items, ...none]);
+    return items.length === 1
+      ? this.#special("Optional", items)
+      : this.#special("Union", [...items, ...none]);
   }
 
   #hasSyntaxOf(minor: number): boolean {
-    return hasSyntaxOf(this.#facts, minor, this.#host.isLazy && !this.#place.mustResolve && !this.#place.isEvaluated);
+    return hasSyntaxOf(
+      this.#facts,
+      minor,
+      this.#host.isLazy && !this.#place.mustResolve && !this.#place.isEvaluated,
+    );
   }
 }
 
@@ -231,5 +272,8 @@ function outOfReach(name: TypeName): Refusal {
 }
 
 export function unresolved(text: string): Refusal {
-  return new Refusal("type-unresolved-at-run-time", `The program reads this annotation, and ${text} would not resolve then.`);
+  return new Refusal(
+    "type-unresolved-at-run-time",
+    `The program reads this annotation, and ${text} would not resolve then.`,
+  );
 }

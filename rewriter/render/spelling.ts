@@ -124,7 +124,9 @@ export class Evaluation {
 function isSpecial(spelling: Spelling): boolean {
   const name = spelling.kind === "subscript" ? spelling.head : spelling;
   if (name.kind !== "name") return false;
-  return name.isSpecial === true || (spelling.kind === "subscript" && spelling.args.some(isSpecial));
+  return (
+    name.isSpecial === true || (spelling.kind === "subscript" && spelling.args.some(isSpecial))
+  );
 }
 
 function partsOf(spelling: Spelling): readonly Spelling[] {

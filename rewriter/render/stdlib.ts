@@ -129,16 +129,55 @@ const FACTORIES = new Set(
   multiprocessing:RLock multiprocessing:Pool multiprocessing:Event multiprocessing:Manager`),
 );
 
-/** Classes that typeshed puts in `builtins` for checkers only. */
-const NOT_BUILT_IN = new Set(["builtins:function", "builtins:ellipsis", "builtins:module"]);
-
 /** `name` is the public one. */
 export function stdlibPower(name: TypeName, version: PythonVersion): Power {
   const [module, qualname] = splitName(name);
-  if (module === "typing") return typingHas(qualname, version) ? Power.subscriptable : Power.unbound;
-  if (NOT_BUILT_IN.has(name) || /(^|\.)_/.test(qualname) || !hasArrived(name, version))
+  if (module === "typing")
+    return typingHas(qualname, version) ? Power.subscriptable : Power.unbound;
+  if (
+    (module === "builtins" && !isBuiltinClass(qualname)) ||
+    /(^|\.)_/.test(qualname) ||
+    !hasArrived(name, version)
+  )
     return Power.unbound;
   if (FACTORIES.has(name)) return Power.argument;
   const minor = module === "collections.abc" ? 9 : SUBSCRIPTABLE_SINCE.get(name);
   return minor !== undefined && atLeast(version, 3, minor) ? Power.subscriptable : Power.operand;
+}
+
+const BUILTIN_CLASSES = new Set(
+  words(`bool bytearray bytes classmethod complex dict enumerate filter float frozenset int list map
+  memoryview object property range reversed set slice staticmethod str super tuple type zip
+  BaseException BaseExceptionGroup Exception ExceptionGroup GeneratorExit KeyboardInterrupt
+  StopAsyncIteration StopIteration SystemExit Warning`),
+);
+
+const BUILTIN_ERRORS = new Set(
+  words(`Arithmetic Assertion Attribute BlockingIO BrokenPipe Buffer ChildProcess Connection
+  ConnectionAborted ConnectionRefused ConnectionReset EOF Environment FileExists FileNotFound
+  FloatingPoint IO Import Indentation Index Interrupted IsADirectory Key Lookup Memory
+  ModuleNotFound Name NotADirectory NotImplemented OS Overflow Permission ProcessLookup
+  PythonFinalization Recursion Reference Runtime Syntax System Tab Timeout Type UnboundLocal Unicode
+  UnicodeDecode UnicodeEncode UnicodeTranslate Value ZeroDivision`).map((name) => `${name}Error`),
+);
+
+const BUILTIN_WARNINGS = new Set(
+  words(`Bytes Deprecation Encoding Future Import PendingDeprecation Resource Runtime Syntax Unicode
+  User`).map((name) => `${name}Warning`),
+);
+
+/** In Python 3, at run time: typeshed's `builtins` has more. */
+export function isBuiltinClass(name: string): boolean {
+  return BUILTIN_CLASSES.has(name) || BUILTIN_ERRORS.has(name) || BUILTIN_WARNINGS.has(name);
+}
+
+/** Their classes have names too plain to stand alone: `re.Match`, `sqlite3.Connection`. */
+const WRITTEN_WITH_MODULE = new Set(
+  words(`argparse array ast asyncio codecs csv ctypes inspect itertools json logging mmap
+  multiprocessing os pickle queue random re selectors signal socket sqlite3 ssl struct subprocess
+  tarfile threading time unittest weakref zipfile`),
+);
+
+export function isWrittenWithModule(name: TypeName): boolean {
+  return WRITTEN_WITH_MODULE.has(splitName(name)[0]);
 }

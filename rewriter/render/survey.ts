@@ -20,7 +20,8 @@ export class ImportTally {
 
   add(text: string): this {
     let previous: string | undefined;
-    const lines = /^([ \t]*)(?:from +([\w.]+) +import\b *([^\r\n#]*)|import +(typing\w*)(?: +as +(\w+))?)/gm;
+    const lines =
+      /^([ \t]*)(?:from +([\w.]+) +import\b *([^\r\n#]*)|import +(typing\w*)(?: +as +(\w+))?)/gm;
     for (const [, indent, source, names = "", plain, alias] of text.matchAll(lines)) {
       this.usesExtensions ||= (source ?? plain) === "typing_extensions";
       this.needsTyping ||= !indent && (source ?? plain) === "typing";

@@ -33,7 +33,12 @@ export function typingReferent({ version, habits, module }: ModuleFacts, name: s
 }
 
 /** `hasGenerics`: whether the place may subscript standard classes, as 3.9 allows. */
-export function referentOf(facts: ModuleFacts, name: TypeName, isSubscripted: boolean, hasGenerics: boolean): Referent {
+export function referentOf(
+  facts: ModuleFacts,
+  name: TypeName,
+  isSubscripted: boolean,
+  hasGenerics: boolean,
+): Referent {
   const { context, module, version, habits } = facts;
   const special = typingName(name);
   if (special && ABSTRACT_CLASSES.has(special)) {
@@ -44,7 +49,10 @@ export function referentOf(facts: ModuleFacts, name: TypeName, isSubscripted: bo
     const isOld = habits.abstractFromTyping || special === "AbstractSet";
     return { name: old.name, homes: isOld ? [...old.homes, modern] : [modern, ...old.homes] };
   }
-  if (special && (name.startsWith("typing:") || context.symbols.names.byTypeName(`typing:${special}`)))
+  if (
+    special &&
+    (name.startsWith("typing:") || context.symbols.names.byTypeName(`typing:${special}`))
+  )
     return typingReferent(facts, special);
 
   const homes = context.publicNames.homes(name);
@@ -57,7 +65,8 @@ export function referentOf(facts: ModuleFacts, name: TypeName, isSubscripted: bo
   }
   // Inside a package, its `__init__` is the likeliest module to make a cycle.
   const isKin = topPackage(splitName(name)[0]) === topPackage(module.name);
-  if (isKin && homes.includes(name)) return { name, homes: [name, ...homes.filter((home) => home !== name)] };
+  if (isKin && homes.includes(name))
+    return { name, homes: [name, ...homes.filter((home) => home !== name)] };
   return { name, homes };
 }
 

@@ -1,0 +1,113 @@
+/** The edits that give an assignment its annotation, inline or as a type comment. */
+import { atLeast, type PythonVersion } from "../../project/settings.ts";
+import type { Assignment, Expr } from "../source/syntax.ts";
+import { breakable } from "./brackets.ts";
+import { copy, type Edit, type Piece, replace } from "./edits.ts";
+import { type Doc, layOut, parenthesizedIfBroken } from "./layout.ts";
+import { hasLineBreak, isPragma, type Page, widthOf } from "./page.ts";
+import type { Form } from "./signature.ts";
+import { putTypeComment, remarkOf, removeTypeComment } from "./type-comments.ts";
+
+/** The offset of the `=`, or the statement's end. */
+function equalsOf(page: Page, { targets, annotation, end }: Assignment): number {
+  const from = annotation?.form === "inline" ? annotation.end : (targets[0]?.end ?? end);
+  return from + (/^(?:#[^\r\n]*|[^=#])*/.exec(page.text.slice(from, end))?.[0].length ?? 0);
+}
+
+/** Whether the target version has syntax for annotating the statement in this form. */
+export function takesForm(
+  page: Page,
+  statement: Assignment,
+  form: Form,
+  version: PythonVersion,
+): boolean {
+  const {
+    targets: [target, ...others],
+    value,
+  } = statement;
+  if (form === "comment") return value !== undefined && page.endsLine(statement.end);
+  if (!atLeast(version, 3, 6) || !target || others.length) return false;
+  if (!["name", "attribute", "subscript"].includes(target.kind) || target.start !== statement.start)
+    return false;
+  // Before 3.8, `x: T = 1, 2` and `x: T = yield` need parentheses.
+  const isBare =
+    value &&
+    /^(tuple|yield)/.test(value.kind) &&
+    !/^=\s*\(/.test(page.text.slice(equalsOf(page, statement), statement.end));
+  return atLeast(version, 3, 8) || !isBare;
+}
+
+export function variableEdits(page: Page, statement: Assignment, form: Form, type: Piece): Edit[] {
+  const { annotation, typeComment, value, targets } = statement;
+  const start = targets[0]?.end ?? statement.start;
+  const equals = equalsOf(page, statement);
+  const head = {
+    start,
+    end: start + page.text.slice(start, equals).replace(/[\s\\]+$/, "").length,
+  };
+  if (form === "comment") {
+    const comment = putTypeComment(page, statement.end, [type]);
+    return annotation?.form === "inline" ? [replace(head), comment] : [comment];
+  }
+  const uncommented = typeComment ? [removeTypeComment(page, typeComment)] : [];
+  if (!value) return [replace(head, ": ", type)];
+  const valueStart =
+    equals + (/^=[ \t]*/.exec(page.text.slice(equals, statement.end))?.[0].length ?? 1);
+  const wrapped = wrap(page, statement, type, copy(page.text, valueStart, statement.end));
+  if (wrapped) return [wrapped, ...uncommented];
+  // Spaces that line a table up stay.
+  const isTight = head.end === equals && valueStart === equals + 1;
+  return [
+    isTight ? replace({ start, end: valueStart }, ": ", type, " = ") : replace(head, ": ", type),
+    ...uncommented,
+  ];
+}
+
+/** Nothing unless the annotation makes a one-line statement too long. */
+function wrap(page: Page, statement: Assignment, type: Piece, value: Piece): Edit | undefined {
+  const start = statement.targets[0]?.end ?? statement.start;
+  if (!page.startsLine(statement.start) || !page.endsLine(statement.end)) return undefined;
+  const comment = page.commentAfter(statement.end);
+  const remark = comment && remarkOf(page, comment)?.text;
+  const tail = remark && !isPragma(remark) ? `  ${remark}` : "";
+  const indent = page.indent(start);
+  const column = widthOf(page.text.slice(page.lineStart(start), start));
+  const fits = (text: string, from = column) => from + widthOf(text) <= page.lineLength;
+  if (hasLineBreak(page.slice(statement)) || fits(`: ${type.text} = ${value.text}${tail}`))
+    return undefined;
+  if (remark && !tail) return undefined;
+
+  const annotation = breakable(type);
+  const right = breakable(value);
+  const opening = value.text.slice(0, value.text.search(/[([{]/) + 1);
+  let doc: Doc;
+  if (!fits(`: ${type.text} = (`)) {
+    doc = [
+      ": ",
+      annotation.shape === "union" ? parenthesizedIfBroken(annotation.doc) : annotation.doc,
+      " = ",
+      right.doc,
+    ];
+  } else if (
+    right.shape === "bracketed" &&
+    isOnePiece(statement.value) &&
+    fits(`: ${type.text} = ${opening}`)
+  ) {
+    doc = [": ", type, " = ", right.doc];
+  } else if (statement.value?.kind !== "tuple" && fits(indent + page.indentUnit + value.text, 0)) {
+    doc = [": ", type, " = ", parenthesizedIfBroken(value)];
+  } else return undefined;
+  const frame = {
+    lineLength: page.lineLength,
+    column,
+    indent,
+    indentUnit: page.indentUnit,
+    newline: page.newline(start),
+  };
+  return replace({ start, end: statement.end }, layOut([doc, tail], frame).slice(0, -1));
+}
+
+/** A display, call or subscript, which is broken inside its own brackets. */
+function isOnePiece(value: Expr | undefined): boolean {
+  return /^(call|subscript|list|set|dict|tuple)$/.test(value?.kind ?? "");
+}

@@ -1,0 +1,103 @@
+/** Runs the rewriter on a small project, with the types given as text instead of inferred. */
+import { DEFAULT_SETTINGS, type ModuleSettings } from "../../project/settings.ts";
+import type { Suppression } from "../../rewriter/edit/rewrite.ts";
+import { createRewriter } from "../../rewriter/edit/rewriter.ts";
+import type { Choice, Slot } from "../../rewriter/plan/plan.ts";
+import { signatureSlots } from "../../rewriter/plan/slots.ts";
+import { createLoader } from "../../rewriter/source/loader.ts";
+import type { ModuleLoader, SourceModule } from "../../rewriter/source/module.ts";
+import { loadParser, parseExpression } from "../../rewriter/source/parse.ts";
+import type { Stmt } from "../../rewriter/source/syntax.ts";
+import { blocksOf, functionsOf } from "../../rewriter/source/walk.ts";
+import { createSymbols } from "../../rewriter/symbols/index.ts";
+import type { Scopes } from "../../rewriter/symbols/names.ts";
+import type { Symbols } from "../../rewriter/symbols/symbols.ts";
+import { instance, type Term } from "../../rewriter/types/term.ts";
+import { mapParts } from "../../rewriter/types/transform.ts";
+import { type Files, tempFolder, tempProject } from "../support/project.ts";
+
+await loadParser();
+
+/** Names for the types of a test. Its variables and TypedDict stand for ones that are to be defined. */
+const VOCABULARY = `
+from typing import *
+from typing_extensions import Self
+import _io, collections, decimal, fractions, os, pathlib, queue, re, sqlite3, threading, subprocess
+import m, other, pkg, lib
+T = TypeVar("T")
+N = TypeVar("N", bound=m.Node)
+S = TypeVar("S", str, bytes)
+P = ParamSpec("P")
+class Row: ...
+`;
+
+const options = { sourceRoots: [], searchPath: [], targetVersion: [3, 13] } as const;
+const standard = createLoader({ root: tempFolder(), ...options });
+
+/** Parses typeshed once for all the projects of a test file. */
+function loaderFor(root: string): ModuleLoader {
+  const own = createLoader({ ...options, root, sourceRoots: [root] });
+  return { ...own, find: (name) => standard.find(name) ?? own.find(name) };
+}
+
+function asNew(term: Term): Term {
+  if (term.kind === "variable" && term.definedAs?.startsWith("_types:"))
+    return { ...term, definedAs: undefined };
+  if (term.kind === "spec-part") return { ...term, of: asNew(term.of) as typeof term.of };
+  if (term.kind === "instance" && term.name === "_types:Row") {
+    const fields = [["id", instance("builtins:int")], ["price", instance("decimal:Decimal")]] as const;
+    return { kind: "record", name: "Row", fields };
+  }
+  return mapParts(term, asNew);
+}
+
+function* variableSlots(module: SourceModule, block: readonly Stmt[], scopes: Scopes): Generator<Slot> {
+  for (const statement of block) {
+    const [target] = statement.kind === "assign" ? statement.targets : [];
+    if (statement.kind === "assign" && target) {
+      const label = `${scopes.at(-1)?.qualname ?? ""}:${module.text.slice(target.start, target.end)}`;
+      yield { kind: "variable", label, scopes, statement };
+    }
+    const inner = statement.kind === "function" || statement.kind === "class" ? [...scopes, statement] : scopes;
+    for (const nested of blocksOf(statement)) yield* variableSlots(module, nested, inner);
+  }
+}
+
+export function slotsOf(module: SourceModule): Slot[] {
+  const signatures = functionsOf(module).flatMap(({ def, scopes }) => signatureSlots(def, scopes));
+  return [...signatures, ...variableSlots(module, module.body, [])];
+}
+
+export function openProject(files: Files, changes: Partial<ModuleSettings> = {}) {
+  const project = tempProject({ ...files, "_types.py": VOCABULARY });
+  const settings = { ...DEFAULT_SETTINGS, ...changes };
+  const loader = loaderFor(project.root);
+  const symbols: Symbols = createSymbols(loader, settings.targetVersion);
+  const projectFiles = () => Object.keys(files).map(project.file);
+  const rewriter = createRewriter({ symbols, settingsFor: () => settings, projectFiles });
+  const open = (path: string) => loader.open(project.file(path));
+
+  /** `module:Qual.Name` names a class directly; a leading `!` means that the program reads it. */
+  function choiceOf(slot: Slot, written: string): Choice {
+    const text = written.replace(/^!/, "");
+    const expr = parseExpression(text);
+    const owner = slot.scopes.findLast(({ kind }) => kind === "class");
+    let type: Term = instance(text);
+    if (text === "Self") type = { kind: "self", owner: `m:${owner?.qualname}` };
+    else if (expr) type = asNew(symbols.typeOf(open("_types.py"), expr, []));
+    const candidate = { type, rule: "given" };
+    return { proposal: { slot, candidates: [candidate], basis: "observed", mustResolve: text !== written }, candidate };
+  }
+
+  function rewrite(path: string, types: Record<string, string>, suppressions: Suppression[] = []) {
+    const module = open(path);
+    const slots = slotsOf(module);
+    const choices = Object.entries(types).map(([label, text]) => {
+      const slot = slots.find((it) => it.label === label);
+      if (!slot) throw new Error(`${path} has no slot ${label}`);
+      return choiceOf(slot, text);
+    });
+    return rewriter(module, choices, suppressions);
+  }
+  return { project, settings, symbols, projectFiles, open, choiceOf, rewriter, rewrite };
+}
