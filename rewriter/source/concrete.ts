@@ -3,9 +3,8 @@ import { readFileSync } from "node:fs";
 import type { Parser, TreeCursor } from "web-tree-sitter";
 import { pythonGrammarFile } from "../../project/installation.ts";
 import { TextFault } from "./messages.ts";
-import type { Span } from "./syntax.ts";
 
-/** A token's type is its text. Comments are left out, and do not count towards a span. */
+/** A token's type is its text.  */
 export interface Node {
   type: string;
   start: number;
@@ -13,17 +12,12 @@ export interface Node {
   children: Node[];
 }
 
-export interface ConcreteTree {
-  readonly root: Node;
-  readonly comments: Span[];
-}
-
 /** Each operator of a chain is a level. Later passes recurse, so this protects their stacks. */
 export const MAX_DEPTH = 1000;
 
 /** Nodes whose children, if any, are of no use. */
 const LEAVES = new Set(
-  "identifier integer float true false none ellipsis string_start string_content string_end comment line_continuation".split(
+  "identifier integer float true false none ellipsis string_start string_content string_end ".split(
     " ",
   ),
 );
@@ -54,43 +48,26 @@ export function loadParser(): Promise<void> {
   return loading;
 }
 
-/** Gives the offset of the first error, if there is one. `base` is added to every offset. */
-export function readTree(source: string, base = 0): ConcreteTree | number {
+/** Undefined if there is an error. `source` has no comments; `base` is added to every offset. */
+export function readTree(source: string, base = 0): Node | undefined {
   if (!grammar) throw new Error("loadParser() has not finished");
   const tree = grammar.parser.parse(source);
-  if (!tree) return base;
+  if (!tree) return undefined;
   const cursor = tree.walk();
   try {
-    return tree.rootNode.hasError ? base + firstError(cursor) : copy(cursor, base, grammar);
+    return tree.rootNode.hasError ? undefined : copy(cursor, base, grammar);
   } finally {
     cursor.delete();
     tree.delete();
   }
 }
 
-function firstError(cursor: TreeCursor): number {
-  for (;;) {
-    const node = cursor.currentNode;
-    const { children } = node;
-    const index = children.findIndex((child) => child.hasError || child.isMissing);
-    if (index < 0) {
-      // An error node starts with whatever had been understood before the fault.
-      const unfinished = children.find(
-        (child) => !/(statement|definition|comment)$/.test(child.type),
-      );
-      return (unfinished ?? node).startIndex;
-    }
-    cursor.gotoFirstChild();
-    for (let step = 0; step < index; step++) cursor.gotoNextSibling();
-  }
-}
-
-function copy(cursor: TreeCursor, base: number, { types, widths }: Grammar): ConcreteTree {
+function copy(cursor: TreeCursor, base: number, { types, widths }: Grammar): Node {
   const root: Node = { type: "module", start: base, end: base, children: [] };
-  const comments: Span[] = [];
+
   const above: Node[] = [];
   let parent = root;
-  if (!cursor.gotoFirstChild()) return { root, comments };
+  if (!cursor.gotoFirstChild()) return root;
   for (;;) {
     const id = cursor.nodeTypeId;
     const type = types[id] ?? "";
@@ -107,12 +84,10 @@ function copy(cursor: TreeCursor, base: number, { types, widths }: Grammar): Con
     }
     const start = base + cursor.startIndex;
     const end = width > 0 ? start + width : base + cursor.endIndex;
-    if (type === "comment") comments.push({ start, end });
-    else if (type !== "line_continuation")
-      parent.children.push({ type, start, end, children: NO_CHILDREN });
+    parent.children.push({ type, start, end, children: NO_CHILDREN });
     while (!cursor.gotoNextSibling()) {
       const outer = above.pop();
-      if (!outer) return { root, comments };
+      if (!outer) return root;
       parent.start = parent.children[0]?.start ?? start;
       parent.end = parent.children.at(-1)?.end ?? end;
       parent = outer;

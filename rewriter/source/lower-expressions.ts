@@ -1,6 +1,10 @@
 /** Turns tree-sitter's expression nodes into ours. */
+
+import { assertArgumentOrder, assertParameterOrder } from "./argument-order.ts";
 import { after, child, childOf, itemsOf, type Node } from "./concrete.ts";
+import type { Dialect } from "./dialect.ts";
 import { TextFault } from "./messages.ts";
+import { liftPower, liftWalrus, withoutStar } from "./regroup.ts";
 import type {
   Annotation,
   Argument,
@@ -20,18 +24,34 @@ const COMPREHENSIONS: Readonly<Record<string, ExprOf<"comprehension">["form"]>> 
   generator_expression: "generator",
 };
 
+const RESERVED = new Set(
+  "and as assert break class continue def del elif else except finally for from global if import in is lambda not or pass raise return try while with yield".split(
+    " ",
+  ),
+);
+
 export class ExpressionLowering {
   readonly text: string;
-  isPython2 = false;
+  readonly dialect: Dialect;
   /** Whether the function being lowered has a `yield` so far. */
   yields = false;
+  scope: "module" | "class" | "function" | "coroutine" = "module";
 
-  constructor(text: string) {
+  constructor(text: string, dialect: Dialect) {
+    this.dialect = dialect;
     this.text = text;
   }
 
   source({ start, end }: Node): string {
     return this.text.slice(start, end);
+  }
+
+  /** The grammar takes a keyword for a name wherever the keyword cannot stand. */
+  name(node: Node): string {
+    const name = this.source(node);
+    if (RESERVED.has(name))
+      throw new TextFault(`the keyword "${name}" cannot stand here`, node.start);
+    return name;
   }
 
   optional(node: Node | undefined): Expr | undefined {
@@ -51,17 +71,21 @@ export class ExpressionLowering {
   }
 
   annotation(node: Node | undefined): Annotation | undefined {
-    return node && { start: node.start, end: node.end, expr: this.expr(node), form: "inline" };
+    if (!node) return undefined;
+    this.dialect.onlyPython3("annotations", node.start);
+    return { start: node.start, end: node.end, expr: this.expr(node), form: "inline" };
   }
 
   expr(node: Node): Expr {
     const { type, start, end, children } = node;
+    if (this.text[start] === "*" && type !== "expression_list" && type !== "pattern_list")
+      return { kind: "starred", start, end, value: this.expr(withoutStar(node, this.text)) };
     switch (type) {
       case "identifier":
-        return { kind: "name", start, end, id: this.source(node) };
+        return this.#identifier(node);
       case "attribute":
       case "member_type": {
-        const name = this.source(child(node, 2));
+        const name = this.name(child(node, 2));
         return { kind: "attribute", start, end, value: this.#at(node, 0), name };
       }
       case "call": {
@@ -75,9 +99,7 @@ export class ExpressionLowering {
       case "integer":
       case "float":
         return this.#number(node);
-      case "true":
-      case "false":
-        return this.#constant(node, "bool");
+
       case "none":
         return this.#constant(node, "None");
       case "ellipsis":
@@ -113,6 +135,8 @@ export class ExpressionLowering {
         return { kind: "tuple", start, end, items: this.all(itemsOf(node)) };
       case "list":
       case "list_pattern":
+        if (this.text[start] === "`")
+          return { kind: "other", start, end, parts: this.all(itemsOf(node)) };
         return { kind: "list", start, end, items: this.all(itemsOf(node)) };
       case "set":
         return { kind: "set", start, end, items: this.all(itemsOf(node)) };
@@ -126,7 +150,7 @@ export class ExpressionLowering {
       }
       case "binary_operator":
       case "union_type": {
-        const operator = child(node, 1).type;
+        const operator = this.source(child(node, 1));
         const left = this.#at(node, 0);
         return { kind: "binary", start, end, operator, left, right: this.#at(node, 2) };
       }
@@ -147,33 +171,36 @@ export class ExpressionLowering {
       case "comparison_operator": {
         const operators = children.filter((_, index) => index % 2).map((token) => token.type);
         const operands = this.all(children.filter((_, index) => index % 2 === 0));
-        this.isPython2 ||= operators.includes("<>");
+        if (operators.includes("<>")) this.dialect.onlyPython2("the <> operator", start);
         return { kind: "compare", start, end, operators, operands };
       }
       case "conditional_expression": {
+        if (child(node, 0).type === "named_expression") return this.expr(liftWalrus(node));
         const body = this.#at(node, 0);
         const test = this.#at(node, 2);
         return { kind: "conditional", start, end, test, body, otherwise: this.#at(node, 4) };
       }
       case "lambda": {
         const parameters = this.parameters(childOf(node, "lambda_parameters"));
-        const { yields } = this;
+        const { yields, scope } = this;
+        this.scope = "function";
         const body = this.#at(node, -1);
         this.yields = yields;
+        this.scope = scope;
         return { kind: "lambda", start, end, parameters, body };
       }
       case "await":
+        if (child(node, 1).type === "binary_operator") return this.expr(liftPower(node));
         return { kind: "await", start, end, value: this.#at(node, 1) };
-      case "list_splat":
-      case "list_splat_pattern":
-      case "splat_type":
-        return { kind: "starred", start, end, value: this.#at(node, 1) };
       case "yield":
+        if (this.scope === "module" || this.scope === "class")
+          throw new TextFault('"yield" outside a function', start);
         this.yields = true;
         if (children.length === 3)
           return { kind: "yield-from", start, end, value: this.#at(node, 2) };
         return { kind: "yield", start, end, value: this.optional(children[1]) };
       case "named_expression":
+        this.dialect.onlyPython3("the := operator", start);
         return {
           kind: "walrus",
           start,
@@ -188,13 +215,15 @@ export class ExpressionLowering {
 
   arguments(node: Node): Argument[] {
     if (node.type === "generator_expression") return [{ value: this.expr(node) }];
-    return itemsOf(node).map((item): Argument => {
+    const lowered = itemsOf(node).map((item): Argument => {
       if (item.type === "keyword_argument")
-        return { name: this.source(child(item, 0)), value: this.#at(item, 2) };
+        return { name: this.name(child(item, 0)), value: this.#at(item, 2) };
       if (item.type === "dictionary_splat") return { star: "**", value: this.#at(item, 1) };
       const value = this.expr(item);
       return value.kind === "starred" ? { star: "*", value: value.value } : { value };
     });
+    assertArgumentOrder(lowered);
+    return lowered;
   }
 
   parameters(node: Node | undefined): Draft<Parameter>[] {
@@ -213,11 +242,16 @@ export class ExpressionLowering {
           name = child(name, 1);
         }
         // Python 2 unpacks `def f((a, b))`. Such a parameter is named by its text.
-        this.isPython2 ||= name.type === "tuple_pattern";
+        if (name.type === "tuple_pattern")
+          this.dialect.onlyPython2("a tuple as a parameter", name.start);
+        else if (name.type !== "identifier")
+          throw new TextFault("a parameter must be a name", name.start);
+        if (kind === "keyword-only")
+          this.dialect.onlyPython3("keyword-only parameters", name.start);
         parameters.push({
           start: item.start,
           end: item.end,
-          name: this.source(name),
+          name: this.name(name),
           nameEnd: name.end,
           kind,
           annotation: this.annotation(after(item, ":")),
@@ -225,6 +259,7 @@ export class ExpressionLowering {
         });
       }
     }
+    assertParameterOrder(parameters);
     return parameters;
   }
 
@@ -242,11 +277,20 @@ export class ExpressionLowering {
     return { kind: "constant", start: node.start, end: node.end, type, value: this.source(node) };
   }
 
+  #identifier(node: Node): Expr {
+    const id = this.name(node);
+    if (id === "True" || id === "False") return this.#constant(node, "bool");
+    return id === "None"
+      ? this.#constant(node, "None")
+      : { kind: "name", start: node.start, end: node.end, id };
+  }
+
   #number(node: Node): Expr {
     const token = this.source(node);
+    if (!/^[\d.]/.test(token)) return this.#identifier(node);
     if (/j$/i.test(token)) return this.#constant(node, "complex");
     if (node.type === "float") return this.#constant(node, "float");
-    this.isPython2 ||= /l$|^0+[1-9]/i.test(token);
+    if (/l$|^0+[1-9]/i.test(token)) this.dialect.onlyPython2(`the number ${token}`, node.start);
     return this.#constant(node, "int");
   }
 
@@ -256,12 +300,15 @@ export class ExpressionLowering {
     for (const piece of pieces) {
       const opening = child(piece, 0);
       const prefix = this.source(opening).toLowerCase();
-      const quotes = prefix.length - prefix.search(/['"`]/);
-      this.isPython2 ||= prefix.startsWith("ur") || prefix === "`";
+      const quotes = prefix.length - prefix.search(/['"]/);
+      if (!/^([rubft]|r[bft]|[ubft]r)?['"]/.test(prefix))
+        throw new TextFault("unknown string prefix", piece.start);
+      if (prefix.startsWith("ur")) this.dialect.onlyPython2('ur"" strings', piece.start);
       prefixes += prefix;
       value += this.text.slice(opening.end, piece.end - quotes);
     }
-    if (/[ft`]/.test(prefixes)) {
+    if (/[ft]/.test(prefixes)) {
+      this.dialect.onlyPython3("f-strings", start);
       const parts = pieces.flatMap((piece) => this.#interpolated(piece));
       return { kind: prefixes.includes("f") ? "f-string" : "other", start, end, parts };
     }

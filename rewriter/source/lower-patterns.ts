@@ -16,16 +16,21 @@ function alternatives(pattern: Node): Node[] {
   return node.children.filter(({ type }) => type !== "|").flatMap(alternatives);
 }
 
-export function matchesAll(pattern: Node): boolean {
+/** `True` and `False` reach the grammar as names. */
+function isCapture(node: Node, lowering: ExpressionLowering): boolean {
+  return node.children.length <= 1 && !["True", "False"].includes(lowering.source(node));
+}
+
+export function matchesAll(pattern: Node, lowering: ExpressionLowering): boolean {
   return alternatives(pattern).some(
-    ({ type, children }) => type === "_" || (type === "dotted_name" && children.length === 1),
+    (node) => node.type === "_" || (node.type === "dotted_name" && isCapture(node, lowering)),
   );
 }
 
 export function capturesOf(node: Node, lowering: ExpressionLowering): string[] {
   const { type, children } = node;
   if (type === "identifier") return [lowering.source(node)].filter((name) => name !== "_");
-  if (type === "dotted_name" && children.length > 1) return [];
+  if (type === "dotted_name" && !isCapture(node, lowering)) return [];
   const inner =
     type === "class_pattern" || type === "keyword_pattern" ? children.slice(1) : children;
   return [...new Set(inner.flatMap((part) => capturesOf(part, lowering)))];

@@ -1,11 +1,14 @@
 /** Turns tree-sitter's statement nodes into ours. */
-import { after, child, childOf, itemsOf, type Node } from "./concrete.ts";
+import { after, child, childOf, itemsOf, MAX_DEPTH, type Node } from "./concrete.ts";
 import { ExpressionLowering } from "./lower-expressions.ts";
 import { capturesOf, classesOf, matchesAll } from "./lower-patterns.ts";
 import { TextFault } from "./messages.ts";
+import { splitAlias } from "./regroup.ts";
 import type { Expr, Handler, ImportedName, MatchCase, Stmt, TypeParameter } from "./syntax.ts";
 
 export class Lowering extends ExpressionLowering {
+  /** Where each statement, clause and decorator starts. */
+  readonly starts = new Set<number>();
   #prefix = "";
 
   statements(node: Node): Stmt[] {
@@ -15,6 +18,7 @@ export class Lowering extends ExpressionLowering {
   /** The block that ends a clause. */
   #suite(clause: Node | undefined): Stmt[] {
     if (!clause) return [];
+    this.starts.add(clause.start);
     const block = childOf(clause, "block");
     if (!block?.children.length) throw new TextFault("expected an indented block", clause.start);
     return this.statements(block);
@@ -22,6 +26,7 @@ export class Lowering extends ExpressionLowering {
 
   #statement(node: Node): Stmt {
     const { type, start, end, children } = node;
+    this.starts.add(start);
     switch (type) {
       case "expression_statement":
         return this.#expressionStatement(node);
@@ -34,6 +39,7 @@ export class Lowering extends ExpressionLowering {
       case "class_definition":
         return this.#class(node, start, []);
       case "decorated_definition": {
+        for (const line of children) this.starts.add(line.start);
         const decorators = this.all(children.slice(0, -1).map((line) => child(line, 1)));
         const definition = child(node, -1);
         return definition.type === "class_definition"
@@ -87,7 +93,7 @@ export class Lowering extends ExpressionLowering {
       case "raise_statement": {
         let value = children[1];
         if (value?.type === "expression_list") {
-          this.isPython2 = true;
+          this.dialect.onlyPython2("a comma after raise", start);
           value = child(value, 0);
         }
         const cause = this.optional(after(node, "from"));
@@ -100,6 +106,8 @@ export class Lowering extends ExpressionLowering {
       case "delete_statement": {
         const list = child(node, 1);
         const targets = this.all(list.type === "expression_list" ? itemsOf(list) : [list]);
+        if (this.text.startsWith("exec", start))
+          return { kind: "other", start, end, parts: targets };
         return { kind: "delete", start, end, targets };
       }
       case "import_statement":
@@ -135,10 +143,11 @@ export class Lowering extends ExpressionLowering {
         return { kind: "break", start, end };
       case "continue_statement":
         return { kind: "continue", start, end };
-      case "print_statement":
-      case "exec_statement": {
-        const items = itemsOf(node, 1).filter((item) => item.type !== "in");
-        this.isPython2 = true;
+      case "print_statement": {
+        const items = itemsOf(node, 1);
+        // To Python 3, `print >>file, x` is a shift inside a tuple.
+        if (/^print\s*(>>|\[)/.test(this.source(node))) this.dialect.likelyPython2();
+        else this.dialect.onlyPython2("the print statement", start);
         const parts = this.all(
           items.map((item) => (item.type === "chevron" ? child(item, 1) : item)),
         );
@@ -153,7 +162,7 @@ export class Lowering extends ExpressionLowering {
     let node = children[0];
     if (node?.type === "augmented_assignment") {
       const target = this.expr(child(node, 0));
-      const operator = child(node, 1).type.slice(0, -1);
+      const operator = this.source(child(node, 1)).slice(0, -1);
       return { kind: "augmented", start, end, target, operator, value: this.expr(child(node, 2)) };
     }
     if (node?.type !== "assignment")
@@ -180,8 +189,15 @@ export class Lowering extends ExpressionLowering {
     });
     const first = branch(node);
     let last = first;
+    let branches = 1;
     for (const clause of node.children) {
       if (clause.type !== "elif_clause") continue;
+      if (++branches > MAX_DEPTH)
+        throw new TextFault(
+          `an "if" has more than ${MAX_DEPTH} branches`,
+          node.start,
+          "file-too-deep",
+        );
       const next = branch(clause);
       last.otherwise = [next];
       last = next;
@@ -211,8 +227,16 @@ export class Lowering extends ExpressionLowering {
     const parts = itemsOf(node, 1).filter(({ type }) => !["*", ":", "as", "block"].includes(type));
     const [first, second] = parts;
     if (!first) return { start, end, body: this.#suite(node) };
+    if (second && childOf(node, ",")) {
+      // `except A, b` binds a name in Python 2, and is a tuple of classes from 3.14 on.
+      const isBinding =
+        parts.length === 2 &&
+        !childOf(node, "*") &&
+        /^(self\.|[([]|[a-z_]\w*$|\w$)/.test(this.source(second));
+      if (!isBinding) return { start, end, type: this.sequence(parts), body: this.#suite(node) };
+      this.dialect.likelyPython2();
+    }
     const [type, alias = second] = splitAlias(first);
-    this.isPython2 ||= childOf(node, ",") !== undefined;
     const name = alias && this.source(alias);
     return { start, end, type: this.expr(type), name, body: this.#suite(node) };
   }
@@ -226,7 +250,7 @@ export class Lowering extends ExpressionLowering {
       end: node.end,
       captures: patterns.flatMap((pattern) => capturesOf(pattern, this)),
       classes: only ? classesOf(only, this) : [],
-      irrefutable: !guard && only !== undefined && matchesAll(only),
+      irrefutable: !guard && only !== undefined && matchesAll(only, this),
       guard,
       body: this.#suite(node),
     };
@@ -235,7 +259,7 @@ export class Lowering extends ExpressionLowering {
   #dotted(node: Node): string {
     return node.children.length
       ? node.children.map((part) => this.#dotted(part)).join("")
-      : this.source(node);
+      : this.name(node);
   }
 
   #imported(node: Node, from: number): ImportedName[] {
@@ -257,23 +281,26 @@ export class Lowering extends ExpressionLowering {
     });
   }
 
-  #scope(node: Node, qualname: string): { body: Stmt[]; yields: boolean } {
-    const outer = { prefix: this.#prefix, yields: this.yields };
+  #body(node: Node, qualname: string, kind: Lowering["scope"]): { body: Stmt[]; yields: boolean } {
+    const outer = { prefix: this.#prefix, yields: this.yields, scope: this.scope };
+    this.scope = kind;
     this.#prefix = `${qualname}.`;
     this.yields = false;
     const scope = { body: this.#suite(node), yields: this.yields };
     this.#prefix = outer.prefix;
     this.yields = outer.yields;
+    this.scope = outer.scope;
     return scope;
   }
 
   #function(node: Node, start: number, decorators: Expr[]): Stmt {
     const isAsync = child(node, 0).type === "async";
     const identifier = child(node, isAsync ? 2 : 1);
-    const name = this.source(identifier);
+    const name = this.name(identifier);
     const qualname = this.#prefix + name;
     const list = childOf(node, "parameters") ?? node;
-    const { body, yields } = this.#scope(node, qualname);
+    if (isAsync) this.dialect.onlyPython3("async functions", node.start);
+    const { body, yields } = this.#body(node, qualname, isAsync ? "coroutine" : "function");
     return {
       kind: "function",
       start,
@@ -298,7 +325,7 @@ export class Lowering extends ExpressionLowering {
   }
 
   #class(node: Node, start: number, decorators: Expr[]): Stmt {
-    const name = this.source(child(node, 1));
+    const name = this.name(child(node, 1));
     const qualname = this.#prefix + name;
     const bases = childOf(node, "argument_list");
     return {
@@ -310,19 +337,7 @@ export class Lowering extends ExpressionLowering {
       decorators,
       typeParameters: this.#typeParameters(node),
       arguments: bases ? this.arguments(bases) : [],
-      body: this.#scope(node, qualname).body,
+      body: this.#body(node, qualname, "class").body,
     };
   }
-}
-
-/** The grammar takes `as` for an operator, so in `a if b else c as d` it lies deep on the right. */
-function splitAlias(node: Node): [value: Node, alias?: Node] {
-  if (node.type === "as_pattern") return [child(node, 0), child(node, 2)];
-  const isGroup = node.type === "parenthesized_expression";
-  const last = isGroup ? child(node, 1) : node.children.at(-1);
-  if (!last) return [node];
-  const [value, alias] = splitAlias(last);
-  if (!alias) return [node];
-  if (isGroup) return [value, alias];
-  return [{ ...node, end: value.end, children: [...node.children.slice(0, -1), value] }, alias];
 }

@@ -52,3 +52,9 @@ export class TextFault extends Error {
     this.offset = offset;
   }
 }
+
+/** "permission denied", from Node's "EACCES: permission denied, open '/a/b'". */
+export function describeError(error: unknown): string {
+  const text = error instanceof Error ? error.message : String(error);
+  return /^E[A-Z]+: ([^,]+)/.exec(text)?.[1] ?? text;
+}

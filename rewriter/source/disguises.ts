@@ -1,0 +1,121 @@
+/**
+ * Respells, at the same length, what tree-sitter-python 0.25 refuses or misreads. The lowering
+ * takes names and operators from the real text, and so sees through each disguise.
+ */
+import type { Dialect } from "./dialect.ts";
+
+const NAME = String.raw`[\w\x80-\uffff]`;
+const WORD_START = `(?<!${NAME})`;
+const WORD_END = `(?!${NAME})`;
+const KEYWORDS = "return|yield|await|not|del|print|assert|raise|lambda|exec|in";
+
+const SOFT_KEYWORD = new RegExp(
+  `${WORD_START}(?:type|match|print|exec|async|await|lazy|nonlocal|True|False)${WORD_END}`,
+  "g",
+);
+const SUBSCRIPTED = new RegExp(
+  String.raw`((?::|->|\||= ?)[ \t\f*]*)(?!(?:${KEYWORDS})${WORD_END})(${NAME}+)(?=[ \t\f]*\[)`,
+  "g",
+);
+const PREFIX_STAR = new RegExp(
+  String.raw`\*(?<=(?:^|[,=(\[{:;]|${WORD_START}(?:in|for|return|yield|match))[ \t\f]*\*)[ \t\f]*([^\s,*)])`,
+  "gm",
+);
+const TYPE_PARAMETERS = new RegExp(
+  String.raw`${WORD_START}(?:def|class|type)[ \t\f]+${NAME}+[ \t\f]*\[`,
+  "g",
+);
+
+function follows(pattern: RegExp, text: string, offset: number): boolean {
+  pattern.lastIndex = offset;
+  return pattern.test(text);
+}
+
+const STATEMENT_START = /(?<=(?:^|[;:])[ \t\f]*)/my;
+const AFTER_DOT_OR_DEF = /(?<=(?:[^\d.]\.|\w\d\.|\bdef[ \t])[ \t\f]*)/y;
+const OPERAND = new RegExp(
+  String.raw`[ \t\f]*(?!(?:if|else|for|in|is|and|or|as|not[ \t]+in)${WORD_END})(?:${NAME}|["'{~]|\.\d)`,
+  "y",
+);
+
+/** What must follow each soft keyword for it to be a keyword. */
+const AS_KEYWORD: Readonly<Record<string, RegExp>> = {
+  type: new RegExp(
+    String.raw`[ \t\f]+(?!(?:in|is|if|or|and)${WORD_END})${NAME}+[ \t\f]*[\[=]`,
+    "y",
+  ),
+  match: /[^\n]*:[ \t\f\r]*\n/y,
+  print: new RegExp(
+    String.raw`${OPERAND.source}|[ \t\f]*>>(?!=)|[ \t\f]*\[[ \t\f]*\]|[ \t\f]+\[`,
+    "y",
+  ),
+  exec: OPERAND,
+  async: /[ \t\f]+(?:def|for|with)\b/y,
+  await: new RegExp(String.raw`${OPERAND.source}|[ \t\f]*(?:[(\[]|\.\.\.)`, "y"),
+  lazy: /[ \t\f]+(?:import|from)\b/y,
+  nonlocal: OPERAND,
+};
+
+function disguiseWords(plain: string, dialect: Dialect): string {
+  let hasLazyImport = false;
+  const disguised = plain.replace(SOFT_KEYWORD, (word: string, offset: number) => {
+    const needs = AS_KEYWORD[word];
+    const isKeyword =
+      needs !== undefined &&
+      follows(needs, plain, offset + word.length) &&
+      (word.startsWith("a")
+        ? !follows(AFTER_DOT_OR_DEF, plain, offset)
+        : follows(STATEMENT_START, plain, offset));
+    // Python 2 may assign to `True`, so constants go as names too.
+    if (!isKeyword) return `_${word.slice(1)}`;
+    if (word === "exec") dialect.onlyPython2("the exec statement", offset);
+    hasLazyImport ||= word === "lazy";
+    return word === "exec" ? "del " : word;
+  });
+  if (!hasLazyImport) return disguised;
+  return disguised.replace(/\blazy[ \t\f]+(import|from)/g, (all, word: string) =>
+    word.padEnd(all.length),
+  );
+}
+
+/** `def f[T = int]` goes as `def f[T      ]`. */
+function blankDefaults(plain: string): string {
+  let result = "";
+  let copied = 0;
+  for (const { 0: header, index } of plain.matchAll(TYPE_PARAMETERS)) {
+    if (!follows(STATEMENT_START, plain, index) && !header.startsWith("def")) continue;
+    let depth = 1;
+    let equals: number | undefined;
+    for (let at = index + header.length; depth > 0 && at < plain.length; at++) {
+      const character = plain.charAt(at);
+      if (depth === 1 && character === "=" && !/[=<>!]=/.test(plain.slice(at - 1, at + 2)))
+        equals ??= at;
+      if (depth === 1 && equals !== undefined && ",]".includes(character) && equals >= copied) {
+        result += plain.slice(copied, equals) + " ".repeat(at - equals);
+        copied = at;
+        equals = undefined;
+      }
+      if ("([{".includes(character)) depth++;
+      else if (")]}".includes(character)) depth--;
+    }
+  }
+  return result + plain.slice(copied);
+}
+
+/** Outside calls and displays the grammar takes a star only before a name. */
+function disguiseStar(all: string, next: string): string {
+  if ("([{".includes(next)) return next.padEnd(all.length);
+  return /[\d"'+\-~.]/.test(next) ? `~${all.slice(1)}` : all;
+}
+
+/** `plain` comes from `readLayout`. */
+export function disguise(plain: string, dialect: Dialect): string {
+  return (
+    blankDefaults(disguiseWords(plain, dialect))
+      // In an annotation, `name[` starts a narrow grammar of types. `0000[` is any expression.
+      .replace(SUBSCRIPTED, (_, before: string, name: string) => before + "0".repeat(name.length))
+      .replace(PREFIX_STAR, disguiseStar)
+      // The grammar has the precedences of these two the wrong way round.
+      .replace(/[&^]/g, (operator) => (operator === "&" ? "^" : "&"))
+  );
+}
