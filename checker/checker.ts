@@ -37,6 +37,10 @@ export interface Checker {
   readonly name: CheckerName;
   readonly version: string;
   readonly readsPython2: boolean;
+  /** It checks functions that have no annotation too, and infers what they return. */
+  readonly infersResults: boolean;
+  /** A check of fewer files takes less time. */
+  readonly paysPerFile: boolean;
   /** Whether the project's configuration has this checker look at the file. */
   covers(file: string): boolean;
   /** Whether that configuration silences every error in the module, even when it is named. */

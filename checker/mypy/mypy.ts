@@ -30,6 +30,8 @@ export class Mypy implements Checker {
   readonly name = "mypy";
   readonly version: string;
   readonly readsPython2: boolean;
+  readonly infersResults = false;
+  readonly paysPerFile = false;
   readonly covers: (file: string) => boolean;
   readonly #options: CheckerOptions;
   readonly #config: MypyConfig;

@@ -35,6 +35,8 @@ export class Pyright implements Checker {
   readonly name = "pyright";
   readonly version: string;
   readonly readsPython2 = false;
+  readonly infersResults = true;
+  readonly paysPerFile = true;
   readonly #options: CheckerOptions;
   readonly #config: PyrightConfig;
   readonly #server: LanguageServer;

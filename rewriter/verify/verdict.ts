@@ -46,7 +46,7 @@ export interface ModuleVerdict {
   readonly plan: ModulePlan;
   /** Exactly the text that was checked last. */
   readonly rewrite: Rewrite;
-  /** True only if a checker read this text. */
+  /** True only if a checker read this text, or could have and there is no change to read. */
   readonly verified: boolean;
   /** One for each proposal, in order, followed by the needed variables. */
   readonly slots: readonly SlotVerdict[];

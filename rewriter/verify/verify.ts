@@ -1,16 +1,20 @@
 import type { Checker } from "../../checker/checker.ts";
+import type { Message } from "../../messages/message.ts";
 import type { ModuleSettings } from "../../project/settings.ts";
-import type { Rewrite, Suppression } from "../edit/rewrite.ts";
-import type { Choice, ModulePlan, Proposal } from "../plan/plan.ts";
+import type { ModulePlan } from "../plan/plan.ts";
 import type { ModuleLoader, SourceModule } from "../source/module.ts";
 import type { Symbols } from "../symbols/symbols.ts";
-import type { ModuleVerdict, Rejection, Verdict } from "./verdict.ts";
+import { Blamer } from "./blame/blame.ts";
+import { Drafts, type Rewriter } from "./drafts.ts";
+import { Examiner } from "./examiner.ts";
+import { Findings } from "./findings.ts";
+import { importersOf } from "./importers.ts";
+import { message } from "./messages.ts";
+import { Repair } from "./repair.ts";
+import { Selection, type SlotState } from "./selection.ts";
+import type { Finding, ModuleVerdict, Verdict } from "./verdict.ts";
 
-export type Rewriter = (
-  module: SourceModule,
-  choices: readonly Choice[],
-  suppressions?: readonly Suppression[],
-) => Rewrite;
+export type { Rewriter };
 
 export interface VerifyContext {
   readonly root: string;
@@ -26,32 +30,82 @@ export interface VerifyContext {
 /** Chooses for each slot the best candidate that adds no checker error. */
 export async function verify(
   plans: readonly ModulePlan[],
-  rewrite: Rewriter,
-  _checker: Checker | undefined,
-  _context: VerifyContext,
+  rewriter: Rewriter,
+  checker: Checker | undefined,
+  context: VerifyContext,
 ): Promise<Verdict> {
-  return { modules: plans.map((plan) => firstChoices(plan, rewrite)), rounds: 0, messages: [] };
+  const { symbols, settingsFor } = context;
+  const selection = new Selection(plans, (module) => settingsFor(module).variables !== "none");
+  const drafts = new Drafts(selection, rewriter, symbols);
+  if (!checker) return { modules: verdicts(selection, drafts), rounds: 0, messages: [] };
+
+  const isPython2 = (module: SourceModule) =>
+    module.isPython2 || settingsFor(module).targetVersion[0] === 2;
+  const readable = plans
+    .map(({ module }) => module)
+    .filter((module) => checker.readsPython2 || !isPython2(module));
+  const verified = new Set(readable.filter(({ file, name }) => !checker.ignores(file, name)));
+  const changed = [...drafts.with()].filter(([module, { text }]) => text !== module.text);
+  const messages = changed.flatMap(([module]) =>
+    verified.has(module) ? [] : [unverified(module, checker, readable.includes(module))],
+  );
+  const identity = { name: checker.name, version: checker.version };
+  const changedFiles = changed
+    .filter(([module]) => readable.includes(module))
+    .map(([{ file }]) => file);
+  if (!changedFiles.length)
+    return {
+      modules: verdicts(selection, drafts, verified),
+      checker: identity,
+      rounds: 0,
+      messages,
+    };
+
+  const planned = new Set(plans.map(({ module }) => module.file));
+  const importers = importersOf(changedFiles, context.projectFiles()).filter(
+    (file) => !planned.has(file) && checker.covers(file),
+  );
+  const examiner = new Examiner(checker, context, readable, importers);
+  await examiner.begin();
+  const blamer = new Blamer(selection, symbols, checker.infersResults);
+  const bench = { checker: checker.name, symbols, selection, drafts, examiner, blamer };
+  const repair = new Repair(bench);
+  await repair.run();
+  const onError = (module: SourceModule) => settingsFor(module).onError;
+  const findings = await new Findings(bench, repair.decisions, onError).settle();
+  return {
+    modules: verdicts(selection, drafts, verified, findings),
+    checker: identity,
+    rounds: examiner.rounds,
+    messages: [...messages, ...examiner.messages],
+  };
 }
 
-function firstChoices(plan: ModulePlan, rewriter: Rewriter): ModuleVerdict {
-  const rejected = new Map<Proposal, Rejection[]>(plan.proposals.map((p) => [p, []]));
-  const current = (proposal: Proposal) => proposal.candidates[rejected.get(proposal)?.length ?? 0];
-  for (;;) {
-    const choices = plan.proposals.flatMap((proposal) => {
-      const candidate = current(proposal);
-      return candidate ? [{ proposal, candidate }] : [];
-    });
-    const rewrite = rewriter(plan.module, choices);
-    for (const { proposal, candidate, reason } of rewrite.refused) {
-      rejected.get(proposal)?.push({ candidate, reason });
-    }
-    if (rewrite.refused.length) continue;
-    const slots = plan.proposals.map((proposal) => ({
+function unverified({ path }: SourceModule, { name }: Checker, isReadable: boolean): Message {
+  return isReadable
+    ? message("unverified-ignored", `Unverified: ${name} is set to ignore this file.`, { path })
+    : message("unverified-python2", `Unverified: this ${name} cannot read Python 2.`, { path });
+}
+
+function verdicts(
+  selection: Selection,
+  drafts: Drafts,
+  verified: ReadonlySet<SourceModule> = new Set(),
+  findings: ReadonlyMap<SlotState, Finding> = new Map(),
+): ModuleVerdict[] {
+  const draft = drafts.with();
+  return selection.plans.flatMap((plan) => {
+    const rewrite = draft.get(plan.module);
+    const states = selection.in(plan.module).filter(({ isSpare, chosen }) => !isSpare || chosen);
+    const slots = states.map(({ proposal, chosen, rejected, isSpare }) => ({
       proposal,
-      chosen: current(proposal),
-      rejected: rejected.get(proposal) ?? [],
-      needed: false,
+      chosen,
+      rejected: rejected.filter(({ candidate }) => candidate !== chosen),
+      needed: isSpare,
     }));
-    return { plan, rewrite, verified: false, slots, findings: [] };
-  }
+    const found = states.flatMap((state) => findings.get(state) ?? []);
+    return rewrite
+      ? [{ plan, rewrite, verified: verified.has(plan.module), slots, findings: found }]
+      : [];
+  });
 }

@@ -1,0 +1,140 @@
+/** Shows drafts to the checker, and gives back the errors that the original does not have. */
+import { Blocked, type Checker, type Diagnostic, type Overlay } from "../../checker/checker.ts";
+import { Failure, type Message } from "../../messages/message.ts";
+import { relativePath } from "../../project/project.ts";
+import type { ModuleLoader, SourceModule } from "../source/module.ts";
+import type { Draft } from "./drafts.ts";
+import { message } from "./messages.ts";
+import { type CheckedFile, newProblems, type Problem } from "./problems.ts";
+
+export interface Examination {
+  readonly problems: readonly Problem[];
+  /** The checker stopped at these errors, so the absence of others says nothing. */
+  readonly isBlocked: boolean;
+}
+
+export interface ExaminerContext {
+  readonly root: string;
+  readonly loader: ModuleLoader;
+  onRound?(round: number, errors: number): void;
+}
+
+function byFile(diagnostics: readonly Diagnostic[]): Map<string, Diagnostic[]> {
+  const groups = new Map<string, Diagnostic[]>();
+  for (const diagnostic of diagnostics) {
+    const group = groups.get(diagnostic.file);
+    if (group) group.push(diagnostic);
+    else groups.set(diagnostic.file, [diagnostic]);
+  }
+  return groups;
+}
+
+export class Examiner {
+  rounds = 0;
+  readonly messages: Message[] = [];
+  readonly #checker: Checker;
+  readonly #context: ExaminerContext;
+  readonly #modules: readonly SourceModule[];
+  #files: readonly string[];
+  #original = new Map<string, Diagnostic[]>();
+  #overlay: Overlay = new Map();
+  /** What the checker has said of each file under the present overlay. */
+  #answers = new Map<string, readonly Diagnostic[]>();
+  #errorsLeft = 0;
+
+  constructor(
+    checker: Checker,
+    context: ExaminerContext,
+    modules: readonly SourceModule[],
+    importers: readonly string[],
+  ) {
+    this.#checker = checker;
+    this.#context = context;
+    this.#modules = modules;
+    this.#files = [...modules.map(({ file }) => file), ...importers];
+  }
+
+  /** Checks the files as they are on disk. An importer that stops the checker is left out. */
+  async begin(): Promise<void> {
+    for (;;) {
+      try {
+        const diagnostics = await this.#ask(this.#files, new Map());
+        this.#original = byFile(diagnostics);
+        const own = new Set(this.#modules.map(({ file }) => file));
+        const explained = diagnostics.filter(({ file }) => own.has(file));
+        this.messages.push(...(await this.#checker.explain(explained)));
+        return;
+      } catch (error) {
+        if (!(error instanceof Blocked) || !this.#leaveOut(error.diagnostics)) throw error;
+      }
+    }
+  }
+
+  /**
+   * With `focus`, a checker that pays for each file looks only at those files and at the ones whose
+   * text has changed. Nothing is asked twice of the same text.
+   */
+  async examine(draft: Draft, focus?: ReadonlySet<string>): Promise<Examination> {
+    const overlay = new Map<string, string>();
+    for (const module of this.#modules) {
+      const text = draft.get(module)?.text ?? module.text;
+      if (text !== module.text) overlay.set(module.file, text);
+    }
+    const isChanged = (file: string) => overlay.get(file) !== this.#overlay.get(file);
+    const isWanted = (file: string) =>
+      !focus || !this.#checker.paysPerFile || focus.has(file) || isChanged(file);
+    if (this.#files.some(isChanged)) this.#answers = new Map();
+    const files = this.#files.filter((file) => isWanted(file) && !this.#answers.has(file));
+    this.#overlay = overlay;
+    try {
+      const found =
+        files.length && overlay.size ? byFile(await this.#ask(files, overlay)) : this.#original;
+      for (const file of files) this.#answers.set(file, found.get(file) ?? []);
+    } catch (error) {
+      if (!(error instanceof Blocked)) throw error;
+      const problems = this.#problemsIn(draft, byFile(error.diagnostics));
+      if (!problems.length) throw error;
+      return { problems, isBlocked: true };
+    }
+    const problems = this.#problemsIn(draft, this.#answers);
+    this.#errorsLeft = problems.length;
+    return { problems, isBlocked: false };
+  }
+
+  #ask(files: readonly string[], overlay: Overlay): Promise<Diagnostic[]> {
+    this.rounds++;
+    this.#context.onRound?.(this.rounds, this.#errorsLeft);
+    return this.#checker.check(files, overlay);
+  }
+
+  #problemsIn(draft: Draft, answers: ReadonlyMap<string, readonly Diagnostic[]>): Problem[] {
+    return this.#files.flatMap((file) => {
+      const trial = answers.get(file) ?? [];
+      if (!trial.length) return [];
+      return newProblems(this.#describe(file, draft), this.#original.get(file) ?? [], trial);
+    });
+  }
+
+  #describe(file: string, draft: Draft): CheckedFile {
+    let module = this.#modules.find((each) => each.file === file);
+    const rewrite = module && draft.get(module);
+    try {
+      module ??= this.#context.loader.open(file);
+    } catch (error) {
+      if (!(error instanceof Failure)) throw error;
+    }
+    return { file, path: relativePath(this.#context.root, file), module, rewrite };
+  }
+
+  #leaveOut(blockers: readonly Diagnostic[]): boolean {
+    const importers = this.#files.slice(this.#modules.length);
+    const dropped = [...byFile(blockers)].filter(([file]) => importers.includes(file));
+    for (const [file, [first]] of dropped) {
+      const text = `${this.#checker.name} cannot read this file: ${first?.message}`;
+      const place = { path: relativePath(this.#context.root, file), line: first?.start.line };
+      this.messages.push(message("importer-unchecked", text, place));
+      this.#files = this.#files.filter((other) => other !== file);
+    }
+    return dropped.length > 0;
+  }
+}

@@ -1,0 +1,135 @@
+/** What becomes of the annotations that no repair could save: `--on-error`. */
+import type { ModuleSettings } from "../../project/settings.ts";
+import type { Suppression } from "../edit/rewrite.ts";
+import type { Candidate } from "../plan/plan.ts";
+import type { SourceModule } from "../source/module.ts";
+import type { Decisions } from "./decisions.ts";
+import { message } from "./messages.ts";
+import type { Problem } from "./problems.ts";
+import type { Workbench } from "./repair.ts";
+import type { SlotState } from "./selection.ts";
+import type { Complaint, Finding } from "./verdict.ts";
+import { findingText, placeOfSlot } from "./wording.ts";
+
+/** A slot that lost every candidate, the first of them to an error. */
+interface Loss {
+  readonly state: SlotState;
+  readonly candidate: Candidate;
+  readonly complaints: readonly Complaint[];
+}
+
+/** A comment can move an error, or turn out unused, so it may take a few checks to settle. */
+const MOST_IGNORE_ROUNDS = 6;
+
+function distinct(complaints: readonly Complaint[]): Complaint[] {
+  const keyed = complaints.map(
+    (each) => [`${each.path} ${each.line} ${each.message}`, each] as const,
+  );
+  return [...new Map(keyed).values()];
+}
+
+function samePlace(one: Complaint, other: Complaint): boolean {
+  return one.path === other.path && one.line === other.line && one.code === other.code;
+}
+
+export class Findings {
+  readonly #bench: Workbench;
+  readonly #actionFor: (module: SourceModule) => ModuleSettings["onError"];
+  readonly #losses: readonly Loss[];
+
+  constructor(
+    bench: Workbench,
+    decisions: Decisions,
+    actionFor: (module: SourceModule) => ModuleSettings["onError"],
+  ) {
+    this.#bench = bench;
+    this.#actionFor = actionFor;
+    this.#losses = bench.selection.all().flatMap((state) => {
+      const first = state.rejected.find(({ complaint }) => complaint);
+      if (state.chosen || state.isSpare || !first) return [];
+      const complaints = distinct(decisions.complaints.get(first) ?? []);
+      return [{ state, candidate: first.candidate, complaints }];
+    });
+  }
+
+  /** Writes back what the settings want written in spite of its errors, and checks that text. */
+  async settle(): Promise<Map<SlotState, Finding>> {
+    const { drafts, examiner } = this.#bench;
+    const actionOf = ({ state }: Loss) => this.#actionFor(state.plan.module);
+    let restored = this.#losses.filter((loss) => actionOf(loss) !== "withhold");
+    let errors = new Map<Loss, Problem[]>();
+    for (let round = 0; restored.length; round++) {
+      for (const { state, candidate } of restored) state.chosen = candidate;
+      drafts.suppressions.clear();
+      const { problems, isBlocked } = await examiner.examine(drafts.with());
+      errors = this.#attribute(problems, restored);
+      const ignoring = restored.filter((loss) => actionOf(loss) === "ignore");
+      const stubborn = isBlocked ? problems : await this.#suppress(ignoring, errors);
+      if (!stubborn.length) break;
+      // An error that no comment can reach, as in a file that is not ours to change.
+      const blamed =
+        round < MOST_IGNORE_ROUNDS ? [...this.#attribute(stubborn, restored).keys()] : restored;
+      for (const { state } of blamed) state.chosen = undefined;
+      restored = restored.filter((loss) => !blamed.includes(loss));
+      drafts.suppressions.clear();
+    }
+
+    const findings = new Map<SlotState, Finding>();
+    for (const loss of this.#losses) {
+      const { state, candidate } = loss;
+      const isWritten = restored.includes(loss);
+      const left = (errors.get(loss) ?? []).map(({ complaint }) => complaint);
+      const complaints = isWritten ? distinct(left) : loss.complaints;
+      if (!complaints.length) continue;
+      const action = !isWritten ? "withheld" : actionOf(loss) === "keep" ? "kept" : "ignored";
+      const text = findingText(state, candidate, action, this.#bench.checker, complaints);
+      const next = isWritten ? { next: "Look there for a bug." } : {};
+      const shown = message("checker-finding", text, { ...placeOfSlot(state), ...next });
+      findings.set(state, {
+        proposal: state.proposal,
+        candidate,
+        complaints,
+        action,
+        message: shown,
+      });
+    }
+    return findings;
+  }
+
+  /** Adds comments for the errors of these slots, and gives the errors that stay all the same. */
+  async #suppress(
+    losses: readonly Loss[],
+    errors: ReadonlyMap<Loss, Problem[]>,
+  ): Promise<Problem[]> {
+    const { drafts, examiner } = this.#bench;
+    const unwanted = losses.flatMap((loss) => errors.get(loss) ?? []);
+    if (!unwanted.length) return [];
+    const comments = new Map<SourceModule, Suppression[]>();
+    for (const { module, start, complaint } of unwanted) {
+      const codes = complaint.code ? [complaint.code] : [];
+      if (module) comments.set(module, [...(comments.get(module) ?? []), { offset: start, codes }]);
+    }
+    for (const [module, suppressions] of comments) drafts.suppressions.set(module, suppressions);
+    const tolerated = [...errors.values()].flat().filter((problem) => !unwanted.includes(problem));
+    const { problems } = await examiner.examine(drafts.with());
+    return problems.filter(({ id }) => !tolerated.some((problem) => problem.id === id));
+  }
+
+  /** Each error goes to one slot: the one that it cost before, else its likeliest suspect. */
+  #attribute(problems: readonly Problem[], losses: readonly Loss[]): Map<Loss, Problem[]> {
+    const { blamer, selection } = this.#bench;
+    const byState = new Map(losses.map((loss) => [loss.state, loss]));
+    const errors = new Map<Loss, Problem[]>();
+    for (const problem of problems) {
+      const { sinks, sources, gates } = blamer.blame(problem);
+      const suspects = [...sinks, ...sources, ...gates.flatMap((def) => selection.signature(def))];
+      const ranked = [...suspects.flatMap((state) => byState.get(state) ?? []), ...losses];
+      const loss =
+        ranked.find(({ complaints }) =>
+          complaints.some((old) => samePlace(old, problem.complaint)),
+        ) ?? ranked[0];
+      if (loss) errors.set(loss, [...(errors.get(loss) ?? []), problem]);
+    }
+    return errors;
+  }
+}

@@ -1,0 +1,35 @@
+import { messagesFrom } from "../../messages/message.ts";
+
+export const catalogue = {
+  "checker-rejects": {
+    meaning: "With this annotation the checker reports an error that it did not report before.",
+    next: "Mend the code at that place, or write it anyway with --on-error keep or ignore.",
+  },
+  "checker-finding": {
+    meaning: "An annotation is true to what ran, yet the checker finds an error under it.",
+    next: "Look there for a bug, then run again. --on-error keep or ignore writes it anyway.",
+  },
+  "depends-on-withheld": {
+    meaning: "The annotation shares a type variable with one that could not be written.",
+    next: "Mend what was reported for the other slot, and run again.",
+  },
+  "repair-limit": {
+    meaning: "New errors were left after the last round of repair, so whole files were withheld.",
+    next: "Annotate fewer files at a time.",
+  },
+  "unverified-python2": {
+    meaning: "Python 2 source is annotated without a check, as the checker cannot read it.",
+    next: "Name a mypy older than 0.980, installed as mypy[python2], with --mypy.",
+  },
+  "unverified-ignored": {
+    meaning:
+      "The checker's configuration silences every error in the file, so nothing verifies it.",
+    next: "Remove the file from ignore_errors for mypy, or from ignore for pyright.",
+  },
+  "importer-unchecked": {
+    meaning: "The checker cannot read a file that imports an annotated module, and leaves it out.",
+    next: "Mend that file, or exclude it in the checker's configuration.",
+  },
+};
+
+export const message = messagesFrom(catalogue);

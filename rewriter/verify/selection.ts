@@ -1,0 +1,115 @@
+/** Which candidate each slot holds at present, and which ones it has lost. */
+import type { Message } from "../../messages/message.ts";
+import type { Candidate, ModulePlan, Proposal, Slot } from "../plan/plan.ts";
+import type { SourceModule } from "../source/module.ts";
+import type { Assignment, FunctionDef, Parameter } from "../source/syntax.ts";
+import { keyOf, sameType, type Term } from "../types/term.ts";
+import { variablesIn } from "../types/transform.ts";
+import type { Complaint, Rejection } from "./verdict.ts";
+
+export interface SlotState {
+  /** Its position among all slots, which settles ties. */
+  readonly index: number;
+  readonly plan: ModulePlan;
+  readonly proposal: Proposal;
+  /** A variable that is annotated only if the checker needs it. */
+  readonly isSpare: boolean;
+  chosen: Candidate | undefined;
+  rejected: Rejection[];
+}
+
+/** What some slots would hold instead. `undefined` withholds. */
+export type Changes = ReadonlyMap<SlotState, Candidate | undefined>;
+
+export const NO_CHANGES: Changes = new Map();
+
+type Anchor = Parameter | FunctionDef | Assignment;
+
+function anchorOf(slot: Slot): Anchor {
+  if (slot.kind === "variable") return slot.statement;
+  return slot.kind === "parameter" ? slot.parameter : slot.function;
+}
+
+export class Selection {
+  readonly plans: readonly ModulePlan[];
+  readonly #byModule = new Map<SourceModule, SlotState[]>();
+  readonly #byAnchor = new Map<Anchor, SlotState>();
+  readonly #withUnreadSpares: Map<SourceModule, ModulePlan>;
+
+  constructor(plans: readonly ModulePlan[], allowsSpares: (module: SourceModule) => boolean) {
+    this.plans = plans;
+    this.#withUnreadSpares = new Map(
+      plans.filter(({ module }) => allowsSpares(module)).map((plan) => [plan.module, plan]),
+    );
+    for (const plan of plans) {
+      this.#byModule.set(plan.module, []);
+      for (const proposal of plan.proposals) this.#add(plan, proposal, false);
+    }
+  }
+
+  all(): SlotState[] {
+    return [...this.#byModule.values()].flat();
+  }
+
+  in(module: SourceModule): readonly SlotState[] {
+    return this.#byModule.get(module) ?? [];
+  }
+
+  of(proposal: Proposal): SlotState | undefined {
+    return this.#byAnchor.get(anchorOf(proposal.slot));
+  }
+
+  /** The slot of a parameter, or of a function's result. */
+  at(anchor: Parameter | FunctionDef): SlotState | undefined {
+    return this.#byAnchor.get(anchor);
+  }
+
+  signature(def: FunctionDef): SlotState[] {
+    return [...def.parameters, def].flatMap((anchor) => this.at(anchor) ?? []);
+  }
+
+  variable(module: SourceModule, statement: Assignment): SlotState | undefined {
+    const plan = this.#withUnreadSpares.get(module);
+    this.#withUnreadSpares.delete(module);
+    if (plan) for (const proposal of plan.spareVariables()) this.#add(plan, proposal, true);
+    return this.#byAnchor.get(statement);
+  }
+
+  /** Its candidates that are neither held nor lost, best first. */
+  untried(state: SlotState): Candidate[] {
+    const held = new Set(state.chosen ? variablesIn(state.chosen.type).map(keyOf) : []);
+    // A type variable means nothing without its partners in the other slots.
+    const standsAlone = ({ type }: Candidate) =>
+      state.isSpare || variablesIn(type).every((variable) => held.has(keyOf(variable)));
+    return state.proposal.candidates.filter(
+      (candidate) => isOpenTo(state, candidate.type) && standsAlone(candidate),
+    );
+  }
+
+  replace(state: SlotState, next: Candidate | undefined, reason: Message, complaint?: Complaint) {
+    if (state.chosen) state.rejected.push({ candidate: state.chosen, reason, complaint });
+    state.chosen = next;
+  }
+
+  #add(plan: ModulePlan, proposal: Proposal, isSpare: boolean): void {
+    const chosen = isSpare ? undefined : proposal.candidates[0];
+    const state = { index: this.#byAnchor.size, plan, proposal, isSpare, chosen, rejected: [] };
+    this.#byModule.get(plan.module)?.push(state);
+    this.#byAnchor.set(anchorOf(proposal.slot), state);
+  }
+}
+
+export function isOpenTo({ chosen, rejected }: SlotState, type: Term): boolean {
+  const isIt = (candidate: Candidate | undefined) => !!candidate && sameType(candidate.type, type);
+  return !isIt(chosen) && !rejected.some(({ candidate }) => isIt(candidate));
+}
+
+export function heldBy(state: SlotState, changes: Changes): Candidate | undefined {
+  return changes.has(state) ? changes.get(state) : state.chosen;
+}
+
+/** The function whose signature or body holds the slot. */
+export function functionOf({ proposal: { slot } }: SlotState): FunctionDef | undefined {
+  if (slot.kind !== "variable") return slot.function;
+  return slot.scopes.findLast((scope) => scope.kind === "function");
+}
