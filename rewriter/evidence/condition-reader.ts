@@ -11,6 +11,7 @@ import {
   splitByNone,
   splitByTruth,
 } from "./narrowing.ts";
+import { stringsIn } from "./restrictions.ts";
 import { type Locals, mergeLocals, type Typed, UNTYPED } from "./typed.ts";
 
 /** The variables where a test holds and where it does not; undefined where that cannot happen. */
@@ -71,12 +72,18 @@ function readComparison(
   const values = operands.map((operand) => reader.read(operand));
   for (const [index, operator] of operators.entries()) {
     const [left = UNTYPED, right = UNTYPED] = values.slice(index);
+    const constants = stringsIn(operands[index + 1]);
     if (operator.endsWith("in")) {
       ledger.use(right, { kind: "member", name: "__contains__", key: left.type });
-      ledger.use(left, { kind: "operand", operator: "==", other: operations.element(right.type) });
+      ledger.use(left, {
+        kind: "operand",
+        operator: "==",
+        other: operations.element(right.type),
+        constants,
+      });
     } else if (right.type.kind === "none") ledger.use(left, { kind: "tested", against: NONE });
     else {
-      ledger.use(left, { kind: "operand", operator, other: right.type });
+      ledger.use(left, { kind: "operand", operator, other: right.type, constants });
       ledger.use(right, { kind: "operand", operator, other: left.type });
     }
   }

@@ -13,7 +13,9 @@ import { signatureOf } from "./signatures.ts";
 
 interface Sightings {
   readonly succeeded: Map<string, Term[]>;
+  readonly exact: Map<string, Term[]>;
   readonly failed: Map<string, Term[]>;
+  readonly exactReturned: Term[];
   readonly returned: Term[];
   readonly yielded: Term[];
   readonly sent: Term[];
@@ -56,7 +58,7 @@ export class Gatherer {
     });
     const position = [...node.parameters.keys()].indexOf(parameter);
     const isVariadic = parameter.kind.endsWith("star");
-    const sighted = (which: "succeeded" | "failed") =>
+    const sighted = (which: "succeeded" | "exact" | "failed") =>
       distinct(
         members.flatMap(
           ({ relative, match }) => this.#sighted(relative)[which].get(match.name) ?? [],
@@ -66,6 +68,7 @@ export class Gatherer {
       name: parameter.name,
       isVariadic,
       seen: sighted("succeeded"),
+      exactSeen: sighted("exact"),
       seenInFailures: sighted("failed"),
       default: this.#defaultOf(node, parameter, localise),
       fed: distinct(
@@ -89,7 +92,7 @@ export class Gatherer {
   result(node: FunctionNode): ResultEvidence {
     const { def, owner } = node;
     const summary = node.summary.read();
-    const { returned, yielded, sent } = this.#sighted(node);
+    const { returned, exactReturned, yielded, sent } = this.#sighted(node);
     const scope = this.variablesInScope(node);
     const form = !def.isGenerator ? "function" : def.isAsync ? "async-generator" : "generator";
     return {
@@ -99,6 +102,7 @@ export class Gatherer {
       seen: returned,
       exits: summary?.exits ?? [UNKNOWN],
       exactExits: summary?.exactExits ?? [],
+      exactSeen: exactReturned,
       yields: { seen: yielded, written: summary?.yields ?? [UNKNOWN] },
       sends: sent,
       receives: summary?.receives ?? false,
@@ -113,6 +117,12 @@ export class Gatherer {
           : localised(result.type, scope),
       ),
     };
+  }
+
+  /** What this parameter, or else the result, was in the function's own successful calls. */
+  seen(node: FunctionNode, parameter: Parameter | undefined): readonly Term[] {
+    const { succeeded, returned } = this.#sighted(node);
+    return parameter ? (succeeded.get(parameter.name) ?? []) : returned;
   }
 
   examples(node: FunctionNode): readonly Example[] {
@@ -191,20 +201,24 @@ export class Gatherer {
       (values ?? []).map((value) => this.#graph.values.termOf(value));
     const good = calls.filter(({ outcome }) => outcome.kind !== "raised");
     const bad = calls.filter(({ outcome }) => outcome.kind === "raised");
-    const byName = (some: readonly Call[]) =>
+    const exact = (values: Call["yields"]) =>
+      (values ?? []).map((value) => this.#graph.values.exactOf(value));
+    const byName = (some: readonly Call[], read = terms) =>
       new Map(
         parameters.map(({ name }) => [
           name,
-          distinct(some.flatMap((call) => terms(own(call.arguments, name)))),
+          distinct(some.flatMap((call) => read(own(call.arguments, name)))),
         ]),
       );
-    const returnedBy = ({ outcome }: Call) =>
-      terms(outcome.kind === "returned" ? [outcome.value] : []);
+    const returnedBy = ({ outcome }: Call, read = terms) =>
+      read(outcome.kind === "returned" ? [outcome.value] : []);
     const plain = parameters.filter(({ kind }) => !kind.endsWith("star"));
     return {
       succeeded: byName(good),
       failed: byName(bad),
-      returned: distinct(good.flatMap(returnedBy)),
+      exact: byName(good, exact),
+      returned: distinct(good.flatMap((call) => returnedBy(call))),
+      exactReturned: distinct(good.flatMap((call) => returnedBy(call, exact))),
       yielded: distinct(calls.flatMap((call) => terms(call.yields))),
       sent: distinct(good.flatMap((call) => terms(call.sends))),
       examples: good.map((call) => ({

@@ -1,4 +1,5 @@
 import type { Call, CodePlace, Observations, Value } from "../../collector/observations.ts";
+import type { Plugins } from "../plugins/index.ts";
 import type { Symbols } from "../symbols/symbols.ts";
 import { ANY, instance, type Term, UNKNOWN, union } from "../types/term.ts";
 import { RecordedClasses } from "./recorded-classes.ts";
@@ -13,15 +14,15 @@ export class RecordedValues {
   readonly classes: RecordedClasses;
   readonly #symbols: Symbols;
   readonly #observations: Observations;
-  readonly #refine: (term: Term) => Term;
+  readonly #plugins: Pick<Plugins, "typeOf">;
   readonly #terms = new WeakMap<Value, Term>();
   readonly #calls = new Map<string, Map<string, readonly Call[]>>();
   readonly #functions = new Map<string, Term>();
 
-  constructor(symbols: Symbols, observations: Observations, refine: (term: Term) => Term) {
+  constructor(symbols: Symbols, observations: Observations, plugins: Pick<Plugins, "typeOf">) {
     this.#symbols = symbols;
     this.#observations = observations;
-    this.#refine = refine;
+    this.#plugins = plugins;
     this.classes = new RecordedClasses(symbols, observations);
   }
 
@@ -33,6 +34,16 @@ export class RecordedValues {
       this.#terms.set(value, term);
     }
     return term;
+  }
+
+  /** With a string's text and a dictionary's keys, where the run was asked to keep them. */
+  exactOf(value: Value): Term {
+    if (value.kind !== "object") return this.termOf(value);
+    if (value.literal !== undefined) return { kind: "literal", of: "str", value: value.literal };
+    const fields = Object.entries(value.fields ?? {}).map(
+      ([key, item]) => [key, this.termOf(item)] as const,
+    );
+    return fields.length ? { kind: "record", name: "", fields } : this.termOf(value);
   }
 
   #unionOf(values: readonly Value[], depth: number): Term {
@@ -59,15 +70,14 @@ export class RecordedValues {
   }
 
   #object(value: ValueOf<"object">, depth: number): Term {
+    const args = value.contents?.map((values) => this.#unionOf(values, depth)) ?? [];
+    const custom = this.#plugins.typeOf(value.class, args);
+    if (custom) return custom;
     const term = this.classes.termOf(value.class);
     if (term.kind !== "instance") return term;
-    const args = value.contents?.map((values) => this.#unionOf(values, depth)) ?? [];
     const count = this.#symbols.classes.variances(term.name).length;
     const fitted = args.length >= count ? args.slice(0, count) : Array<Term>(count).fill(UNKNOWN);
-    const refined = this.#refine({ ...term, args });
-    return refined.kind === "instance" && refined.args === args
-      ? { ...term, args: fitted }
-      : refined;
+    return { ...term, args: fitted };
   }
 
   #function({ code, bound, arity }: ValueOf<"function">, depth: number): Term {

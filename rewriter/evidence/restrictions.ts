@@ -33,8 +33,15 @@ function chain([step, ...later]: readonly Stmt[], name: string): Term[] | undefi
 function comparedWith(test: Expr, name: string, operator: string): Term[] | undefined {
   if (test.kind !== "compare" || test.operators.join() !== operator) return undefined;
   const [subject, other] = test.operands;
-  if (subject?.kind !== "name" || subject.id !== name || !other) return undefined;
-  const items = operator === "==" ? [other] : "items" in other ? other.items : [];
+  const isAbout = subject?.kind === "name" && subject.id === name;
+  return isAbout && (operator === "==") === (other?.kind === "constant")
+    ? stringsIn(other)
+    : undefined;
+}
+
+/** The literal types of a string constant, or of a display that holds nothing else. */
+export function stringsIn(expr: Expr | undefined): Term[] | undefined {
+  const items = !expr ? [] : "items" in expr ? expr.items : [expr];
   const literals = items.flatMap((item) => literalOf(item) ?? []);
   return literals.length && literals.length === items.length ? literals : undefined;
 }

@@ -32,7 +32,12 @@ export type Action =
   /** Another value takes its place: `x = x or []`, `if x is None: x = 0`. */
   | { readonly kind: "replaced"; readonly by: Term }
   /** Compared or combined with a value of this type. */
-  | { readonly kind: "operand"; readonly operator: string; readonly other: Term }
+  | {
+      readonly kind: "operand";
+      readonly operator: string;
+      readonly other: Term;
+      readonly constants?: readonly Term[];
+    }
   | { readonly kind: "condition" | "returned" | "escapes" };
 
 export type Use = Action & {
@@ -49,6 +54,8 @@ export interface ParameterEvidence {
   readonly isVariadic: boolean;
   /** In calls that succeeded. */
   readonly seen: readonly Term[];
+  /** The same, with literal types and records where the run kept texts and keys. */
+  readonly exactSeen: readonly Term[];
   readonly seenInFailures: readonly Term[];
   readonly default?: Term;
   /** By the project's own calls, whether they ran or not. */
@@ -79,6 +86,7 @@ export interface ResultEvidence {
   readonly exits: readonly Term[];
   /** The same, with constants as literal types and dictionary displays as records. */
   readonly exactExits: readonly Term[];
+  readonly exactSeen: readonly Term[];
   readonly yields: Flow;
   readonly sends: readonly Term[];
   /** The body uses what a `yield` gives back. */

@@ -1,65 +1,87 @@
 /**
- * `Literal` and `TypedDict`. A run records classes, not values or keys, so these rest on what the
- * source spells out, and are offered only where it leaves no other possibility.
+ * `Literal` and `TypedDict`. Any string that a test passes is some literal, so a parameter counts as
+ * a choice only where the body tells its values apart.
  */
 import type { Candidate } from "../plan/plan.ts";
 import { distinct, instance, isInstanceOf, type Term, type TermOf, union } from "../types/term.ts";
 import { allowsNone, optional, withoutNone } from "../types/transform.ts";
-import type { Context, Use } from "./evidence.ts";
+import type { Context, ParameterEvidence, ResultEvidence } from "./evidence.ts";
 import { join } from "./join.ts";
 import { ownUses } from "./needs.ts";
 
 const MOST_LITERALS = 8;
+const VERBS = new Set(["get", "make", "build", "create", "load", "read", "parse", "to", "as"]);
 
-/** `exits` are the function's results, with each constant and dictionary display as it is written. */
 export function* exactResults(
   context: Context,
-  functionName: string,
-  exits: readonly Term[],
+  { functionName, exactExits, exactSeen }: ResultEvidence,
 ): Generator<Candidate> {
-  const values = distinct(exits).filter(({ kind }) => kind !== "none");
-  const withNone = (type: Term) => (exits.some(allowsNone) ? optional(type) : type);
-  if (context.wants.literals && isChoice(values))
-    yield { type: withNone(union(values)), rule: "literal" };
+  const isOptional = [...exactExits, ...exactSeen].some(allowsNone);
+  const written = present(exactExits);
+  const areRecords = written.every(({ kind }) => kind === "record");
+  const candidates = [
+    ...(context.wants.literals ? choiceOf(written) : []),
+    ...recordOf(context, functionName, areRecords ? written : present(exactSeen)),
+  ];
+  for (const { type, rule } of candidates) yield { type: isOptional ? optional(type) : type, rule };
+}
+
+/** `found` is the type that the parameter has without these rules. */
+export function* exactParameters(
+  context: Context,
+  { name, exactSeen, uses }: ParameterEvidence,
+  found: Term,
+): Generator<Candidate> {
+  const own = ownUses(uses);
+  const seen = present(exactSeen);
+  if (context.wants.literals) {
+    const allowed = own.flatMap((use) => (use.kind === "restricted" ? use.to : []));
+    const compared = own.flatMap((use) => (use.kind === "operand" && use.constants) || []);
+    const isText = own.some(({ kind }) => kind === "member");
+    if (allowed.length) yield* choiceOf(distinct(allowed));
+    else if (compared.length && seen.length && !isText)
+      yield* choiceOf(distinct([...compared, ...seen]));
+  }
+  if (!isInstanceOf(withoutNone(found), "builtins:dict")) return;
+  const keys = own.flatMap((use) => (use.kind === "member" && use.constant) || []);
+  if (!keys.length) return;
+  const [fitting, ...others] = context.vocabulary.typedDicts.filter((each) =>
+    keys.every((key) => context.classes.fieldNames(each).includes(key)),
+  );
+  if (fitting && !others.length) yield { type: instance(fitting), rule: "project-typed-dict" };
+  const isComplete = (term: Term) =>
+    term.kind === "record" && keys.every((key) => keysOf(term).includes(key));
+  if (seen.every(isComplete)) yield* recordOf(context, name, seen);
+}
+
+function present(terms: readonly Term[]): Term[] {
+  return distinct(terms).filter(({ kind }) => kind !== "none");
+}
+
+function* choiceOf(values: readonly Term[]): Generator<Candidate> {
+  const areLiterals = values.every(({ kind }) => kind === "literal");
+  if (areLiterals && values.length > 1 && values.length <= MOST_LITERALS)
+    yield { type: union(values), rule: "literal" };
+}
+
+function* recordOf(
+  { classes, vocabulary, wants }: Context,
+  subject: string,
+  values: readonly Term[],
+): Generator<Candidate> {
   const records = values.filter((term) => term.kind === "record");
   const [first] = records;
   if (!first || records.length < values.length) return;
   const keys = keysOf(first);
   if (records.some((record) => !sameKeys(keysOf(record), keys))) return;
-  const { classes, vocabulary } = context;
   const known = vocabulary.typedDicts.find((name) => sameKeys(classes.fieldNames(name), keys));
-  if (known) yield { type: withNone(instance(known)), rule: "project-typed-dict" };
-  if (!context.wants.typedDicts || keys.length < 2) return;
+  if (known) yield { type: instance(known), rule: "project-typed-dict" };
+  if (!wants.typedDicts || keys.length < 2) return;
   const fields = keys.map((key) => {
     const types = records.flatMap(({ fields }) => fields.find(([name]) => name === key)?.[1] ?? []);
     return [key, join(classes, types)] as const;
   });
-  const type: Term = { kind: "record", name: recordName(functionName), fields };
-  yield { type: withNone(type), rule: "typed-dict" };
-}
-
-/** `found` is the type that the parameter has without these rules. */
-export function* exactParameters(
-  { classes, vocabulary, wants }: Context,
-  found: Term,
-  uses: readonly Use[],
-): Generator<Candidate> {
-  const own = ownUses(uses);
-  const allowed = own.find((use) => use.kind === "restricted" && !use.stored);
-  if (wants.literals && allowed?.kind === "restricted" && isChoice(allowed.to))
-    yield { type: union(allowed.to), rule: "literal" };
-  if (!isInstanceOf(withoutNone(found), "builtins:dict")) return;
-  const keys = own.flatMap((use) => (use.kind === "member" && use.constant) || []);
-  const fitting = vocabulary.typedDicts.filter((name) =>
-    keys.every((key) => classes.fieldNames(name).includes(key)),
-  );
-  if (fitting[0] && fitting.length === 1 && keys.length)
-    yield { type: instance(fitting[0]), rule: "project-typed-dict" };
-}
-
-function isChoice(values: readonly Term[]): boolean {
-  const areLiterals = values.every(({ kind }) => kind === "literal");
-  return areLiterals && values.length > 1 && values.length <= MOST_LITERALS;
+  yield { type: { kind: "record", name: recordName(subject), fields }, rule: "typed-dict" };
 }
 
 function keysOf({ fields }: TermOf<"record">): string[] {
@@ -70,11 +92,9 @@ function sameKeys(one: readonly string[], other: readonly string[]): boolean {
   return one.length === other.length && one.every((key) => other.includes(key));
 }
 
-/** `Summary` for `get_summary`. */
-function recordName(functionName: string): string {
-  const words = functionName.split("_").filter(Boolean);
+/** `SummaryDict` for `get_summary`. */
+function recordName(subject: string): string {
+  const words = subject.split("_").filter(Boolean);
   const nouns = words.length > 1 && VERBS.has(words[0] ?? "") ? words.slice(1) : words;
   return `${nouns.map((word) => word.charAt(0).toUpperCase() + word.slice(1)).join("")}Dict`;
 }
-
-const VERBS = new Set(["get", "make", "build", "create", "load", "read", "parse", "to", "as"]);

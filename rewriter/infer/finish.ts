@@ -7,9 +7,10 @@ import {
   type Term,
   type TypeName,
   type TypeVariable,
+  UNKNOWN,
   union,
 } from "../types/term.ts";
-import { mapParts, somePart, variablesIn } from "../types/transform.ts";
+import { isUnknown, mapParts, somePart, variablesIn } from "../types/transform.ts";
 import { localised } from "./localise.ts";
 
 export interface Place {
@@ -27,6 +28,22 @@ const BARE = new Set([
   "builtins:staticmethod",
   "builtins:classmethod",
 ]);
+
+/** `QuerySet[Book]`, not `QuerySet[Book, Any]`. The standard library's defaults are too new to lean on. */
+function withoutDefaults(
+  classes: Hierarchy,
+  name: TypeName,
+  args: readonly Term[],
+): readonly Term[] {
+  if (
+    name === "contextlib:AbstractContextManager" ||
+    name === "contextlib:AbstractAsyncContextManager"
+  )
+    return args.slice(0, 1);
+  if (classes.origin(name) === "stdlib" || !classes.variances(name).length) return args;
+  const known = args.findLastIndex((arg) => !isUnknown(arg)) + 1;
+  return args.slice(0, Math.max(known, classes.requiredArguments(name)));
+}
 
 export function finish(place: Place, type: Term): Term {
   const { classes } = place;
@@ -80,10 +97,8 @@ export function finish(place: Place, type: Term): Term {
         if (name === "builtins:type" || BARE.has(name)) return instance(name);
         const { args } = classes.upcast(term, name) ?? term;
         const variances = classes.variances(name);
-        return instance(
-          name,
-          ...(variances.length ? variances.map((_, index) => args[index] ?? ANY) : args).map(inner),
-        );
+        const all = variances.length ? variances.map((_, index) => args[index] ?? UNKNOWN) : args;
+        return instance(name, ...withoutDefaults(classes, name, all).map(inner));
       }
       default:
         return mapParts(term, inner);

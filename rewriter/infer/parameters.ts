@@ -88,7 +88,7 @@ function* rankedCandidates(context: Context, evidence: ParameterEvidence): Gener
     rule,
   });
 
-  for (const { type, rule } of exactParameters(context, found, uses)) yield finish(type, rule);
+  for (const { type, rule } of exactParameters(context, evidence, found)) yield finish(type, rule);
   const destination = destinationOf(context, uses, found);
   if (destination) yield finish(fillGaps(classes, destination, [found]), "destination");
   if (

@@ -81,7 +81,7 @@ function* rankedCandidates(context: Context, evidence: ResultEvidence): Generato
     const type = join(classes, [own, ...overriders]);
     if (!sameType(type, own)) yield { type, rule: "overriders" };
   }
-  if (!overriders.length) yield* exactResults(context, functionName, evidence.exactExits);
+  if (!overriders.length) yield* exactResults(context, evidence);
   if (own.kind === "never" && !isPlaceholder) yield { type: NEVER, rule: "only-raises" };
   else if (!isUnknown(own))
     yield {

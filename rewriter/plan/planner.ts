@@ -2,9 +2,11 @@ import type { Observations, Value } from "../../collector/observations.ts";
 import type { ModuleSettings } from "../../project/settings.ts";
 import type { FunctionNode } from "../evidence/project-graph.ts";
 import { RecordedValues } from "../evidence/recorded-values.ts";
+import type { Plugins } from "../plugins/index.ts";
 import { lineAt, type ModuleLoader, type SourceModule } from "../source/module.ts";
+import type { Stmt } from "../source/syntax.ts";
 import { functionsOf } from "../source/walk.ts";
-import { decoratorNames } from "../symbols/instance-attributes.ts";
+import { statementsIn } from "../symbols/instance-attributes.ts";
 import type { Symbols } from "../symbols/symbols.ts";
 import type { Term } from "../types/term.ts";
 import { isUnknown, variablesIn } from "../types/transform.ts";
@@ -19,6 +21,7 @@ export interface PlannerOptions {
   readonly loader: ModuleLoader;
   readonly symbols: Symbols;
   readonly observations: Observations;
+  readonly plugins: Plugins;
   settingsFor(module: SourceModule): ModuleSettings;
   /** The modules whose code is read as evidence for each other. */
   readonly modules: readonly SourceModule[];
@@ -31,13 +34,13 @@ export interface Planner {
 }
 
 export function createPlanner(options: PlannerOptions): Planner {
-  const { symbols, observations, settingsFor, modules } = options;
-  const values = new RecordedValues(symbols, observations, (term) => term);
+  const { symbols, observations, plugins, settingsFor, modules } = options;
+  const values = new RecordedValues(symbols, observations, plugins);
   const solver = new Solver({ symbols, observations, values, settingsFor });
   return {
     plan(module) {
       solver.solve([...new Set([...modules, module])]);
-      return new ModulePlanner(solver, module, settingsFor(module)).plan();
+      return new ModulePlanner(solver, plugins, module, settingsFor(module)).plan();
     },
     termOf(value) {
       const term = values.termOf(value);
@@ -53,7 +56,10 @@ class ModulePlanner {
   readonly #proposals: Proposal[] = [];
   readonly #omissions: Omission[] = [];
 
-  constructor(solver: Solver, module: SourceModule, settings: ModuleSettings) {
+  readonly #plugins: Plugins;
+
+  constructor(solver: Solver, plugins: Plugins, module: SourceModule, settings: ModuleSettings) {
+    this.#plugins = plugins;
     this.#solver = solver;
     this.#module = module;
     this.#settings = settings;
@@ -61,37 +67,27 @@ class ModulePlanner {
 
   plan(): ModulePlan {
     const module = this.#module;
-    const functions = functionsOf(module);
-    const overloaded = new Set(
-      functions.flatMap(({ def }) =>
-        decoratorNames(def).includes("overload") ? [def.qualname] : [],
-      ),
-    );
     const namesakes = new Map<string, number>();
-    for (const { def, scopes } of functions) {
+    for (const { def, scopes } of functionsOf(module)) {
       const name = functionLabel(def);
       const count = (namesakes.get(name) ?? 0) + 1;
       namesakes.set(name, count);
-      if (!overloaded.has(def.qualname))
-        this.#planFunction(
-          this.#solver.graph.function(module, scopes, def),
-          count > 1 ? `${name}#${count}` : name,
-        );
+      this.#planFunction(
+        this.#solver.graph.function(module, scopes, def),
+        count > 1 ? `${name}#${count}` : name,
+      );
     }
     let variables: VariableProposal[] | undefined;
     const allVariables = () => {
-      variables ??= variableProposals(
-        this.#solver,
-        module,
-        (def) => !def.decorators.length && !def.arguments.length,
-      );
+      variables ??= variableProposals(this.#solver, this.#plugins, module);
       return variables;
     };
-    const isEager = (proposal: VariableProposal) =>
-      this.#settings.variables === "all" &&
-      !proposal.isLocal &&
-      proposal.candidates[0]?.type.kind !== "any";
-    if (this.#settings.variables === "all") this.#proposals.push(...allVariables().filter(isEager));
+    const wanted = this.#settings.variables;
+    const isEager = ({ standing, candidates }: VariableProposal) =>
+      candidates[0]?.type.kind !== "any" &&
+      (standing === "field" || (standing === "shared" && wanted === "all"));
+    if (wanted === "all" || (wanted === "needed" && hasDecoratedClass(module.body)))
+      this.#proposals.push(...allVariables().filter(isEager));
     return {
       module,
       proposals: this.#proposals.sort(
@@ -118,6 +114,11 @@ class ModulePlanner {
       });
       return;
     }
+    const { skip, mustResolve } = this.#plugins.treatment(this.#module, scopes, def);
+    if (skip) {
+      this.#omissions.push({ function: def, reason: skip });
+      return;
+    }
     const ran = node.calls.length > 0;
     for (const slot of open) {
       const ranked = this.#candidates(node, slot);
@@ -129,7 +130,7 @@ class ModulePlanner {
           slot,
           candidates,
           basis: ran ? "observed" : "source",
-          mustResolve: false,
+          mustResolve,
         });
         continue;
       }
@@ -156,13 +157,22 @@ class ModulePlanner {
       scopes,
       variables,
     };
-    return shortlist(
-      destination,
-      slot.kind === "parameter"
-        ? solver.parameterCandidates(node, slot.parameter)
-        : solver.resultCandidates(node),
-    );
+    const parameter = slot.kind === "parameter" ? slot.parameter : undefined;
+    return [
+      ...this.#plugins.candidates(module, slot, solver.gatherer.seen(node, parameter)),
+      ...shortlist(
+        destination,
+        parameter ? solver.parameterCandidates(node, parameter) : solver.resultCandidates(node),
+      ),
+    ];
   }
+}
+
+/** Only such a class can have fields, so other modules are spared the search for variables. */
+function hasDecoratedClass(body: readonly Stmt[]): boolean {
+  return statementsIn(body).some(
+    (def) => def.kind === "class" && (def.decorators.length > 0 || hasDecoratedClass(def.body)),
+  );
 }
 
 function positionOf(slot: Slot): number {

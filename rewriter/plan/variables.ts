@@ -1,22 +1,25 @@
+import { constantType } from "../evidence/members.ts";
 import type { FunctionNode } from "../evidence/project-graph.ts";
 import { own } from "../evidence/project-graph.ts";
 import type { Flow } from "../infer/evidence.ts";
 import { variableCandidates } from "../infer/variables.ts";
+import type { Plugins } from "../plugins/index.ts";
 import type { SourceModule } from "../source/module.ts";
-import type { Assignment, ClassDef, FunctionDef, Stmt } from "../source/syntax.ts";
+import type { Assignment, FunctionDef, Stmt } from "../source/syntax.ts";
 import { statementsIn } from "../symbols/instance-attributes.ts";
 import type { Scopes } from "../symbols/names.ts";
+import type { Term } from "../types/term.ts";
 import { variablesIn } from "../types/transform.ts";
 import type { Proposal } from "./plan.ts";
 import { shortlist } from "./ranking.ts";
 import type { Solver } from "./solver.ts";
 
-export interface VariableProposal extends Proposal {
-  readonly isLocal: boolean;
-}
+/** A `field`, such as `attr.ib()`, is part of its class's signature; a `shared` one is seen from outside. */
+type Standing = "local" | "shared" | "field";
 
-/** Whether a new annotation on this statement of a class body leaves the class as it is. */
-export type FieldTest = (def: ClassDef, scopes: Scopes, statement: Assignment) => boolean;
+export interface VariableProposal extends Proposal {
+  readonly standing: Standing;
+}
 
 interface FirstBinding {
   readonly label: string;
@@ -24,46 +27,63 @@ interface FirstBinding {
   readonly statement: Assignment;
   readonly flow: Flow;
   readonly node?: FunctionNode;
-  readonly isLocal: boolean;
+  readonly standing: Standing;
+  readonly mustResolve?: boolean;
 }
 
 /** A proposal for each variable that has no annotation, at its first binding. */
 export function variableProposals(
   solver: Solver,
+  plugins: Plugins,
   module: SourceModule,
-  mayAnnotate: FieldTest,
 ): VariableProposal[] {
   const { symbols } = solver.graph;
-  const bindings = [...new Finder(solver, module, mayAnnotate).inScope([], module.body)];
-  return bindings.flatMap(({ label, scopes, statement, flow, node, isLocal }) => {
-    const context = solver.contextOf(module, node);
-    const own = isLocal
-      ? [...(node?.parameters.values() ?? [])].flatMap(({ type }) => variablesIn(type))
-      : [];
-    const variables = [...(node ? solver.gatherer.variablesInScope(node) : []), ...own];
-    const candidates = shortlist(
-      { symbols, context, module, scopes, variables },
-      variableCandidates(context, flow),
-    );
-    const slot = { kind: "variable", label, scopes, statement } as const;
-    const basis = flow.seen.length ? "observed" : "source";
-    return candidates.length ? [{ slot, candidates, basis, mustResolve: false, isLocal }] : [];
-  });
+  const bindings = [...new Finder(solver, plugins, module).inScope([], module.body)];
+  return bindings.flatMap(
+    ({ label, scopes, statement, flow, node, standing, mustResolve = false }) => {
+      const context = solver.contextOf(module, node);
+      const own =
+        standing === "local"
+          ? [...(node?.parameters.values() ?? [])].flatMap(({ type }) => variablesIn(type))
+          : [];
+      const variables = [...(node ? solver.gatherer.variablesInScope(node) : []), ...own];
+      const candidates = shortlist(
+        { symbols, context, module, scopes, variables },
+        variableCandidates(context, flow),
+      );
+      const slot = { kind: "variable", label, scopes, statement } as const;
+      const basis = flow.seen.length ? "observed" : "source";
+      return candidates.length ? [{ slot, candidates, basis, mustResolve, standing }] : [];
+    },
+  );
+}
+
+/** A field holds what its `default=` says, not the value of the call that declares it. */
+function defaultOf({ value }: Assignment): Term[] {
+  const given = value?.kind === "call" ? value.arguments : [];
+  const found = given.find(({ name }, index) => name === "default" || (!name && index === 0));
+  return [constantType(found?.value)];
 }
 
 class Finder {
   readonly #solver: Solver;
   readonly #module: SourceModule;
-  readonly #mayAnnotate: FieldTest;
+  readonly #plugins: Plugins;
 
-  constructor(solver: Solver, module: SourceModule, mayAnnotate: FieldTest) {
+  constructor(solver: Solver, plugins: Plugins, module: SourceModule) {
     this.#solver = solver;
+    this.#plugins = plugins;
     this.#module = module;
-    this.#mayAnnotate = mayAnnotate;
   }
 
   *inScope(scopes: Scopes, body: readonly Stmt[]): Generator<FirstBinding> {
     const scope = scopes.at(-1);
+    // Run-time checkers such as typeguard read the annotations of local variables too.
+    if (
+      scope?.kind === "function" &&
+      this.#plugins.treatment(this.#module, scopes.slice(0, -1), scope).skip
+    )
+      return;
     const statements = statementsIn(body);
     const taken = new Set(
       scope?.kind === "function" ? scope.parameters.map(({ name }) => name) : [],
@@ -102,16 +122,20 @@ class Finder {
       const node = graph.function(this.#module, scopes.slice(0, -1), scope);
       const seen = own(node.recordedLocals, name).map((value) => graph.values.termOf(value));
       const written = node.summary.read()?.assigned.get(name) ?? [];
-      return { label, scopes, statement, node, flow: { seen, written }, isLocal: true };
+      return { label, scopes, statement, node, flow: { seen, written }, standing: "local" };
     }
     // An annotation would turn an alias, a type variable or a method's second name into a variable.
     if (graph.symbols.types.ofDefinition(definition).kind !== "any") return undefined;
     const named =
       statement.value && graph.symbols.names.ofExpr(this.#module, scopes, statement.value);
     if (named && named.site?.binding.kind !== "variable") return undefined;
-    if (scope && !this.#mayAnnotate(scope, scopes.slice(0, -1), statement)) return undefined;
-    const flow = this.#flowOf(definition.name);
-    return flow && { label, scopes, statement, flow, isLocal: false };
+    const field = scope && this.#plugins.field(this.#module, scopes.slice(0, -1), scope, statement);
+    const flow = field?.use === "never" ? undefined : this.#flowOf(definition.name);
+    if (!flow) return undefined;
+    const found = { label, scopes, statement, mustResolve: field?.mustResolve };
+    return field?.use === "wanted"
+      ? { ...found, flow: { seen: flow.seen, written: defaultOf(statement) }, standing: "field" }
+      : { ...found, flow, standing: "shared" };
   }
 
   #attribute(
@@ -140,7 +164,7 @@ class Finder {
         statement,
         node,
         flow,
-        isLocal: false,
+        standing: "shared",
       }
     );
   }

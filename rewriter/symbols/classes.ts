@@ -113,6 +113,10 @@ export class Classes implements Hierarchy {
     return found;
   }
 
+  requiredArguments(name: TypeName): number {
+    return this.info(name)?.typeParameters.filter(({ hasDefault }) => !hasDefault).length ?? 0;
+  }
+
   protocolMembers(name: TypeName): readonly string[] | undefined {
     if (this.info(name)?.form !== "Protocol") return undefined;
     let members = this.#protocols.get(name);

@@ -268,6 +268,7 @@ export class TypeExpressions {
         form,
         name: name.slice(name.indexOf(":") + 1),
         definedAs: name,
+        hasDefault: call.arguments.some((argument) => argument.name === "default"),
         ...(bound && { bound: read(bound) }),
         ...(constraints.length > 0 && { constraints: constraints.map(({ value }) => read(value)) }),
       };

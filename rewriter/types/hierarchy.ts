@@ -12,6 +12,8 @@ export interface Hierarchy {
   upcast(term: TermOf<"instance">, ancestor: TypeName): TermOf<"instance"> | undefined;
   /** One per type parameter. */
   variances(name: TypeName): readonly Variance[];
+  /** How many of its type parameters have no default. */
+  requiredArguments(name: TypeName): number;
   /** The members that a protocol asks for; undefined for any other class. */
   protocolMembers(name: TypeName): readonly string[] | undefined;
   hasMember(name: TypeName, member: string): boolean;

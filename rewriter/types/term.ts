@@ -13,6 +13,8 @@ export interface TypeVariable {
   readonly definedAs?: TypeName;
   /** Declared in PEP 695 brackets that the source already has. */
   readonly inScope?: boolean;
+  /** It may be left out of a class's arguments. */
+  readonly hasDefault?: boolean;
   readonly bound?: Term;
   readonly constraints?: readonly Term[];
 }
