@@ -28,18 +28,24 @@ export function readCases(file: string): Case[] {
     const [title = "", ...lines] = head.trim().split("\n");
     const pairs = lines.map((line) => line.split(/ = (.*)/) as [string, string]);
     const { result = "", ...files } = Object.fromEntries(
-      sections.map((section) => section.split(/\n([\s\S]*)/)),
+      sections.map((section) => section.replace(/\n\n$/, "\n").split(/\n([\s\S]*)/)),
     );
     return {
       name: title.slice(4),
-      settings: Object.fromEntries(pairs.filter(([key]) => !key.includes(":")).map(([key, value]) => [key, settingOf(key, value)])),
+      settings: Object.fromEntries(
+        pairs
+          .filter(([key]) => !key.includes(":"))
+          .map(([key, value]) => [key, settingOf(key, value)]),
+      ),
       types: Object.fromEntries(pairs.filter(([key]) => key.includes(":"))),
       files,
       path: Object.keys(files)[0] ?? "",
-      result: result.replace(/\n\n$/, "\n"),
+      result,
       update(text) {
         const gap = index < chunks.length - 1 ? "\n" : "";
-        const given = chunk.includes("\n--- result\n") ? chunk.split(/^--- result\n/m)[0] : chunk.replace(/\n+$/, "\n");
+        const given = chunk.includes("\n--- result\n")
+          ? chunk.split(/^--- result\n/m)[0]
+          : chunk.replace(/\n+$/, "\n");
         chunks[index] = `${given}--- result\n${text}${gap}`;
         writeFileSync(file, chunks.join(""));
       },

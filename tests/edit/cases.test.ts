@@ -13,11 +13,15 @@ const folder = fileURLToPath(new URL("cases", import.meta.url));
 
 for (const file of readdirSync(folder)) {
   describe(file, () => {
-    for (const { name, settings: changes, types, files, path, result, update } of readCases(join(folder, file))) {
+    for (const { name, settings: changes, types, files, path, result, update } of readCases(
+      join(folder, file),
+    )) {
       test(name, () => {
         const { project, settings, open, rewrite } = openProject(files, changes);
         const { text, refused, written } = rewrite(path, types);
-        const refusals = refused.map(({ proposal, reason }) => `!! ${proposal.slot.label} ${reason.name}\n`);
+        const refusals = refused.map(
+          ({ proposal, reason }) => `!! ${proposal.slot.label} ${reason.name}\n`,
+        );
         if (process.env.UPDATE_CASES) update(text + refusals.join(""));
         else assert.equal(text + refusals.join(""), result);
 
@@ -28,7 +32,9 @@ for (const file of readdirSync(folder)) {
         project.write({ [path]: text });
         const executable = findPython(settings.targetVersion.join(".")) ?? python();
         const module = path.replace(/(\/__init__)?\.py$/, "").replaceAll("/", ".");
-        const { status, stderr } = run([executable, "-BS", "-c", `import ${module}`], { cwd: project.root });
+        const { status, stderr } = run([executable, "-BS", "-c", `import ${module}`], {
+          cwd: project.root,
+        });
         assert.equal(status, 0, stderr);
       });
     }

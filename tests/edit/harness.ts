@@ -45,20 +45,28 @@ function asNew(term: Term): Term {
     return { ...term, definedAs: undefined };
   if (term.kind === "spec-part") return { ...term, of: asNew(term.of) as typeof term.of };
   if (term.kind === "instance" && term.name === "_types:Row") {
-    const fields = [["id", instance("builtins:int")], ["price", instance("decimal:Decimal")]] as const;
+    const fields = [
+      ["id", instance("builtins:int")],
+      ["price", instance("decimal:Decimal")],
+    ] as const;
     return { kind: "record", name: "Row", fields };
   }
   return mapParts(term, asNew);
 }
 
-function* variableSlots(module: SourceModule, block: readonly Stmt[], scopes: Scopes): Generator<Slot> {
+function* variableSlots(
+  module: SourceModule,
+  block: readonly Stmt[],
+  scopes: Scopes,
+): Generator<Slot> {
   for (const statement of block) {
     const [target] = statement.kind === "assign" ? statement.targets : [];
     if (statement.kind === "assign" && target) {
       const label = `${scopes.at(-1)?.qualname ?? ""}:${module.text.slice(target.start, target.end)}`;
       yield { kind: "variable", label, scopes, statement };
     }
-    const inner = statement.kind === "function" || statement.kind === "class" ? [...scopes, statement] : scopes;
+    const inner =
+      statement.kind === "function" || statement.kind === "class" ? [...scopes, statement] : scopes;
     for (const nested of blocksOf(statement)) yield* variableSlots(module, nested, inner);
   }
 }
@@ -86,7 +94,10 @@ export function openProject(files: Files, changes: Partial<ModuleSettings> = {})
     if (text === "Self") type = { kind: "self", owner: `m:${owner?.qualname}` };
     else if (expr) type = asNew(symbols.typeOf(open("_types.py"), expr, []));
     const candidate = { type, rule: "given" };
-    return { proposal: { slot, candidates: [candidate], basis: "observed", mustResolve: text !== written }, candidate };
+    return {
+      proposal: { slot, candidates: [candidate], basis: "observed", mustResolve: text !== written },
+      candidate,
+    };
   }
 
   function rewrite(path: string, types: Record<string, string>, suppressions: Suppression[] = []) {
