@@ -21,6 +21,11 @@ export const catalogue = {
     meaning: "A path on the command line does not exist.",
     next: "Name a Python file, a folder or FILE:QUALNAME.",
   },
+  "not-python": {
+    meaning:
+      "A named file has the extension of some other kind of file, and no `#!` line for Python.",
+    next: "Name a .py file, a script or a folder.",
+  },
   "path-unreadable": {
     meaning: "A folder cannot be listed.",
     next: "Check its permissions.",

@@ -1,6 +1,6 @@
 /** Turns the PATH arguments of a command into files. */
-import { existsSync, readdirSync, realpathSync, statSync } from "node:fs";
-import { basename, dirname, isAbsolute, join, resolve } from "node:path";
+import { existsSync, readdirSync, readFileSync, realpathSync, statSync } from "node:fs";
+import { basename, dirname, extname, isAbsolute, join, resolve } from "node:path";
 import type { Message } from "../messages/message.ts";
 import { didYouMean } from "../messages/suggest.ts";
 import { message } from "./messages.ts";
@@ -44,12 +44,26 @@ function locate(root: string, file: string): string {
   return isInside(root, real) ? real : join(realpathSync.native(dirname(file)), basename(file));
 }
 
+/** A script may have no extension, or any at all after a `#!` line. */
+function isPython(file: string): boolean {
+  if (/^(\.py[iw]?|\.wsgi|\.tac|)$/i.test(extname(file))) return true;
+  try {
+    return statSync(file).isFile() && /^#!.*python/.test(readFileSync(file, "latin1"));
+  } catch {
+    return false;
+  }
+}
+
 function notFound(
   { sourceRoots }: Project,
   cwd: string,
   path: string,
   commands: readonly string[],
 ): Message {
+  if (commands.includes(path)) {
+    const next = `Put the command before any flag: annotate ${path} …`;
+    return message("path-not-found", `${path} does not exist.`, { next });
+  }
   const stem = path.replaceAll(".", "/");
   const module = sourceRoots
     .flatMap((root) => [join(root, `${stem}.py`), join(root, stem)])
@@ -98,7 +112,8 @@ export function resolveTargets(
     if (!isInside(root, place)) {
       problems.push(message("path-outside-project", `${path} is not in the project at ${root}.`));
     } else if (!statSync(place).isDirectory()) {
-      add(place, true, selector);
+      if (isPython(place)) add(place, true, selector);
+      else problems.push(message("not-python", `${path} is not a Python file.`));
     } else if (selector !== undefined) {
       problems.push(message("path-not-found", `${path} is a folder, so it has no ${selector}.`));
     } else {

@@ -1,13 +1,19 @@
-import type { Command } from "commander";
+import { type Command, Option } from "commander";
 import type { AnnotateFlags } from "../actions/annotate.ts";
 import { ALL_SETTINGS, addExamples, addSettings } from "../options.ts";
 
-export function registerAnnotate(program: Command): void {
+/** The program's own action. `commands` are the names that a first PATH may be a slip for. */
+export function registerAnnotate(program: Command, commands: readonly string[]): void {
   program
     .usage("[options] PATH...\n       annotate COMMAND [options]")
     .argument("[PATH...]", "a file, a folder or FILE:QUALNAME")
     .option("-w, --write", "write the changes")
-    .option("-i, --interactive", "ask for each function, and write what is accepted")
+    .addOption(
+      new Option(
+        "-i, --interactive",
+        "ask for each function, and write what is accepted",
+      ).conflicts("json"),
+    )
     .option("-q, --quiet", "print no diff and no notes")
     .option("-v, --verbose", "say why each bare slot stays bare")
     .option("--json", "print the result as JSON")
@@ -15,11 +21,7 @@ export function registerAnnotate(program: Command): void {
     .action(async (paths: string[], flags: AnnotateFlags) => {
       if (paths.length === 0) program.help({ error: true });
       const { annotate } = await import("../actions/annotate.ts");
-      await annotate(
-        paths,
-        flags,
-        program.commands.map((command) => command.name()),
-      );
+      await annotate(paths, flags, commands);
     });
   addSettings(program, ALL_SETTINGS);
   addExamples(program, [

@@ -1,7 +1,7 @@
 /** Steps through a rewrite function by function, in the manner of `git add -p`. */
 import { createInterface } from "node:readline";
 import type { Job } from "../../rewriter/job.ts";
-import type { Choice, ModulePlan } from "../../rewriter/plan/plan.ts";
+import type { Candidate, Choice, ModulePlan } from "../../rewriter/plan/plan.ts";
 import { showType } from "../../rewriter/render/show.ts";
 import { reviewModules } from "../../rewriter/review/modules.ts";
 import {
@@ -34,6 +34,8 @@ const colors = colorsFor(process.stdout);
 /** Gives nothing at the end of the input. */
 type Ask = (question: string) => Promise<string | undefined>;
 
+type Option<Item> = readonly [label: string, item: Item];
+
 function showStep(step: Step, choices: readonly Choice[], job: Job): void {
   const { module } = step.verdict.plan;
   const line = step.scope && lineAt(module, step.scope.start);
@@ -53,16 +55,20 @@ function showStep(step: Step, choices: readonly Choice[], job: Job): void {
   for (const note of notes) printResult(`${colors.yellow(printable(note))}\n`);
 }
 
+/** `zero` is an option that is numbered 0, and listed last. */
 async function pick<Item>(
   ask: Ask,
   question: string,
-  options: readonly (readonly [label: string, item: Item])[],
+  options: readonly Option<Item>[],
+  zero?: Option<Item>,
 ): Promise<{ item: Item } | undefined> {
-  for (const [index, [label]] of options.entries()) printResult(`  ${index + 1}  ${label}\n`);
+  const numbered = new Map(options.map((option, index) => [String(index + 1), option]));
+  if (zero) numbered.set("0", zero);
+  for (const [number, [label]] of numbered) printResult(`  ${number}  ${label}\n`);
   for (;;) {
-    const answer = await ask(`${question} [1-${options.length}, or Enter to go back]? `);
+    const answer = await ask(`${question} [a number, or Enter to go back]? `);
     if (!answer) return undefined;
-    const option = options[Number(answer) - 1];
+    const option = numbered.get(answer);
     if (option) return { item: option[1] };
   }
 }
@@ -85,7 +91,10 @@ async function changeOne(
     const aside = `${candidate.rule}${isRejected ? ", rejected before" : ""}`;
     return [`${printable(showType(candidate.type))}  ${colors.dim(aside)}`, candidate] as const;
   });
-  const picked = await pick(ask, "Which type", [...types, ["leave it bare", undefined]]);
+  const picked = await pick<Candidate | undefined>(ask, "Which type", types, [
+    "leave it bare",
+    undefined,
+  ]);
   if (!picked) return choices;
   return step.slots.flatMap((other) => {
     if (other !== slot) return current(other) ?? [];
@@ -124,8 +133,10 @@ async function decide(steps: readonly Step[], job: Job, ask: Ask) {
       }
     } else if (key === "c") choices.set(step, await changeOne(step, current, ask));
     else if (key === "e") explain(step, job);
-    else if (key === "k") index = Math.max(0, index - 1);
-    else printResult(HELP);
+    else if (key === "k") {
+      index = Math.max(0, index - 1);
+      accepted.delete(steps[index] ?? step);
+    } else printResult(HELP);
   }
   return [...choices].filter(([step]) => accepted.has(step));
 }
