@@ -43,6 +43,8 @@ export interface Checker {
   readonly paysPerFile: boolean;
   /** Whether the project's configuration has this checker look at the file. */
   covers(file: string): boolean;
+  /** Whether that configuration passes the file over when its folder is named. */
+  excludes(file: string): boolean;
   /** Whether that configuration silences every error in the module, even when it is named. */
   ignores(file: string, moduleName: string): boolean;
   /**

@@ -1,5 +1,6 @@
 /** Turns "cannot find module" into the cause and the next step, once per package. */
-import { dirname, isAbsolute, relative, sep } from "node:path";
+import { existsSync } from "node:fs";
+import { dirname, isAbsolute, join, relative, sep } from "node:path";
 import type { Message } from "../../messages/message.ts";
 import type { CheckerName } from "../../project/settings.ts";
 import type { CheckerOptions, Diagnostic } from "../checker.ts";
@@ -59,6 +60,10 @@ function explainOne(
     return message("import-outside-search-path", text, { next });
   };
 
+  // pyright looks in `typings`, where `annotate stub` writes; mypy must be told.
+  const typings = join(root, "typings");
+  if (checker === "mypy" && [top, `${top}.pyi`].some((entry) => existsSync(join(typings, entry))))
+    return outside(typings);
   const isOwn = (path: string) =>
     isAbsolute(path) && !/^\.\.|(site|dist)-packages/.test(relative(root, path));
   const home = place === undefined ? folderHolding(top, root) : isOwn(place) && dirname(place);

@@ -103,6 +103,16 @@ function patternOf(python: string): RegExp[] {
   }
 }
 
+export function exclusionOf(global: Section, root: string): (file: string) => boolean {
+  const patterns = [global.exclude ?? []].flat().map(String).flatMap(patternOf);
+  return (file) => {
+    const path = relative(root, file).split(sep).join("/");
+    // mypy tries each pattern on every folder that it enters, with a slash at the end.
+    const steps = [...path.matchAll(/\/|$/g)].map(({ index }) => path.slice(0, index + 1));
+    return patterns.some((pattern) => steps.some((step) => pattern.test(step)));
+  };
+}
+
 /** Where the configuration names no targets, everything but tests counts. */
 export function coverageOf(
   { file, global }: MypyConfig,
@@ -123,13 +133,11 @@ export function coverageOf(
     ...imported(global.modules, [".py", "/__init__.py"]),
   ].map(pathOf);
   const isTarget = picomatch(targets.flatMap((path) => (path ? [path, `${path}/**`] : ["**"])));
-  const excluded = [global.exclude ?? []].flat().map(String).flatMap(patternOf);
+  const isExcluded = exclusionOf(global, root);
   return (absolute) => {
     const path = pathOf(absolute);
     if (named.includes(absolute)) return true;
-    // mypy tries each pattern on every folder that it enters, with a slash at the end.
-    const steps = [...path.matchAll(/\/|$/g)].map(({ index }) => path.slice(0, index + 1));
-    if (excluded.some((pattern) => steps.some((step) => pattern.test(step)))) return false;
+    if (isExcluded(absolute)) return false;
     return targets.length ? isTarget(path) : !isTestPath(path);
   };
 }

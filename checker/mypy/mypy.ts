@@ -15,7 +15,13 @@ import {
 import { explainImports } from "../imports/explain.ts";
 import { message } from "../messages.ts";
 import { quoted } from "../process.ts";
-import { coverageOf, harmlessFlags, ignoresErrors, type MypyConfig } from "./config.ts";
+import {
+  coverageOf,
+  exclusionOf,
+  harmlessFlags,
+  ignoresErrors,
+  type MypyConfig,
+} from "./config.ts";
 import { Launcher } from "./launcher.ts";
 import { parseOutput } from "./output.ts";
 import { Scratch } from "./scratch.ts";
@@ -33,6 +39,7 @@ export class Mypy implements Checker {
   readonly infersResults = false;
   readonly paysPerFile = false;
   readonly covers: (file: string) => boolean;
+  readonly excludes: (file: string) => boolean;
   readonly #options: CheckerOptions;
   readonly #config: MypyConfig;
   readonly #scratch: Scratch;
@@ -47,6 +54,7 @@ export class Mypy implements Checker {
     this.version = version;
     this.readsPython2 = isBefore980 && options.targetVersion[0] === 2;
     this.covers = coverageOf(config, options.root, options.sourceRoots);
+    this.excludes = exclusionOf(config.global, options.root);
     this.#options = options;
     this.#config = config;
     this.#scratch = new Scratch(options.cacheFolder);

@@ -9,6 +9,7 @@ import { isTestPath } from "../../project/test-files.ts";
 export interface PyrightConfig {
   readonly exists: boolean;
   covers(file: string): boolean;
+  excludes(file: string): boolean;
   ignores(file: string): boolean;
 }
 
@@ -51,7 +52,7 @@ export function readPyrightConfig(root: string): PyrightConfig {
     .find((candidate) => settingsIn(candidate));
   if (!file) {
     const covers = (path: string) => !isTestPath(relative(root, path).split(sep).join("/"));
-    return { exists: false, covers, ignores: () => false };
+    return { exists: false, covers, excludes: () => false, ignores: () => false };
   }
   const [included, excluded, ignored] = ["include", "exclude", "ignore"].map((key) =>
     matcherIn(file, key),
@@ -59,6 +60,7 @@ export function readPyrightConfig(root: string): PyrightConfig {
   return {
     exists: true,
     covers: (path) => (included?.(path) ?? true) && !excluded?.(path) && !ignored?.(path),
+    excludes: (path) => excluded?.(path) ?? false,
     ignores: (path) => ignored?.(path) ?? false,
   };
 }

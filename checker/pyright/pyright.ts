@@ -63,6 +63,10 @@ export class Pyright implements Checker {
     return this.#config.covers(file);
   }
 
+  excludes(file: string): boolean {
+    return this.#config.excludes(file);
+  }
+
   ignores(file: string): boolean {
     return this.#config.ignores(file);
   }

@@ -1,0 +1,101 @@
+/** `annotate check`, once or on each save. */
+import { existsSync } from "node:fs";
+import type { Checker } from "../../checker/checker.ts";
+import { type OpenObservations, openObservations } from "../../collector/store.ts";
+import { Failure } from "../../messages/message.ts";
+import type { Project, ProjectSettings } from "../../project/project.ts";
+import { projectFor, resolveTargets } from "../../project/targets.ts";
+import { type CheckResult, checkTargets } from "../../rewriter/check/check.ts";
+import { openWorkspace } from "../../rewriter/workspace.ts";
+import { exitWith, printJson, printResult, printStatus, withProgress } from "../terminal.ts";
+import { checkJson, errorsIn, printCheck } from "./output.ts";
+
+export interface CheckFlags extends ProjectSettings {
+  readonly watch?: boolean;
+  readonly json?: boolean;
+}
+
+/** Reads the project afresh for each check, and keeps only the checker between them. */
+class Session {
+  readonly #paths: readonly string[];
+  readonly #flags: CheckFlags;
+  #checker: Checker | undefined;
+  #python: string | undefined;
+
+  constructor(paths: readonly string[], flags: CheckFlags) {
+    this.#paths = paths;
+    this.#flags = flags;
+  }
+
+  project(): Project {
+    return projectFor(process.cwd(), this.#paths, this.#flags);
+  }
+
+  check(changed: readonly string[] = []): Promise<CheckResult> {
+    return withProgress(async (progress) => {
+      const project = this.project();
+      const paths = this.#paths.length ? this.#paths : [project.root];
+      const { targets, problems } = resolveTargets(project, process.cwd(), paths);
+      let observations: OpenObservations | undefined;
+      try {
+        if (existsSync(project.storePath)) observations = openObservations(project.storePath);
+        const workspace = await openWorkspace(project, { observations });
+        if (workspace.python?.executable !== this.#python) await this.close();
+        this.#python = workspace.python?.executable;
+        await this.#checker?.refresh(changed);
+        if (targets.length) this.#checker ??= await workspace.openChecker();
+        progress.update(`Checking${this.#checker ? ` with ${this.#checker.name}` : ""}`);
+        const result = await checkTargets(workspace, targets, this.#checker);
+        return { ...result, problems: [...problems, ...result.problems] };
+      } finally {
+        observations?.close();
+      }
+    });
+  }
+
+  async close(): Promise<void> {
+    await this.#checker?.close();
+    this.#checker = undefined;
+  }
+}
+
+export async function check(paths: readonly string[], flags: CheckFlags): Promise<void> {
+  const session = new Session(paths, flags);
+  try {
+    if (flags.watch) return await watch(session, flags);
+    const result = await session.check();
+    const { root } = session.project();
+    if (flags.json) printJson(checkJson(result, root));
+    else printCheck(result, root);
+    if (errorsIn(result).length) exitWith("findings");
+    if (result.problems.length) exitWith("failure");
+  } finally {
+    await session.close();
+  }
+}
+
+/** Runs until it is interrupted. A fault after the first check waits for the next save. */
+async function watch(session: Session, flags: CheckFlags): Promise<void> {
+  const { isSettingsFile, watchChanges } = await import("./changes.ts");
+  const project = session.project();
+  const changes = await watchChanges(project);
+  try {
+    let result = await session.check();
+    for (;;) {
+      if (flags.json) printResult(`${JSON.stringify(checkJson(result, project.root))}\n`);
+      else printCheck(result, project.root);
+      if (!flags.json) printStatus("Watching for changes. Press Ctrl-C to stop.\n");
+      const changed = await changes.next();
+      if (changed.some(isSettingsFile)) await session.close();
+      try {
+        result = await session.check(changed);
+      } catch (error) {
+        if (!(error instanceof Failure)) throw error;
+        await session.close();
+        result = { checker: undefined, files: 0, remarks: [], problems: [error.reason], notes: [] };
+      }
+    }
+  } finally {
+    await changes.close();
+  }
+}

@@ -1,0 +1,25 @@
+import type { Command } from "commander";
+import type { CheckFlags } from "../check/check.ts";
+import { addExamples, addSettings } from "../options.ts";
+
+export function registerCheck(program: Command): void {
+  const command = program
+    .command("check")
+    .summary("run the checker, and hold annotations against what ran")
+    .description(
+      "Run the type checker, and report each annotation that a recorded call contradicts. " +
+        "Exits with 1 if there are errors.",
+    )
+    .argument("[PATH...]", "files and folders (default: the whole project, less its tests)")
+    .option("--watch", "keep the checker warm, and check again on each save")
+    .option("--json", "print the result as JSON; with --watch, one line for each check")
+    .action(async (paths: string[], flags: CheckFlags) => {
+      await (await import("../check/check.ts")).check(paths, flags);
+    });
+  addSettings(command, ["checker", "mypy", "checkerTimeout", "python", "targetVersion", "db"]);
+  addExamples(command, [
+    ["annotate check shop/", "the checker's errors, and contradicted annotations"],
+    ["annotate check --watch", "again on each save"],
+    ["annotate check --checker none", "contradicted annotations alone"],
+  ]);
+}
