@@ -50,9 +50,11 @@ export class Draft {
     this.#page = page;
     this.#facts = facts;
     this.#settings = settings;
-    const wantsComments = !atLeast(version, 3, 0) || module.isPython2 || habits.usesOnlyComments;
-    this.#form =
+    const wantsComments = !atLeast(version, 3, 0) || habits.usesOnlyComments;
+    const wanted =
       settings.style === "auto" ? (wantsComments ? "comment" : "inline") : settings.style;
+    // No Python runs a file that has both annotations and a `print` statement.
+    this.#form = module.isPython2 ? "comment" : wanted;
     const evaluates = evaluatesAnnotations(module, version);
     this.#mayAddFuture =
       evaluates && settings.futureAnnotations && this.#form === "inline" && atLeast(version, 3, 7);
@@ -88,7 +90,7 @@ export class Draft {
     // An inline annotation in a class body may be what makes a field.
     const isFixed = old && (this.#settings.style === "auto" || scopes.at(-1)?.kind === "class");
     const forms: Form[] = isFixed ? [old] : [this.#form, "comment"];
-    const form = forms.find((it) => takesForm(page, statement, it, this.#facts.version));
+    const form = forms.find((it) => takesForm(page, this.#facts, statement, scopes, it));
     if (!form) {
       this.#refuse(
         choice,
@@ -133,14 +135,6 @@ export class Draft {
     const before = this.written.length;
     for (const choice of choices) {
       const { slot } = choice.proposal;
-      if (form === "inline" && slot.kind === "parameter" && slot.parameter.name.startsWith("(")) {
-        this.#refuse(
-          choice,
-          message("no-room-for-annotation", "A tuple parameter takes only a type comment."),
-          def.header.start,
-        );
-        continue;
-      }
       const type = this.#render(choice, place, names);
       if (!type) continue;
       if (type.origin !== undefined && form === formOf(def)) continue;

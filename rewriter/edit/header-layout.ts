@@ -89,10 +89,7 @@ class HeaderLayout {
       hasTrailingComma ||
       beforeClose.length > 0 ||
       items.some((item) => item.above.length > 0 || this.#commentsAfter(item).length > 0);
-    const lines = [
-      ...items.map((item) => this.#line(item)),
-      ...beforeClose.map((it) => this.#copy(it)),
-    ];
+    const lines = [...items.map((item) => this.#line(item)), ...this.#remarks(beforeClose)];
     const list = joined(lines, LINE);
     // A lone parameter on a line of its own always gets a comma.
     const inner = items.length === 1 ? list : group(list, isExploded);
@@ -114,7 +111,7 @@ class HeaderLayout {
       this.#content.allowsAnyComma || kind === "plain" || kind === "positional-only";
     const comma = item !== items.at(-1) || hasTrailingComma ? "," : takesComma ? ifBroken(",") : "";
     return [
-      item.above.map((comment) => [this.#copy(comment), LINE]),
+      this.#remarks(item.above).map((remark) => [remark, LINE]),
       this.#parameter(item),
       comma,
       this.#commentsAfter(item),
@@ -123,9 +120,13 @@ class HeaderLayout {
 
   #commentsAfter({ parameter, after }: Item): Doc[] {
     const type = parameter && this.#content.comments?.get(parameter);
-    const remarks = after.flatMap((comment) => remarkOf(this.#page, comment) ?? []);
+    const remarks = this.#remarks(after);
     const typed: Doc[] = type ? [overhang({ text: "  # type: " }), overhang(type)] : [];
     return [...typed, ...remarks.map((remark) => this.#trailing(remark))];
+  }
+
+  #remarks(comments: readonly Span[]): Piece[] {
+    return comments.flatMap((comment) => remarkOf(this.#page, comment) ?? []);
   }
 
   #trailing(comment: Piece | undefined): Doc {

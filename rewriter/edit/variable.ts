@@ -1,6 +1,9 @@
 /** The edits that give an assignment its annotation, inline or as a type comment. */
-import { atLeast, type PythonVersion } from "../../project/settings.ts";
+import { atLeast } from "../../project/settings.ts";
+import type { ModuleFacts } from "../render/importer.ts";
+import { scopeOf } from "../render/scope.ts";
 import type { Assignment, Expr } from "../source/syntax.ts";
+import type { Scopes } from "../symbols/names.ts";
 import { breakable } from "./brackets.ts";
 import { copy, type Edit, type Piece, replace } from "./edits.ts";
 import { type Doc, layOut, parenthesizedIfBroken } from "./layout.ts";
@@ -17,9 +20,10 @@ function equalsOf(page: Page, { targets, annotation, end }: Assignment): number 
 /** Whether the target version has syntax for annotating the statement in this form. */
 export function takesForm(
   page: Page,
+  { module, version }: ModuleFacts,
   statement: Assignment,
+  scopes: Scopes,
   form: Form,
-  version: PythonVersion,
 ): boolean {
   const {
     targets: [target, ...others],
@@ -28,6 +32,9 @@ export function takesForm(
   if (form === "comment") return value !== undefined && page.endsLine(statement.end);
   if (!atLeast(version, 3, 6) || !target || others.length) return false;
   if (!["name", "attribute", "subscript"].includes(target.kind) || target.start !== statement.start)
+    return false;
+  // A name that is declared `global` or `nonlocal` cannot be annotated.
+  if (target.kind === "name" && scopeOf(module, scopes.at(-1)).borrowed.has(target.id))
     return false;
   // Before 3.8, `x: T = 1, 2` and `x: T = yield` need parentheses.
   const isBare =

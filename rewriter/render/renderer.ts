@@ -36,7 +36,15 @@ export function readModule(
 ): ModuleFacts {
   const habits = new Habits(module, context.survey);
   const existing = new ExistingNames(context, module);
-  return { context, module, version, habits, existing, freeNames: new FreeNames(context, module) };
+  const freeNames = new FreeNames(context, module);
+  return {
+    context,
+    module,
+    version: module.isPython2 ? [2, 7] : version,
+    habits,
+    existing,
+    freeNames,
+  };
 }
 
 export class Renderer {

@@ -1,0 +1,77 @@
+import type { Message } from "../../messages/message.ts";
+import { eachFile } from "../../messages/problem.ts";
+import type { ProjectSettings } from "../../project/project.ts";
+import { projectFor, resolveTargets } from "../../project/targets.ts";
+import { changesOf, writeChanges } from "../../rewriter/changes.ts";
+import { convertModule } from "../../rewriter/convert/convert.ts";
+import { createRenderContext } from "../../rewriter/render/context.ts";
+import { openModules } from "../../rewriter/subjects.ts";
+import { openWorkspace } from "../../rewriter/workspace.ts";
+import { printDiffs } from "../diff.ts";
+import { exitWith, plural, printMessage, printStatus } from "../terminal.ts";
+
+export interface ConvertFlags extends ProjectSettings {
+  readonly to: "inline" | "comment";
+  readonly write?: boolean;
+  readonly quiet?: boolean;
+  readonly exitCode?: boolean;
+}
+
+export async function convert(paths: readonly string[], flags: ConvertFlags): Promise<void> {
+  const project = projectFor(process.cwd(), paths, flags);
+  const { root } = project;
+  const resolved = resolveTargets(project, process.cwd(), paths);
+  const workspace = await openWorkspace(project);
+  const { subjects, problems, notes } = openModules(workspace, resolved.targets);
+  const errors: Message[] = [...resolved.problems, ...problems];
+  const shared = {
+    to: flags.to,
+    context: createRenderContext(workspace),
+    plugins: workspace.plugins,
+  };
+  const conversions = eachFile(
+    subjects,
+    ({ module }) => module.path,
+    errors,
+    ({ module, isSelected }) => {
+      const settings = workspace.settingsFor(module);
+      return {
+        module,
+        version: settings.targetVersion,
+        ...convertModule(module, { ...shared, settings, isSelected }),
+      };
+    },
+  );
+  const proposed = changesOf(conversions);
+  const { changes, problems: unwritten } = flags.write
+    ? writeChanges(proposed.changes)
+    : { ...proposed, problems: [] };
+  errors.push(...proposed.problems, ...unwritten);
+
+  const left = conversions.flatMap((conversion) => conversion.left);
+  if (!flags.quiet) {
+    printDiffs(changes, root);
+    for (const note of [...notes, ...left]) printMessage(note, "note", root);
+  }
+  for (const error of errors) printMessage(error, "error", root);
+  const done = conversions.filter(({ module }) =>
+    changes.some((change) => change.module === module),
+  );
+  const count = (what: "functions" | "variables") => done.reduce((sum, it) => sum + it[what], 0);
+  const rest = left.length ? `; ${left.length} left as they are` : "";
+  if (done.length) {
+    const what = `${plural(count("functions"), "function")} and ${plural(count("variables"), "variable")} in ${plural(done.length, "file")}`;
+    printStatus(
+      flags.write ? `Converted ${what}${rest}.` : `Would convert ${what}${rest}. Add -w to write.`,
+    );
+  } else if (conversions.length && !errors.length) {
+    const found = flags.to === "inline" ? "type comments" : "inline annotations";
+    printStatus(
+      left.length
+        ? `Nothing converted${rest}.`
+        : `No ${found} in ${plural(conversions.length, "file")}.`,
+    );
+  }
+  if (errors.length) exitWith("failure");
+  if (flags.exitCode && changes.length) exitWith("findings");
+}
