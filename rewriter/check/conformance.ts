@@ -26,7 +26,7 @@ export class Conformance {
   constructor(symbols: Symbols, observations: Observations) {
     this.#symbols = symbols;
     this.#observations = observations;
-    this.#values = new RecordedValues(symbols, observations, (term) => term);
+    this.#values = new RecordedValues(symbols, observations, { typeOf: () => undefined });
   }
 
   termOf(value: Value): Term {
