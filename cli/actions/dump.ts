@@ -1,0 +1,13 @@
+/** `annotate --dump`. */
+import { readTypeInfo } from "../../collector/importers/type-info.ts";
+import { loadProject } from "../../project/project.ts";
+import { dumpEntries } from "../../rewriter/pyannotate/dump.ts";
+import { type EvidenceOptions, TYPE_INFO, typeInfoFile } from "../../rewriter/pyannotate/workspace.ts";
+import { printMessages, printResult } from "../terminal.ts";
+
+export function dump(paths: readonly string[], flags: EvidenceOptions): void {
+  const project = loadProject(process.cwd());
+  const { entries, messages } = readTypeInfo(typeInfoFile(project, flags) ?? TYPE_INFO);
+  printResult(dumpEntries(entries, paths));
+  printMessages(messages, "warning", project.root);
+}
