@@ -4,15 +4,16 @@ import type { ProjectSettings } from "../../project/project.ts";
 import { projectFor, resolveTargets } from "../../project/targets.ts";
 import { type Change, changesOf, writeChanges } from "../../rewriter/changes.ts";
 import { type Job, proposeFor } from "../../rewriter/job.ts";
+import { openEvidence } from "../../rewriter/pyannotate/workspace.ts";
 import { type ModuleReview, reviewModules } from "../../rewriter/review/modules.ts";
 import { unifiedDiff } from "../../rewriter/review/unified-diff.ts";
-import { openWorkspace } from "../../rewriter/workspace.ts";
 import { printDiffs } from "../diff.ts";
+import type { PyannotateFlags } from "../pyannotate-flags.ts";
 import { noticesJson, noticesOf, printNotices } from "../review/notices.ts";
 import { summaryLine, summaryOf } from "../review/summary.ts";
 import { exitWith, printJson, printStatus, withProgress } from "../terminal.ts";
 
-export interface AnnotateFlags extends ProjectSettings {
+export interface AnnotateFlags extends ProjectSettings, PyannotateFlags {
   readonly write?: boolean;
   readonly interactive?: boolean;
   readonly quiet?: boolean;
@@ -29,7 +30,11 @@ export async function annotate(
   const project = projectFor(process.cwd(), paths, flags);
   const { targets, problems } = resolveTargets(project, process.cwd(), paths, commands);
   const job = await withProgress(async (progress) => {
-    const workspace = await openWorkspace(project, { needsRecordings: targets.length > 0 });
+    const workspace = await openEvidence(
+      project,
+      targets.map(({ file }) => file),
+      flags,
+    );
     const review = async (first: Job) => {
       progress.stop();
       return (await import("../review/interactive.ts")).reviewInteractively(first);

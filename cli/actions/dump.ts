@@ -2,7 +2,11 @@
 import { readTypeInfo } from "../../collector/importers/type-info.ts";
 import { loadProject } from "../../project/project.ts";
 import { dumpEntries } from "../../rewriter/pyannotate/dump.ts";
-import { type EvidenceOptions, TYPE_INFO, typeInfoFile } from "../../rewriter/pyannotate/workspace.ts";
+import {
+  type EvidenceOptions,
+  TYPE_INFO,
+  typeInfoFile,
+} from "../../rewriter/pyannotate/workspace.ts";
 import { printMessages, printResult } from "../terminal.ts";
 
 export function dump(paths: readonly string[], flags: EvidenceOptions): void {

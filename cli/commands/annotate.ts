@@ -1,6 +1,7 @@
 import { type Command, Option } from "commander";
 import type { AnnotateFlags } from "../actions/annotate.ts";
 import { ALL_SETTINGS, addExamples, addSettings } from "../options.ts";
+import { addPyannotateFlags, withPyannotateSettings } from "../pyannotate-flags.ts";
 
 /** The program's own action. `commands` are the names that a first PATH may be a slip for. */
 export function registerAnnotate(program: Command, commands: readonly string[]): void {
@@ -19,11 +20,13 @@ export function registerAnnotate(program: Command, commands: readonly string[]):
     .option("--json", "print the result as JSON")
     .option("--exit-code", "exit with 1 if there are changes")
     .action(async (paths: string[], flags: AnnotateFlags) => {
+      if (flags.dump) return (await import("../actions/dump.ts")).dump(paths, flags);
       if (paths.length === 0) program.help({ error: true });
       const { annotate } = await import("../actions/annotate.ts");
-      await annotate(paths, flags, commands);
+      await annotate(paths, withPyannotateSettings(flags), commands);
     });
   addSettings(program, ALL_SETTINGS);
+  addPyannotateFlags(program);
   addExamples(program, [
     ["annotate run -- python -m pytest", "record what the tests do"],
     ["annotate shop/", "review a diff"],

@@ -10,7 +10,8 @@ export const catalogue = {
     next: "Wait for `monkeytype run` to end, or record again with `annotate run`.",
   },
   "entry-unreadable": {
-    meaning: "Part of a `type_info.json` file or MonkeyType database is malformed, and was left out.",
+    meaning:
+      "Part of a `type_info.json` file or MonkeyType database is malformed, and was left out.",
     next: "Correct the entry, or record again with `annotate run`.",
   },
 } as const;

@@ -34,8 +34,14 @@ function fieldTypes(fields: unknown): NamedType[] {
 }
 
 function typeOf(encoded: unknown): NamedType {
-  const { module, qualname, elem_types: items, is_typed_dict } = Object.fromEntries(entriesOf(encoded));
-  if (typeof module !== "string" || typeof qualname !== "string") throw new SyntaxError("not a type");
+  const {
+    module,
+    qualname,
+    elem_types: items,
+    is_typed_dict,
+  } = Object.fromEntries(entriesOf(encoded));
+  if (typeof module !== "string" || typeof qualname !== "string")
+    throw new SyntaxError("not a type");
   if (is_typed_dict)
     return { name: "Dict", args: [{ name: "str" }, { name: "Union", args: fieldTypes(items) }] };
   const name = module === "typing" ? qualname : `${module}:${qualname}`;
@@ -50,22 +56,35 @@ function traceOf([module, qualname, named, ...results]: unknown[]): Trace {
     const encoded: unknown = JSON.parse(String(column));
     return encoded === null ? undefined : typeOf(encoded);
   });
-  const pairs = entriesOf(JSON.parse(String(named))).map(([name, type]) => [name, typeOf(type)] as const);
-  return { module: String(module), qualname: String(qualname), arguments: new Map(pairs), result, yielded };
+  const pairs = entriesOf(JSON.parse(String(named))).map(
+    ([name, type]) => [name, typeOf(type)] as const,
+  );
+  return {
+    module: String(module),
+    qualname: String(qualname),
+    arguments: new Map(pairs),
+    result,
+    yielded,
+  };
 }
 
 function readRows(file: string): unknown[][] | undefined {
   try {
     const connection = connect(file, { readonly: true, fileMustExist: true });
     try {
-      if (!connection.prepare("select 1 from sqlite_master where name = ?").get(TABLE)) return undefined;
-      const query = connection.prepare(`select distinct ${COLUMNS} from ${TABLE} order by ${COLUMNS}`);
+      if (!connection.prepare("select 1 from sqlite_master where name = ?").get(TABLE))
+        return undefined;
+      const query = connection.prepare(
+        `select distinct ${COLUMNS} from ${TABLE} order by ${COLUMNS}`,
+      );
       return query.raw().all() as unknown[][];
     } finally {
       connection.close();
     }
   } catch (error) {
-    throw new Failure(message("monkeytype-unreadable", `${file} cannot be read: ${(error as Error).message}.`));
+    throw new Failure(
+      message("monkeytype-unreadable", `${file} cannot be read: ${(error as Error).message}.`),
+    );
   }
 }
 

@@ -38,7 +38,9 @@ const ENTRY = v.object({
 /** PowerShell's `>` writes UTF-16. */
 function decode(bytes: Buffer): string {
   const mark = bytes.toString("hex", 0, 2);
-  return new TextDecoder(mark === "fffe" ? "utf-16le" : mark === "feff" ? "utf-16be" : "utf-8").decode(bytes);
+  return new TextDecoder(
+    mark === "fffe" ? "utf-16le" : mark === "feff" ? "utf-16be" : "utf-8",
+  ).decode(bytes);
 }
 
 function parseLists(text: string): unknown[] {
@@ -60,7 +62,9 @@ function readItems(file: string): unknown[] {
   } catch (error) {
     const { code, message: why } = error as NodeJS.ErrnoException;
     if (code === "ENOENT") throw failure("does not exist");
-    throw failure(`${error instanceof SyntaxError ? "is not valid JSON" : "cannot be read"}: ${why}`);
+    throw failure(
+      `${error instanceof SyntaxError ? "is not valid JSON" : "cannot be read"}: ${why}`,
+    );
   }
   if (!lists.every(Array.isArray)) throw failure("does not hold a list");
   return lists.flat();
@@ -74,13 +78,18 @@ export function readTypeInfo(file: string): TypeInfo {
     const parsed = v.safeParse(ENTRY, item);
     if (!parsed.success || !(parsed.output.type_comments || parsed.output.signature)) {
       const field = parsed.issues ? v.getDotPath(parsed.issues[0]) : "type_comments or signature";
-      faults.push(`Entry ${index + 1} of ${file} ${field ? `has no valid ${field}` : "is not an object"}.`);
+      faults.push(
+        `Entry ${index + 1} of ${file} ${field ? `has no valid ${field}` : "is not an object"}.`,
+      );
       return [];
     }
     const { path, line, func_name: name, type_comments: comments = [], signature } = parsed.output;
     const seen = [...new Set(comments)].flatMap((comment) => {
       const read = parseSignature(comment);
-      if (!read) faults.push(`A type comment for ${name} in ${file} is malformed: ${JSON.stringify(comment.slice(0, 200))}`);
+      if (!read)
+        faults.push(
+          `A type comment for ${name} in ${file} is malformed: ${JSON.stringify(comment.slice(0, 200))}`,
+        );
       return read ?? [];
     });
     const stated = signature && { arguments: signature.arg_types, result: signature.return_type };

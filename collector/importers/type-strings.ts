@@ -22,7 +22,8 @@ export interface Signature {
 
 /** Deeper than any value that a collector opens, and shallow enough for any stack. */
 const MAX_DEPTH = 100;
-const TOKEN = /->|\*\*?|\(\s*\)(?!\s*->)|[()[\],|]|(?:[^\s()[\],|*-]|-(?!>))(?:[^()[\],|-]|-(?!>))*/g;
+const TOKEN =
+  /->|\*\*?|\(\s*\)(?!\s*->)|[()[\],|]|(?:[^\s()[\],|*-]|-(?!>))(?:[^()[\],|-]|-(?!>))*/g;
 const PUNCTUATION = /^(->|\*\*?|[()[\],|])$/;
 
 class Malformed extends Error {}

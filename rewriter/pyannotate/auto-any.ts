@@ -11,12 +11,16 @@ function returnsNothing(def: FunctionDef): boolean {
 }
 
 function obviousType(slot: Slot): Term | undefined {
-  if (slot.kind !== "parameter") return slot.kind === "return" && returnsNothing(slot.function) ? NONE : undefined;
+  if (slot.kind !== "parameter")
+    return slot.kind === "return" && returnsNothing(slot.function) ? NONE : undefined;
   const value = slot.parameter.default;
-  const isLiteral = value?.kind === "constant" && value.type !== "None" && value.type !== "ellipsis";
+  const isLiteral =
+    value?.kind === "constant" && value.type !== "None" && value.type !== "ellipsis";
   return isLiteral ? builtin(value.type) : undefined;
 }
 
 /** `Any` comes last, for a checker that refuses the obvious type. */
 export const autoAny: Typing = () => (slot) =>
-  [obviousType(slot), ANY].flatMap((type): Candidate[] => (type ? [{ type, rule: "auto-any" }] : []));
+  [obviousType(slot), ANY].flatMap((type): Candidate[] =>
+    type ? [{ type, rule: "auto-any" }] : [],
+  );

@@ -11,7 +11,10 @@ import { plainName, type ValueReader } from "./values.ts";
 function isConstant(expr: Expr): boolean {
   if (expr.kind === "conditional") return isConstant(expr.body) || isConstant(expr.otherwise);
   if (expr.kind === "boolean") return isConstant(expr.right);
-  return ["constant", "tuple", "unary", "binary"].includes(expr.kind) && childExprs(expr).every(isConstant);
+  return (
+    ["constant", "tuple", "unary", "binary"].includes(expr.kind) &&
+    childExprs(expr).every(isConstant)
+  );
 }
 
 function alwaysLeaves(block: readonly Stmt[]): boolean {
@@ -19,7 +22,9 @@ function alwaysLeaves(block: readonly Stmt[]): boolean {
   if (last?.kind === "if") return alwaysLeaves(last.body) && alwaysLeaves(last.otherwise);
   if (last?.kind === "with") return alwaysLeaves(last.body);
   if (last?.kind === "try")
-    return [[...last.body, ...last.otherwise], ...last.handlers.map(({ body }) => body)].every(alwaysLeaves);
+    return [[...last.body, ...last.otherwise], ...last.handlers.map(({ body }) => body)].every(
+      alwaysLeaves,
+    );
   return last?.kind === "return" || last?.kind === "raise";
 }
 
@@ -32,14 +37,23 @@ function withoutResult(def: FunctionDef): Outcome {
     (statement) => statement.kind === "return" && (!statement.value || isConstant(statement.value)),
   );
   const isSuspended = def.isGenerator || def.isAsync;
-  return { kind: returnsConstant || isSuspended || !alwaysLeaves(def.body) ? "unfinished" : "raised" };
+  return {
+    kind: returnsConstant || isSuspended || !alwaysLeaves(def.body) ? "unfinished" : "raised",
+  };
 }
 
 type Arguments = readonly (readonly [Parameter, readonly Value[]])[];
 
 /** A plain parameter has one value a call, so a union takes several calls. */
-function callsWith(given: Arguments, outcomes: readonly Outcome[], yields: readonly Value[]): Call[] {
-  const length = Math.max(outcomes.length, ...given.map(([it, values]) => (isStarred(it) ? 1 : values.length)));
+function callsWith(
+  given: Arguments,
+  outcomes: readonly Outcome[],
+  yields: readonly Value[],
+): Call[] {
+  const length = Math.max(
+    outcomes.length,
+    ...given.map(([it, values]) => (isStarred(it) ? 1 : values.length)),
+  );
   return Array.from({ length }, (_, index) => ({
     arguments: Object.fromEntries(
       given.map(([parameter, values]) => {
@@ -53,7 +67,11 @@ function callsWith(given: Arguments, outcomes: readonly Outcome[], yields: reado
   }));
 }
 
-function outcomesOf(def: FunctionDef, result: NamedType | undefined, reader: ValueReader): Outcome[] {
+function outcomesOf(
+  def: FunctionDef,
+  result: NamedType | undefined,
+  reader: ValueReader,
+): Outcome[] {
   if (!result || /NoReturn(Type)?$/.test(result.name)) return [withoutResult(def)];
   if (result.name.endsWith("UnknownType")) return [{ kind: "unfinished" }];
   return reader.read(result).map((value) => ({ kind: "returned", value }));
@@ -66,10 +84,14 @@ export function callsOfSignature(
   { arguments: types, result }: Signature,
   reader: ValueReader,
 ): Call[] {
-  const given = parameters.map((parameter, index) => [parameter, reader.read(types[index]?.type ?? { name: "Any" })] as const);
+  const given = parameters.map(
+    (parameter, index) => [parameter, reader.read(types[index]?.type ?? { name: "Any" })] as const,
+  );
   // pyannotate notes each suspension as a call that gave an `Iterator`, for a coroutine too.
-  const isSuspension = (def.isGenerator || def.isAsync) && /^(Iterator|Generator)$/.test(plainName(result));
-  if (!isSuspension && !def.isGenerator) return callsWith(given, outcomesOf(def, result, reader), []);
+  const isSuspension =
+    (def.isGenerator || def.isAsync) && /^(Iterator|Generator)$/.test(plainName(result));
+  if (!isSuspension && !def.isGenerator)
+    return callsWith(given, outcomesOf(def, result, reader), []);
   const yielded = isSuspension && !def.isAsync ? result.args?.[0] : undefined;
   return callsWith(given, [{ kind: "unfinished" }], yielded ? reader.read(yielded) : []);
 }

@@ -20,6 +20,9 @@ export function dumpEntries(entries: readonly TypeInfoEntry[], filters: readonly
     !wanted.length || wanted.some((it) => it === "." || `${tidy(path)}/`.startsWith(`${it}/`));
   return entries
     .filter(({ path, seen, stated }) => isWanted(path) && (stated || seen.length))
-    .map((entry) => `${entry.path}:${entry.line}: in ${entry.name}:\n    # type: ${commentOf(entry)}\n`)
+    .map(
+      (entry) =>
+        `${entry.path}:${entry.line}: in ${entry.name}:\n    # type: ${commentOf(entry)}\n`,
+    )
     .join("");
 }

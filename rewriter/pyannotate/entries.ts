@@ -15,7 +15,8 @@ export const USUAL_DRIFT = 5;
 /** The folder above a file's outermost package. */
 function topOf(file: string): string {
   let folder = dirname(file);
-  while (existsSync(join(folder, "__init__.py")) && folder !== dirname(folder)) folder = dirname(folder);
+  while (existsSync(join(folder, "__init__.py")) && folder !== dirname(folder))
+    folder = dirname(folder);
   return folder;
 }
 
@@ -25,16 +26,27 @@ export function entriesByFile(
   { root, sourceRoots }: Project,
   targets: readonly string[] = [],
 ): Map<string | undefined, TypeInfoEntry[]> {
-  const bases = [...new Set([process.cwd(), dirname(resolve(file)), root, ...sourceRoots, ...targets.map(topOf)])];
+  const bases = [
+    ...new Set([
+      process.cwd(),
+      dirname(resolve(file)),
+      root,
+      ...sourceRoots,
+      ...targets.map(topOf),
+    ]),
+  ];
   const inProject = (candidate: string) => {
     const real = existsSync(candidate) ? realpathSync.native(candidate) : undefined;
-    return real && !/^\.\.\/|(^|\/)(site|dist)-packages\//.test(relativePath(root, real)) ? [real] : [];
+    return real && !/^\.\.\/|(^|\/)(site|dist)-packages\//.test(relativePath(root, real))
+      ? [real]
+      : [];
   };
   const locate = (written: string): string | undefined => {
     const path = written.replaceAll("\\", "/");
     const direct = bases.flatMap((base) => inProject(resolve(base, path)))[0];
     const isElsewhere = (isAbsolute(path) || /^[a-z]:\//i.test(path)) && !existsSync(path);
-    if (direct || !isElsewhere || /\/((site|dist)-packages|lib\/python[\d.]+)\//.test(path)) return direct;
+    if (direct || !isElsewhere || /\/((site|dist)-packages|lib\/python[\d.]+)\//.test(path))
+      return direct;
     // A path of another machine: its longest ending that the project has.
     const parts = path.split("/");
     return parts.flatMap((_, index) => inProject(join(root, ...parts.slice(index))))[0];
@@ -76,7 +88,11 @@ export function placeEntries(
     const last = name.slice(name.lastIndexOf(".") + 1);
     // The collector gives the first decorator's line, and dmypy that of `def`.
     const drift = ({ def }: FunctionInScope) =>
-      Math.max(lineAt(module, def.start) - entry.line, entry.line - lineAt(module, def.header.start), 0);
+      Math.max(
+        lineAt(module, def.start) - entry.line,
+        entry.line - lineAt(module, def.header.start),
+        0,
+      );
     const nearest = (byName.get(last) ?? [])
       .filter(({ def }) => `.${def.qualname}`.endsWith(`.${name}`))
       .sort((one, other) => drift(one) - drift(other))[0];
@@ -87,7 +103,9 @@ export function placeEntries(
       placed.push({ ...nearest, entry, refusal: message("entry-drifted", text, where) });
     } else if (!/^</.test(last) && !module.text.includes(`class ${last}`)) {
       // The collector takes a class body for a function.
-      unmatched.push(message("entry-unmatched", `there is no function ${name}`, { path: module.path }));
+      unmatched.push(
+        message("entry-unmatched", `there is no function ${name}`, { path: module.path }),
+      );
     }
   }
   return { placed, unmatched };
@@ -113,15 +131,22 @@ export function parametersFor(
   const hasUsualReceiver = ["self", "cls"].includes(all[0]?.name ?? "");
   const lists = hasUsualReceiver ? [all.slice(1)] : [all];
   if (isStated && hasUsualReceiver) lists.push(all);
-  else if (isStated && scopes.at(-1)?.kind === "class" && !def.decorators.some((it) => it.kind === "name" && it.id === "staticmethod"))
+  else if (
+    isStated &&
+    scopes.at(-1)?.kind === "class" &&
+    !def.decorators.some((it) => it.kind === "name" && it.id === "staticmethod")
+  )
     lists.push(all.slice(1));
   const plainCount = stars.filter((star) => !star).length;
   for (const list of lists) {
     const plain = list.filter((parameter) => !isStarred(parameter));
     if (plain.length === plainCount) {
-      const found = stars.map((star) => (star ? list.find(({ kind }) => STARS[kind] === star) : plain.shift()));
+      const found = stars.map((star) =>
+        star ? list.find(({ kind }) => STARS[kind] === star) : plain.shift(),
+      );
       if (found.every((parameter) => parameter !== undefined)) return found;
-    } else if (isStated && plainCount === stars.length && plainCount === list.length) return [...list];
+    } else if (isStated && plainCount === stars.length && plainCount === list.length)
+      return [...list];
   }
   return undefined;
 }

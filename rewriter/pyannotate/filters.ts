@@ -7,19 +7,26 @@ import { isStarred, placeOf } from "./entries.ts";
 import { message } from "./messages.ts";
 
 /** `reasonFor` is asked once for each function that has something in the plan, in source order. */
-export function leaveOut(plan: ModulePlan, reasonFor: (def: FunctionDef) => Message | undefined): ModulePlan {
+export function leaveOut(
+  plan: ModulePlan,
+  reasonFor: (def: FunctionDef) => Message | undefined,
+): ModulePlan {
   const defs = new Set([
     ...plan.proposals.flatMap(({ slot }) => (slot.kind === "variable" ? [] : slot.function)),
     ...plan.omissions.flatMap((omission) => omission.function ?? []),
   ]);
-  const added = [...defs].sort((one, other) => one.start - other.start).flatMap((def): Omission[] => {
-    const reason = reasonFor(def);
-    return reason ? [{ function: def, reason }] : [];
-  });
+  const added = [...defs]
+    .sort((one, other) => one.start - other.start)
+    .flatMap((def): Omission[] => {
+      const reason = reasonFor(def);
+      return reason ? [{ function: def, reason }] : [];
+    });
   const left = new Set(added.map((omission) => omission.function));
   return {
     ...plan,
-    proposals: plan.proposals.filter(({ slot }) => slot.kind === "variable" || !left.has(slot.function)),
+    proposals: plan.proposals.filter(
+      ({ slot }) => slot.kind === "variable" || !left.has(slot.function),
+    ),
     omissions: [...plan.omissions.filter((omission) => !left.has(omission.function)), ...added],
   };
 }
@@ -32,18 +39,30 @@ function isSimple({ type }: Candidate): boolean {
 export function onlySimple(plan: ModulePlan): ModulePlan {
   const unfit = new Set<FunctionDef>();
   for (const { slot } of plan.omissions) {
-    if (slot && slot.kind !== "variable" && !(slot.kind === "parameter" && isStarred(slot.parameter))) unfit.add(slot.function);
+    if (
+      slot &&
+      slot.kind !== "variable" &&
+      !(slot.kind === "parameter" && isStarred(slot.parameter))
+    )
+      unfit.add(slot.function);
   }
   const proposals = plan.proposals.flatMap((proposal) => {
     const { slot, candidates } = proposal;
     if (candidates.some(isSimple)) return { ...proposal, candidates: candidates.filter(isSimple) };
     if (slot.kind === "variable") return [];
-    const isPadding = slot.kind === "parameter" && isStarred(slot.parameter) && candidates[0]?.type.kind === "any";
+    const isPadding =
+      slot.kind === "parameter" && isStarred(slot.parameter) && candidates[0]?.type.kind === "any";
     if (!isPadding) unfit.add(slot.function);
     return proposal;
   });
   return leaveOut({ ...plan, proposals, spareVariables: () => [] }, (def) =>
-    unfit.has(def) ? message("entry-not-simple", `${def.qualname} has a type that is not simple`, placeOf(plan.module, def)) : undefined,
+    unfit.has(def)
+      ? message(
+          "entry-not-simple",
+          `${def.qualname} has a type that is not simple`,
+          placeOf(plan.module, def),
+        )
+      : undefined,
   );
 }
 
@@ -51,10 +70,16 @@ export function onlySimple(plan: ModulePlan): ModulePlan {
 export function limitTo(count: number): (plan: ModulePlan) => ModulePlan {
   let left = count;
   return (plan) => {
-    const proposed = new Set(plan.proposals.flatMap(({ slot }) => (slot.kind === "variable" ? [] : slot.function)));
+    const proposed = new Set(
+      plan.proposals.flatMap(({ slot }) => (slot.kind === "variable" ? [] : slot.function)),
+    );
     return leaveOut(plan, (def) =>
       proposed.has(def) && left-- <= 0
-        ? message("max-fixes-reached", `${def.qualname} is past MAXFIXES=${count}`, placeOf(plan.module, def))
+        ? message(
+            "max-fixes-reached",
+            `${def.qualname} is past MAXFIXES=${count}`,
+            placeOf(plan.module, def),
+          )
         : undefined,
     );
   };

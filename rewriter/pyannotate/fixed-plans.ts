@@ -32,7 +32,8 @@ export function fixedPlan(
     const slots = signatureSlots(def, scopes, count > 1 ? `${name}#${count}` : name);
     const open = existing === "replace" ? slots : slots.filter(isOpen);
     const candidatesFor = typing(found);
-    if (!candidatesFor || !open.length || (existing === "keep" && open.length < slots.length)) continue;
+    if (!candidatesFor || !open.length || (existing === "keep" && open.length < slots.length))
+      continue;
     const { skip, mustResolve } = plugins.treatment(module, scopes, def);
     if (skip) omissions.push({ function: def, reason: skip });
     for (const slot of skip ? [] : open) {
@@ -40,7 +41,11 @@ export function fixedPlan(
       if (candidates.length) proposals.push({ slot, candidates, basis: "source", mustResolve });
       else {
         const text = `the type given for ${slot.label} cannot be found`;
-        omissions.push({ function: def, slot, reason: message("stated-type-unknown", text, placeOf(module, def)) });
+        omissions.push({
+          function: def,
+          slot,
+          reason: message("stated-type-unknown", text, placeOf(module, def)),
+        });
       }
     }
   }

@@ -41,11 +41,16 @@ function fromTypeInfo(info: TypeInfo, project: Project, symbols: Symbols): Impor
   const paths = (byFile.get(undefined) ?? []).map(({ path }) => path);
   const messages = [...info.messages, ...strangers("files", paths, info.file)];
   const files = [...byFile.keys()].filter((file) => file !== undefined);
-  eachFile(files, (file) => file, messages, (file) => {
-    const module = symbols.names.loader.open(file);
-    const { placed, unmatched } = placeEntries(module, byFile.get(file) ?? [], USUAL_DRIFT);
-    messages.push(...unmatched, ...placed.flatMap((it) => builder.addEntry(module, it) ?? []));
-  });
+  eachFile(
+    files,
+    (file) => file,
+    messages,
+    (file) => {
+      const module = symbols.names.loader.open(file);
+      const { placed, unmatched } = placeEntries(module, byFile.get(file) ?? [], USUAL_DRIFT);
+      messages.push(...unmatched, ...placed.flatMap((it) => builder.addEntry(module, it) ?? []));
+    },
+  );
   return { recordings: builder.build(), messages };
 }
 
@@ -64,7 +69,10 @@ function fromTraces(file: string, read: Traces, symbols: Symbols): Imported {
     if (module?.origin === "project") messages.push(...builder.addTraces(module, traces));
     else missing.push(name);
   }
-  return { recordings: builder.build(), messages: [...messages, ...strangers("modules", missing, file)] };
+  return {
+    recordings: builder.build(),
+    messages: [...messages, ...strangers("modules", missing, file)],
+  };
 }
 
 function headOf(file: string): string {
@@ -78,12 +86,17 @@ function headOf(file: string): string {
 }
 
 /** Undefined for a file that is neither a `type_info.json` nor MonkeyType's database. */
-export async function importRecordings(file: string, project: Project): Promise<Imported | undefined> {
+export async function importRecordings(
+  file: string,
+  project: Project,
+): Promise<Imported | undefined> {
   const head = headOf(file);
   if (head.startsWith("SQLite format 3\0")) {
     const traces = readTraces(file);
     return traces && fromTraces(file, traces, await projectSymbols(project));
   }
   const isJson = file.endsWith(".json") || /^[\xef\xbb\xbf\xff\xfe\0\s]*\[/.test(head);
-  return isJson ? fromTypeInfo(readTypeInfo(file), project, await projectSymbols(project)) : undefined;
+  return isJson
+    ? fromTypeInfo(readTypeInfo(file), project, await projectSymbols(project))
+    : undefined;
 }

@@ -10,7 +10,8 @@ export const catalogue = {
     next: "Record the function again.",
   },
   "entry-unmatched": {
-    meaning: "pyannotate, dmypy or MonkeyType recorded a file or function that the project does not have.",
+    meaning:
+      "pyannotate, dmypy or MonkeyType recorded a file or function that the project does not have.",
     next: "Run the command in the project that was recorded, or record again.",
   },
   "entry-missing": {
@@ -18,7 +19,8 @@ export const catalogue = {
     next: "Record a call of the function.",
   },
   "entry-not-simple": {
-    meaning: "With `--only-simple`, a function has a type other than `None`, `bool`, `int`, `float`, `str` and `bytes`.",
+    meaning:
+      "With `--only-simple`, a function has a type other than `None`, `bool`, `int`, `float`, `str` and `bytes`.",
     next: "Run the command without --only-simple.",
   },
   "stated-type-unknown": {
@@ -26,7 +28,8 @@ export const catalogue = {
     next: "Write the name with its module, as in `shop.cart.Cart` or `shop.cart:Cart.Line`.",
   },
   "max-fixes-reached": {
-    meaning: "As many functions as the environment variable `MAXFIXES` allows are annotated already.",
+    meaning:
+      "As many functions as the environment variable `MAXFIXES` allows are annotated already.",
     next: "Run the command again, or unset MAXFIXES.",
   },
 } as const;

@@ -18,7 +18,9 @@ import { ValueReader } from "./values.ts";
 /** A stated signature, taken as one call. A type that is not of that simple form tells nothing. */
 function asSeen({ stated }: TypeInfoEntry): Signature[] {
   if (!stated) return [];
-  const read = (text: string) => parseArgument(text) ?? parseArgument(text.replace(/[^*].*/s, "Any")) ?? { star: "" as const, type: { name: "Any" } };
+  const read = (text: string) =>
+    parseArgument(text) ??
+    parseArgument(text.replace(/[^*].*/s, "Any")) ?? { star: "" as const, type: { name: "Any" } };
   return [{ arguments: stated.arguments.map(read), result: read(stated.result).type }];
 }
 
@@ -60,11 +62,15 @@ export class RecordingsBuilder {
       const namesakes = byName.get(name) ?? [];
       const fitting = namesakes.filter(({ parameters }) => {
         const plain = parameters.filter((parameter) => !isStarred(parameter));
-        return plain.length === trace.arguments.size && plain.every((it) => trace.arguments.has(it.name));
+        return (
+          plain.length === trace.arguments.size && plain.every((it) => trace.arguments.has(it.name))
+        );
       });
       for (const def of fitting) this.#add(module, def, callsOfTrace(def, trace, reader));
       if (fitting.length || name.includes("<")) continue;
-      const gone = message("entry-unmatched", `there is no function ${name}`, { path: module.path });
+      const gone = message("entry-unmatched", `there is no function ${name}`, {
+        path: module.path,
+      });
       faults.set(name, namesakes[0] ? mismatch(module, namesakes[0]) : gone);
     }
     return [...faults.values()];
@@ -85,6 +91,9 @@ export class RecordingsBuilder {
         calls: made,
       }));
     });
-    return { files: [...this.#modules.keys()].map(({ path, bytes }) => ({ path, bytes })), functions };
+    return {
+      files: [...this.#modules.keys()].map(({ path, bytes }) => ({ path, bytes })),
+      functions,
+    };
   }
 }

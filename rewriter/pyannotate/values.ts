@@ -25,7 +25,8 @@ const FUNCTION =
   /^(Callable|(builtin_)?function(_or_method)?|(instance)?method|method-wrapper|(method|wrapper)_descriptor|functools.(partial|_lru_cache_wrapper)|operator.(methodcaller|attrgetter|itemgetter))$/;
 const ITERATOR = /^([\w-]*iterator|Iterator|itertools.\w+|map|filter|zip|enumerate|reversed)$/;
 const MOCK = /^(unittest\.mock|mock|mock\.mock)[.:]\w*Mock$/;
-const NOTHING_KNOWN = /^(Any|instance|async_generator_wrapped_value|\.\.\.|\[\])$|(UnknownType|NoReturnType|NoReturn)$/;
+const NOTHING_KNOWN =
+  /^(Any|instance|async_generator_wrapped_value|\.\.\.|\[\])$|(UnknownType|NoReturnType|NoReturn)$/;
 const SUSPENDED = new Map<string, Value>([
   ["generator", { kind: "suspended", form: "generator" }],
   ["coroutine", { kind: "suspended", form: "coroutine" }],
@@ -54,7 +55,8 @@ export class ValueReader {
     if (name === "None" || name === "NoneType") return [NONE];
     if (name === "Union") return args.flatMap((member) => this.read(member));
     if (name === "Optional") return [...args.flatMap((member) => this.read(member)), NONE];
-    if (name === "Tuple" || (name === "tuple" && type.args)) return type.args ? this.#tuples(args) : [{ kind: "object", class: "builtins:tuple" }];
+    if (name === "Tuple" || (name === "tuple" && type.args))
+      return type.args ? this.#tuples(args) : [{ kind: "object", class: "builtins:tuple" }];
     if ((name === "Type" || name === "type") && args[0]) return this.read(args[0]).map(classOf);
     if (NOTHING_KNOWN.test(name)) return [UNKNOWN];
     if (FUNCTION.test(name)) return [{ kind: "function" }];
@@ -68,11 +70,15 @@ export class ValueReader {
       return [{ kind: "object", class: container, contents: filled }];
     }
     const id = ITERATOR.test(name) ? "typing:Iterator" : this.#classId(name, type.name);
-    return [this.#double(id) ?? { kind: "object", class: id, ...(args.length > 0 && { contents }) }];
+    return [
+      this.#double(id) ?? { kind: "object", class: id, ...(args.length > 0 && { contents }) },
+    ];
   }
 
   #tuples(args: readonly NamedType[]): Value[] {
-    const items = args.filter(({ name }) => name !== "()" && name !== "...").map((arg) => this.read(arg));
+    const items = args
+      .filter(({ name }) => name !== "()" && name !== "...")
+      .map((arg) => this.read(arg));
     if (args.length >= LONGEST_TUPLE || args[1]?.name === "...")
       return [{ kind: "object", class: "builtins:tuple", contents: [items.flat()] }];
     // Enough tuples to show each item's every alternative.
@@ -88,7 +94,8 @@ export class ValueReader {
     const cut = name.includes(":") ? name.indexOf(":") : name.lastIndexOf(".");
     if (cut < 0) {
       if (name === "Text") return "builtins:unicode";
-      const isTyping = written.startsWith("typing") || (/^[A-Z]/.test(name) && !names.builtin(name));
+      const isTyping =
+        written.startsWith("typing") || (/^[A-Z]/.test(name) && !names.builtin(name));
       return `${isTyping && names.byTypeName(`typing:${name}`) ? "typing" : "builtins"}:${name}`;
     }
     const module = name.slice(0, cut);
@@ -103,7 +110,9 @@ export class ValueReader {
       const [module] = splitName(name);
       const found = this.#symbols.module(module);
       if (!found) return isTestPath(`${module.replaceAll(".", "/")}.py`);
-      return found.origin === "project" && found.path !== this.#module.path && isTestPath(found.path);
+      return (
+        found.origin === "project" && found.path !== this.#module.path && isTestPath(found.path)
+      );
     };
     if (id.startsWith("builtins:") || !isOfTests(id)) return undefined;
     const lineage = this.#symbols.classes.lineage(id.replaceAll(".<locals>", ""));

@@ -29,7 +29,9 @@ function existing(name: string, { root }: Project): string | undefined {
 
 /** The file that the flags name, or else the one that pyannotate would read. */
 export function typeInfoFile(project: Project, { typeInfo }: EvidenceOptions): string | undefined {
-  return typeInfo ?? existing(TYPE_INFO, project) ?? (process.env.TYPE_COLLECTION_JSON || undefined);
+  return (
+    typeInfo ?? existing(TYPE_INFO, project) ?? (process.env.TYPE_COLLECTION_JSON || undefined)
+  );
 }
 
 function mappingPlans(workspace: Workspace, change: (plan: ModulePlan) => ModulePlan): Workspace {
@@ -48,7 +50,11 @@ function withMaxFixes(workspace: Workspace): Workspace {
 }
 
 /** `files` are the absolute files to annotate. */
-export async function openEvidence(project: Project, files: readonly string[], options: EvidenceOptions): Promise<Workspace> {
+export async function openEvidence(
+  project: Project,
+  files: readonly string[],
+  options: EvidenceOptions,
+): Promise<Workspace> {
   if (options.autoAny) {
     const workspace = await openWorkspace(project);
     const planner = {
@@ -64,11 +70,16 @@ export async function openEvidence(project: Project, files: readonly string[], o
       const { readTypeInfo } = await import("../../collector/importers/type-info.ts");
       const { openTypeInfo } = await import("./type-info-workspace.ts");
       const { maxLineDrift = USUAL_DRIFT, onlySimple = false } = options;
-      return withMaxFixes(await openTypeInfo(project, readTypeInfo(file), { files, maxLineDrift, onlySimple }));
+      return withMaxFixes(
+        await openTypeInfo(project, readTypeInfo(file), { files, maxLineDrift, onlySimple }),
+      );
     }
     const traces = existing("monkeytype.sqlite3", project);
     const next = `Add MonkeyType's traces with: annotate merge ${traces}`;
-    if (traces) throw new Failure(message("no-recordings", `Nothing is recorded in ${project.root}.`, { next }));
+    if (traces)
+      throw new Failure(
+        message("no-recordings", `Nothing is recorded in ${project.root}.`, { next }),
+      );
   }
   const workspace = await openWorkspace(project, { needsRecordings: files.length > 0 });
   return options.onlySimple ? mappingPlans(workspace, onlySimple) : workspace;
