@@ -4,6 +4,7 @@ import { eachFile } from "../messages/problem.ts";
 import { assertOnlyAnnotationsChanged } from "./edit/guard.ts";
 import type { SourceModule } from "./source/module.ts";
 import { encodeModule, writeModule } from "./source/write.ts";
+import type { Workspace } from "./workspace.ts";
 
 export interface Change {
   readonly module: SourceModule;
@@ -21,12 +22,15 @@ export interface Changes {
 
 const pathOf = ({ module }: { module: SourceModule }) => module.path;
 
-/** Leaves out the texts that are the same as before. */
-export function changesOf(texts: readonly { module: SourceModule; text: string }[]): Changes {
+/** Leaves out the texts that are the same as before. The workspace gives each one's target version. */
+export function changesOf(
+  texts: readonly { module: SourceModule; text: string }[],
+  workspace?: Pick<Workspace, "settingsFor">,
+): Changes {
   const problems: Message[] = [];
   const changes = eachFile(texts, pathOf, problems, ({ module, text }): Change | undefined => {
     if (text === module.text) return undefined;
-    assertOnlyAnnotationsChanged(module, text);
+    assertOnlyAnnotationsChanged(module, text, workspace?.settingsFor(module).targetVersion);
     return {
       module,
       file: module.file,

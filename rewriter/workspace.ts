@@ -9,6 +9,7 @@ import { pyrightFolder } from "../project/installation.ts";
 import { choosePython, type Python } from "../project/interpreter.ts";
 import { type Project, relativePath } from "../project/project.ts";
 import { type ModuleSettings, oldest, type PythonVersion } from "../project/settings.ts";
+import { sourceRootsOf } from "../project/source-roots.ts";
 import { pythonFilesIn } from "../project/walk.ts";
 import { createRewriter } from "./edit/rewriter.ts";
 import { matchRecordings, type Recordings } from "./match/recordings.ts";
@@ -62,7 +63,7 @@ export async function openWorkspace(
   project: Project,
   options: WorkspaceOptions = {},
 ): Promise<Workspace> {
-  const { root, settings, sourceRoots, storePath } = project;
+  const { root, settings, storePath } = project;
   const warnings: Message[] = [];
   const observations =
     options.observations ?? openObservations(storePath, (problem) => warnings.push(problem));
@@ -74,6 +75,8 @@ export async function openWorkspace(
   const recordedVersion = oldest(interpreters.map(({ version }) => version));
   const { targetVersion } = project.settingsFor("", recordedVersion);
   const settingsFor = once(({ name }: SourceModule) => project.settingsFor(name, recordedVersion));
+  const recordedEntries = interpreters.flatMap(({ searchPath }) => searchPath);
+  const sourceRoots = sourceRootsOf(project, recordedEntries, observations.paths());
   const searchPath = (python?.searchPath ?? []).map((entry) => resolve(root, entry));
 
   await loadParser();

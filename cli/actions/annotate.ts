@@ -53,6 +53,7 @@ function finish(job: Job, earlier: readonly Message[], flags: AnnotateFlags): vo
   const writes = Boolean(flags.write || flags.interactive);
   const proposed = changesOf(
     job.verdict.modules.map(({ plan, rewrite }) => ({ module: plan.module, text: rewrite.text })),
+    job.workspace,
   );
   const { changes, problems } = writes
     ? writeChanges(proposed.changes)

@@ -1,8 +1,7 @@
 /** Writes the report as one file that loads nothing from anywhere. */
 import { createHash } from "node:crypto";
-import { existsSync, mkdirSync, readFileSync } from "node:fs";
+import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { basename, join } from "node:path";
-import writeFileAtomic from "write-file-atomic";
 import { Failure } from "../../messages/message.ts";
 import { packageRoot } from "../../project/installation.ts";
 import type { Job } from "../../rewriter/job.ts";
@@ -51,7 +50,7 @@ export function writePage(
       throw new Error("it holds a page that is not a report");
     }
     mkdirSync(folder, { recursive: true });
-    writeFileAtomic.sync(file, page);
+    writeFileSync(file, page);
   } catch (error) {
     throw new Failure(
       message("report-unwritable", `Cannot write ${file}: ${(error as Error).message}.`),
