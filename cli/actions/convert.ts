@@ -8,7 +8,7 @@ import { createRenderContext } from "../../rewriter/render/context.ts";
 import { openModules } from "../../rewriter/subjects.ts";
 import { openWorkspace } from "../../rewriter/workspace.ts";
 import { printDiffs } from "../diff.ts";
-import { exitWith, plural, printMessage, printStatus } from "../terminal.ts";
+import { exitWith, plural, printMessages, printStatus } from "../terminal.ts";
 
 export interface ConvertFlags extends ProjectSettings {
   readonly to: "inline" | "comment";
@@ -51,9 +51,9 @@ export async function convert(paths: readonly string[], flags: ConvertFlags): Pr
   const left = conversions.flatMap((conversion) => conversion.left);
   if (!flags.quiet) {
     printDiffs(changes, root);
-    for (const note of [...notes, ...left]) printMessage(note, "note", root);
+    printMessages([...notes, ...left], "note", root);
   }
-  for (const error of errors) printMessage(error, "error", root);
+  printMessages(errors, "error", root);
   const done = conversions.filter(({ module }) =>
     changes.some((change) => change.module === module),
   );

@@ -18,6 +18,8 @@ export interface Header {
   readonly afterColon?: Span;
   /** The result's annotation, with any parentheses around it. */
   readonly returns?: Span;
+  /** A comment splits a parameter from its default or annotation, so its lines must stay. */
+  readonly isTangled: boolean;
 }
 
 const headers = new WeakMap<FunctionDef, Header>();
@@ -46,7 +48,7 @@ function readHeader(page: Page, def: FunctionDef): Header {
     let end = Math.max(parameter?.end ?? 0, at + 1);
     if (character === "#") {
       end = page.lineEnd(at);
-      if (page.startsLine(at)) above.push({ start: at, end });
+      if (page.startsLine(at) || last?.after.length) above.push({ start: at, end });
       else if (last) last.after.push({ start: at, end });
       else afterOpen = { start: at, end };
     } else if (character === "," && depth <= 0) isInItem = false;
@@ -70,8 +72,15 @@ function readHeader(page: Page, def: FunctionDef): Header {
     afterOpen,
     beforeClose: above,
     afterColon: page.commentAfter(colon + 1),
+    isTangled: items.some((item) => isTangled(text, item)),
     returns: arrow ? trimmed(text, close + 1 + arrow[0].length, colon) : undefined,
   };
+}
+
+function isTangled(text: string, item: Item): boolean {
+  const { annotation, value } = partsOf(text, item);
+  const head = text.slice(item.start, value ? value.start + 1 : item.end);
+  return head.includes("#") && (!annotation || /#[^"']*[\r\n]/.test(head));
 }
 
 function trimmed(text: string, start: number, end: number): Span {

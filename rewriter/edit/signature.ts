@@ -99,7 +99,7 @@ class SignatureWriter {
     const width = widthOf(`${this.#bodyIndent()}# type: (${textOf(types)}) -> ${textOf(result)}`);
     const isPerArgument =
       def.parameters.some(({ typeComment }) => typeComment) ||
-      (width > page.lineLength && parameters.size > 0 && !def.typeComment);
+      (width > page.lineLength && parameters.size > 0 && !def.typeComment && !this.#mustKeepLines);
     const isElided = isPerArgument || (listed.length > 0 && !parameters.size);
     const filled = () =>
       types.map(([comma = "", stars = "", type]) => [
@@ -130,6 +130,10 @@ class SignatureWriter {
       ...header,
       isReplaced ? putTypeComment(page, def.typeComment.start, comment) : this.#below(comment),
     ];
+  }
+
+  get #mustKeepLines(): boolean {
+    return headerOf(this.#page, this.#def).isTangled || isFormattingOff(this.#page, this.#def);
   }
 
   /** Whether each of these parameters is the last thing on its line. */
@@ -204,7 +208,7 @@ class SignatureWriter {
           widthOf(withoutPragma(line)) > page.lineLength,
       );
     if (!overflows && (!hasLineBreak(before) || !this.#mayShrink())) return inPlace;
-    return isFormattingOff(page, def) ? inPlace : [layOutHeader(page, def, content)];
+    return this.#mustKeepLines ? inPlace : [layOutHeader(page, def, content)];
   }
 
   /** Whether annotations or type comments are taken out of a header that a formatter had laid out. */

@@ -71,7 +71,7 @@ export function variableEdits(page: Page, statement: Assignment, form: Form, typ
 }
 
 /** Nothing unless the annotation makes a one-line statement too long. */
-function wrap(page: Page, statement: Assignment, type: Piece, value: Piece): Edit | undefined {
+function wrap(page: Page, statement: Assignment, type: Piece, written: Piece): Edit | undefined {
   const start = statement.targets[0]?.end ?? statement.start;
   if (!page.startsLine(statement.start) || !page.endsLine(statement.end)) return undefined;
   const comment = page.commentAfter(statement.end);
@@ -80,15 +80,16 @@ function wrap(page: Page, statement: Assignment, type: Piece, value: Piece): Edi
   const indent = page.indent(start);
   const column = widthOf(page.text.slice(page.lineStart(start), start));
   const fits = (text: string, from = column) => from + widthOf(text) <= page.lineLength;
-  if (hasLineBreak(page.slice(statement)) || fits(`: ${type.text} = ${value.text}${tail}`))
-    return undefined;
+  const value = fits(`: ${type.text} = (`) ? written : unwrapped(page, statement, written);
+  if (hasLineBreak(page.text.slice(statement.start, written.origin) + value.text)) return undefined;
+  if (fits(`: ${type.text} = ${value.text}${tail}`)) return undefined;
   if (remark && !tail) return undefined;
 
   const annotation = breakable(type);
   const right = breakable(value);
   const opening = value.text.slice(0, value.text.search(/[([{]/) + 1);
   let doc: Doc;
-  if (!fits(`: ${type.text} = (`)) {
+  if (!fits(`: ${type.text} = (`) || value.text === "()") {
     doc = [
       ": ",
       annotation.shape === "union" ? parenthesizedIfBroken(annotation.doc) : annotation.doc,
@@ -112,6 +113,13 @@ function wrap(page: Page, statement: Assignment, type: Piece, value: Piece): Edi
     newline: page.newline(start),
   };
   return replace({ start, end: statement.end }, layOut([doc, tail], frame).slice(0, -1));
+}
+
+/** Without the parentheses that a formatter added to give the value a line of its own. */
+function unwrapped(page: Page, { value }: Assignment, written: Piece): Piece {
+  if (!value || !hasLineBreak(written.text)) return written;
+  const inner = copy(page.text, value.start, value.end);
+  return written.text.replace(/^\(\s+|\s+\)$/g, "") === inner.text ? inner : written;
 }
 
 /** A display, call or subscript, which is broken inside its own brackets. */

@@ -4,10 +4,8 @@ import { join } from "node:path";
 import { describe, test } from "node:test";
 import { fileURLToPath } from "node:url";
 import { assertOnlyAnnotationsChanged } from "../../rewriter/edit/guard.ts";
-import { run } from "../support/cli.ts";
-import { findPython, python } from "../support/python.ts";
 import { readCases } from "./case-files.ts";
-import { openProject } from "./harness.ts";
+import { assertImports, openProject } from "./harness.ts";
 
 const folder = fileURLToPath(new URL("cases", import.meta.url));
 
@@ -29,13 +27,7 @@ for (const file of readdirSync(folder)) {
         const bare = (code = "") => code.replace(/[\s,()]/g, "");
         for (const { spans, text: annotation } of written)
           assert.equal(bare(text.slice(spans[0]?.start, spans[0]?.end)), bare(annotation));
-        project.write({ [path]: text });
-        const executable = findPython(settings.targetVersion.join(".")) ?? python();
-        const module = path.replace(/(\/__init__)?\.py$/, "").replaceAll("/", ".");
-        const { status, stderr } = run([executable, "-BS", "-c", `import ${module}`], {
-          cwd: project.root,
-        });
-        assert.equal(status, 0, stderr);
+        assertImports(project, path, text, settings.targetVersion);
       });
     }
   });

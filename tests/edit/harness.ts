@@ -1,5 +1,10 @@
 /** Runs the rewriter on a small project, with the types given as text instead of inferred. */
-import { DEFAULT_SETTINGS, type ModuleSettings } from "../../project/settings.ts";
+import assert from "node:assert/strict";
+import {
+  DEFAULT_SETTINGS,
+  type ModuleSettings,
+  type PythonVersion,
+} from "../../project/settings.ts";
 import type { Suppression } from "../../rewriter/edit/rewrite.ts";
 import { createRewriter } from "../../rewriter/edit/rewriter.ts";
 import type { Choice, Slot } from "../../rewriter/plan/plan.ts";
@@ -14,7 +19,9 @@ import type { Scopes } from "../../rewriter/symbols/names.ts";
 import type { Symbols } from "../../rewriter/symbols/symbols.ts";
 import { instance, type Term } from "../../rewriter/types/term.ts";
 import { mapParts } from "../../rewriter/types/transform.ts";
-import { type Files, tempFolder, tempProject } from "../support/project.ts";
+import { run } from "../support/cli.ts";
+import { type Files, type TempProject, tempFolder, tempProject } from "../support/project.ts";
+import { findPython, python } from "../support/python.ts";
 
 await loadParser();
 
@@ -111,4 +118,20 @@ export function openProject(files: Files, changes: Partial<ModuleSettings> = {})
     return rewriter(module, choices, suppressions);
   }
   return { project, settings, symbols, projectFiles, open, choiceOf, rewriter, rewrite };
+}
+
+/** On the target version itself where that is installed, and on a newer one otherwise. */
+export function assertImports(
+  project: TempProject,
+  path: string,
+  text: string,
+  version: PythonVersion,
+): void {
+  project.write({ [path]: text });
+  const executable = findPython(version.join(".")) ?? python(version[0] < 3 ? "2.7" : undefined);
+  const module = path.replace(/(\/__init__)?\.py$/, "").replaceAll("/", ".");
+  const { status, stderr } = run([executable, "-BS", "-c", `import ${module}`], {
+    cwd: project.root,
+  });
+  assert.equal(status, 0, stderr);
 }
