@@ -3,6 +3,7 @@ import { chmodSync, existsSync, readdirSync, readFileSync, rmSync, writeFileSync
 import { join, resolve } from "node:path";
 import { build, type Metafile } from "esbuild";
 import { packageRoot } from "../project/installation.ts";
+import { prepareTypeshed } from "./typeshed.ts";
 
 /** These find native code or data beside their own files. */
 const UNBUNDLED = ["better-sqlite3", "pyright", "tree-sitter-python", "web-tree-sitter"];
@@ -60,6 +61,8 @@ export async function bundle(
     outdir: join(outdir, "page"),
     minify: true,
   });
+
+  await prepareTypeshed(outdir);
 
   // Only now, so that a command that is running keeps its chunks for as long as can be.
   const built = new Set(Object.keys(metafile.outputs).map((path) => resolve(packageRoot, path)));

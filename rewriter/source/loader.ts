@@ -1,69 +1,84 @@
-import { readFileSync } from "node:fs";
+import { readFileSync, statSync } from "node:fs";
 import { resolve } from "node:path";
 import { Failure } from "../../messages/message.ts";
 import { relativePath } from "../../project/project.ts";
 import { decodeSource } from "./encoding.ts";
 import { type Located, ModuleFinder, type SearchOptions } from "./finder.ts";
-import { message } from "./messages.ts";
+import { describeError, message } from "./messages.ts";
 import type { ModuleLoader, SourceModule } from "./module.ts";
 import { parseText } from "./parse.ts";
+import { readPrepared } from "./prepared.ts";
 
-export type LoaderOptions = SearchOptions;
+/** About 400,000 lines. tree-sitter's memory, which is 32-bit, holds a tree of a few times that. */
+export const MAX_FILE_BYTES = 16 * 2 ** 20;
 
 function readBytes(file: string, path: string): Buffer {
+  const unreadable = (why: string) =>
+    new Failure(message("file-unreadable", `cannot read the file: ${why}`, { path }));
   try {
-    return readFileSync(file);
+    // Reading a pipe or a device might never end.
+    const status = statSync(file);
+    if (!status.isFile()) throw unreadable("it is not a regular file");
+    if (status.size <= MAX_FILE_BYTES) return readFileSync(file);
+    const text = `the file has ${Math.ceil(status.size / 2 ** 20)} MiB, and the limit is ${MAX_FILE_BYTES / 2 ** 20} MiB`;
+    throw new Failure(message("file-too-large", text, { path }));
   } catch (error) {
-    throw new Failure(message("file-unreadable", (error as Error).message, { path }));
+    throw error instanceof Failure ? error : unreadable(describeError(error));
   }
 }
 
 /** Needs `loadParser()`. */
-export function createLoader(options: LoaderOptions): ModuleLoader {
+export function createLoader(options: SearchOptions): ModuleLoader {
   const finder = new ModuleFinder(options);
-  const byFile = new Map<string, SourceModule>();
+  const byFile = new Map<string, SourceModule | Failure>();
   const byName = new Map<string, SourceModule | undefined>();
 
-  const load = ({ file, name, origin, isNamespace }: Located): SourceModule => {
-    let module = byFile.get(file);
-    if (module) return module;
+  const read = ({ file, name, origin, isNamespace }: Located): SourceModule => {
     const path = relativePath(options.root, file);
     const bytes = isNamespace ? Buffer.alloc(0) : readBytes(file, path);
-    const isPackage = /[\\/]__init__\.pyi?$/.test(file);
-    const parsed = parseText(decodeSource(bytes, path), path);
-    module = {
-      ...parsed,
+    const prepared = origin === "stdlib" ? readPrepared(name, bytes) : undefined;
+    return {
+      ...(prepared ?? parseText(decodeSource(bytes, path), path)),
       bytes,
       file,
       path,
       name,
-      isPackage,
+      isPackage: /[\\/]__init__\.pyi?$/.test(file),
       isStub: file.endsWith(".pyi"),
       origin,
     };
-    byFile.set(file, module);
-    return module;
+  };
+
+  const load = (located: Located): SourceModule | Failure => {
+    let result = byFile.get(located.file);
+    try {
+      result ??= read(located);
+    } catch (error) {
+      if (!(error instanceof Failure)) throw error;
+      result = error;
+    }
+    byFile.set(located.file, result);
+    return result;
   };
 
   return {
     open(given) {
       const file = resolve(options.root, given);
-      const module =
-        byFile.get(file) ?? load({ file, name: finder.nameOf(file), origin: "project" });
+      const known = byFile.get(file);
+      if (known && !(known instanceof Failure)) return known;
+      const module = load({ file, name: finder.nameOf(file), origin: "project" });
+      if (module instanceof Failure) throw module;
+      // A script, or a file whose name no import can spell, must still find its own classes.
       if (!byName.get(module.name) && !finder.locate(module.name)) byName.set(module.name, module);
       return module;
     },
     find(name) {
-      if (byName.has(name)) return byName.get(name);
-      const located = finder.locate(name);
-      let module: SourceModule | undefined;
-      try {
-        module = located && load(located);
-      } catch (error) {
-        if (!(error instanceof Failure)) throw error;
+      if (!byName.has(name)) {
+        const located = finder.locate(name);
+        const module = located && load(located);
+        byName.set(name, module instanceof Failure ? undefined : module);
       }
-      byName.set(name, module);
-      return module;
+      return byName.get(name);
     },
   };
 }
