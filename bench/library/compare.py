@@ -1,6 +1,6 @@
 """Compare two trees of Python files with the interpreter's own parser, on 2.7 or on 3.8 and later.
 
-Usage: compare.py BEFORE AFTER. Prints JSON: counts, and each file that does not compile or
+Usage: compare.py BEFORE AFTER PATH... Prints JSON: counts, and each file that does not compile or
 differs in more than annotations and added imports. It shares no code with the rewriter.
 """
 
@@ -8,11 +8,12 @@ import ast
 import json
 import os
 import sys
+import tokenize
 import warnings
 
 MYPY = False
 if MYPY:
-    from typing import Any, Iterator
+    from typing import Any, Iterator  # noqa: F401
 
 FUNCTIONS = ("FunctionDef", "AsyncFunctionDef")
 ANNOTATIONS = ("annotation", "returns", "type_comment", "type_ignores")
@@ -84,9 +85,10 @@ def parse(path):
 def type_comment_counts(path):
     # type: (str) -> tuple[int, int]
     """Functions with a signature comment, and those whose comment Python cannot read."""
-    if sys.version_info < (3, 8):
-        return 0, 0
     with open(path, "rb") as file:
+        if sys.version_info < (3, 8):
+            tokens = tokenize.generate_tokens(file.readline)
+            return sum(token[1].startswith("# type: (") for token in tokens), 0
         try:
             tree = ast.parse(file.read(), type_comments=True)
         except SyntaxError:
@@ -101,32 +103,29 @@ def type_comment_counts(path):
     return sum(1 for comment in comments if comment), unreadable
 
 
-def compare(before_root, after_root):
-    # type: (str, str) -> dict[str, Any]
+def compare(before_root, after_root, paths):
+    # type: (str, str, list[str]) -> dict[str, Any]
     result = {"files": 0, "functions": 0, "annotated": 0, "invalid": [], "faults": []}  # type: dict[str, Any]
-    for folder, _, names in sorted(os.walk(before_root)):
-        for name in sorted(name for name in names if name.endswith(".py")):
-            old = os.path.join(folder, name)
-            path = os.path.relpath(old, before_root)
-            new = os.path.join(after_root, path)
-            before, after = parse(old), parse(new)
-            if before is None:
-                result["invalid"].append(path)
-                continue
-            result["files"] += 1
-            if after is None or not same_code(before, after):
-                result["faults"].append([path, "differs" if after else "does not compile"])
-                continue
-            commented, unreadable = type_comment_counts(new)
-            if unreadable and unreadable > type_comment_counts(old)[1]:
-                result["faults"].append([path, "has a bad type comment"])
-            functions = [node for node in ast.walk(after) if kind(node) in FUNCTIONS]
-            result["functions"] += len(functions)
-            result["annotated"] += commented + sum(1 for f in functions if getattr(f, "returns", 0))
+    for path in paths:
+        old, new = os.path.join(before_root, path), os.path.join(after_root, path)
+        before, after = parse(old), parse(new)
+        if before is None:
+            result["invalid"].append(path)
+            continue
+        result["files"] += 1
+        if after is None or not same_code(before, after):
+            result["faults"].append([path, "differs" if after else "does not compile"])
+            continue
+        commented, unreadable = type_comment_counts(new)
+        if unreadable and unreadable > type_comment_counts(old)[1]:
+            result["faults"].append([path, "has a bad type comment"])
+        functions = [node for node in ast.walk(after) if kind(node) in FUNCTIONS]
+        result["functions"] += len(functions)
+        result["annotated"] += commented + sum(1 for f in functions if getattr(f, "returns", 0))
     return result
 
 
 if __name__ == "__main__":
     warnings.simplefilter("ignore")
     sys.setrecursionlimit(10000)
-    json.dump(compare(sys.argv[1], sys.argv[2]), sys.stdout)
+    json.dump(compare(sys.argv[1], sys.argv[2], sys.argv[3:]), sys.stdout)

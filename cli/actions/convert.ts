@@ -37,12 +37,12 @@ export async function convert(paths: readonly string[], flags: ConvertFlags): Pr
       const settings = workspace.settingsFor(module);
       return {
         module,
-        version: settings.targetVersion,
+
         ...convertModule(module, { ...shared, settings, isSelected }),
       };
     },
   );
-  const proposed = changesOf(conversions);
+  const proposed = changesOf(conversions, workspace);
   const { changes, problems: unwritten } = flags.write
     ? writeChanges(proposed.changes)
     : { ...proposed, problems: [] };

@@ -3,6 +3,7 @@ import type { Symbols } from "../symbols/symbols.ts";
 import type { TypeName } from "../types/term.ts";
 import { ImportGraph } from "./import-graph.ts";
 import { PublicNames } from "./public-names.ts";
+import { StandIns } from "./stand-ins.ts";
 import { Survey } from "./survey.ts";
 
 /** What rendering may consult beyond the module at hand. */
@@ -24,10 +25,18 @@ export interface RenderContext extends RenderOptions {
   readonly survey: Survey;
   readonly graph: ImportGraph;
   readonly publicNames: PublicNames;
+  readonly standIns: StandIns;
 }
 
 export function createRenderContext(options: RenderOptions): RenderContext {
   const survey = new Survey(options.symbols.names.loader, options.projectFiles);
   const graph = new ImportGraph(options.symbols, survey);
-  return { ...options, survey, graph, publicNames: new PublicNames(options) };
+  const publicNames = new PublicNames(options);
+  return {
+    ...options,
+    survey,
+    graph,
+    publicNames,
+    standIns: new StandIns(options.symbols, survey, publicNames),
+  };
 }

@@ -6,6 +6,11 @@ export const catalogue = {
       "The type is a class that cannot be named at this place: it is local to another function, hidden by another name, or cannot be imported.",
     next: "Move the class to the top level of a module, or annotate the slot by hand.",
   },
+  "type-is-private": {
+    meaning:
+      "The type is a private class of another package, with no public base class. Its name may change in any release.",
+    next: "Annotate the slot by hand, or import the class in this module to allow it.",
+  },
   "type-unresolved-at-run-time": {
     meaning:
       "The program reads this annotation, and a name in it would not exist yet, or would need an import that could change what the program does.",

@@ -23,7 +23,7 @@ export function headOf(qualname: string): string {
   return qualname.split(".", 1)[0] ?? qualname;
 }
 
-const isPrivate = (dotted: string) => /(^|[.:])_/.test(dotted);
+export const isPrivate = (dotted: string) => /(^|[.:])_/.test(dotted);
 
 /** Whether the module's `__all__` has the name; nothing where it has no such list. */
 export function listsInAll(module: SourceModule, name: string): boolean | undefined {

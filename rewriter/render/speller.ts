@@ -93,10 +93,24 @@ export class Speller {
       case "instance":
         return term.name === "builtins:NoneType" || term.name === "types:NoneType"
           ? NONE
-          : { ...term, name: canonicalName(term.name) };
+          : this.#public({ ...term, name: canonicalName(term.name) });
       default:
         return term;
     }
+  }
+
+  /** Another package's private class is named only where the author has imported it. */
+  #public(term: TermOf<"instance">): Term {
+    const { context, existing } = this.#facts;
+    const { name } = term;
+    if (!context.standIns.isNeededFor(name)) return term;
+    const isImported = existing
+      .imported({ name, homes: context.publicNames.homes(name) }, this.#place)
+      .some(({ isQualified }) => !isQualified);
+    const standIn = isImported ? term : context.standIns.of(term);
+    if (!standIn)
+      throw new Refusal("type-is-private", `${name.replace(":", ".")} has no public name.`);
+    return standIn;
   }
 
   #canDeclare({ form, definedAs, inScope }: TypeVariable): boolean {

@@ -9,6 +9,8 @@ export class ImportTally {
   readonly typingAliases = new Map<string, number>();
   /** `from` imports that are not relative, by top-level package. */
   readonly absolute = new Map<string, number>();
+  /** The modules that those name. */
+  readonly sources = new Set<string>();
   relative = 0;
   /** Statements with several names, and repeats of a `from` that could have been one. */
   joined = 0;
@@ -29,6 +31,7 @@ export class ImportTally {
       if (source === undefined) continue;
       if (source.startsWith(".")) this.relative++;
       else increment(this.absolute, source.split(".", 1)[0] ?? source);
+      this.sources.add(source);
       this.hasStar ||= names.startsWith("*");
       if (indent) continue;
       if (/[,(]/.test(names)) this.joined++;

@@ -130,7 +130,8 @@ SETTINGS.forEach(([version, changes], seed) => {
     }
     for (const { root } of [after, converted]) {
       const { faults, invalid } = JSON.parse(
-        succeeded(project.run(python(version), COMPARE, before.root, root)).stdout,
+        succeeded(project.run(python(version), COMPARE, before.root, root, ...Object.keys(files)))
+          .stdout,
       );
       assert.deepEqual({ faults, invalid }, { faults: [], invalid: [] });
       const modules = Object.keys(files).map((path) => path.slice(0, -3));
@@ -151,7 +152,9 @@ test("the judge notices changed code", () => {
     "c.py": "x: = 1\n",
   });
   assert.deepEqual(
-    JSON.parse(succeeded(run([python(), COMPARE, before.root, after.root])).stdout).faults,
+    JSON.parse(
+      succeeded(run([python(), COMPARE, before.root, after.root, "a.py", "b.py", "c.py"])).stdout,
+    ).faults,
     [
       ["a.py", "differs"],
       ["b.py", "differs"],
