@@ -1,0 +1,51 @@
+import { relative } from "node:path";
+import { eachFile } from "../../messages/problem.ts";
+import { loadProject, type ProjectSettings, relativePath } from "../../project/project.ts";
+import { proposeStubs, type Stub } from "../../rewriter/stub/job.ts";
+import { writeStub } from "../../rewriter/stub/output.ts";
+import { openWorkspace } from "../../rewriter/workspace.ts";
+import { noticesJson } from "../review/notices.ts";
+import { exitWith, plural, printable, printJson, printMessages, printResult, printStatus, withProgress } from "../terminal.ts";
+
+export interface StubFlags extends ProjectSettings {
+  readonly output?: string;
+  readonly force?: boolean;
+  readonly quiet?: boolean;
+  readonly json?: boolean;
+}
+
+export async function stub(targets: readonly string[], flags: StubFlags): Promise<void> {
+  const { output, force = false } = flags;
+  const cwd = process.cwd();
+  const project = loadProject(cwd, flags);
+  const { root } = project;
+  const job = await withProgress(async ({ update }) =>
+    proposeStubs(await openWorkspace(project), targets, { cwd, output, force, onProgress: update }),
+  );
+  const errors = [...job.problems];
+  const pathOf = ({ file }: Stub) => relativePath(root, file);
+  const written = eachFile(job.stubs, pathOf, errors, (each) => {
+    writeStub(each.file, each.text, force);
+    return each;
+  });
+
+  const { warnings, notes, checkers } = job;
+  if (flags.json) {
+    const files = written.map((each) => ({ module: each.module, path: pathOf(each), slots: each.slots, typed: each.typed }));
+    printJson({ root, checkers, files, messages: noticesJson({ errors, warnings, notes }) });
+  } else if (!flags.quiet) {
+    printResult(written.map(({ file }) => `${printable(relative(cwd, file))}\n`).join(""));
+  }
+  printMessages(errors, "error", root);
+  printMessages(warnings, "warning", root);
+  if (!flags.quiet) printMessages(notes, "note", root);
+  if (written.length) printStatus(summaryOf(written, checkers));
+  if (errors.length) exitWith("failure");
+}
+
+function summaryOf(stubs: readonly Stub[], checkers: readonly string[]): string {
+  const sum = (key: "slots" | "typed") => stubs.reduce((total, each) => total + each[key], 0);
+  const typed = `${sum("typed").toLocaleString("en-US")} of ${plural(sum("slots"), "slot")} typed`;
+  const checked = checkers.length ? `checked with ${checkers.join(" and ")}` : "not checked";
+  return `Wrote ${plural(stubs.length, "stub")}: ${typed}, ${checked}.`;
+}

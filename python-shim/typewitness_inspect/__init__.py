@@ -1,0 +1,1 @@
+"""Describes an extension module for `annotate stub`. Runs in a process of its own."""
