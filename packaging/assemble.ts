@@ -7,6 +7,8 @@ import { bundle } from "../scripts/bundle.ts";
 const FILES = [
   "package.json",
   "python-shim",
+  "node_modules/iconv-lite",
+  "node_modules/safer-buffer",
   "node_modules/pyright",
   "node_modules/web-tree-sitter",
   "node_modules/tree-sitter-python/LICENSE",

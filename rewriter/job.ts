@@ -14,6 +14,8 @@ export interface Job extends Subjects {
   readonly workspace: Workspace;
   readonly planner: Planner;
   readonly verdict: Verdict;
+  /** The verdict is on what a review kept. */
+  readonly isReviewed?: boolean;
 }
 
 export interface JobOptions {
@@ -52,7 +54,7 @@ export async function proposeFor(
   };
   try {
     const job = await jobOf(plans);
-    return review ? await jobOf(await review(job)) : job;
+    return review ? { ...(await jobOf(await review(job))), isReviewed: true } : job;
   } finally {
     await checker?.close();
   }

@@ -11,12 +11,10 @@ import {
   type Step,
   stepsOf,
 } from "../../rewriter/review/steps.ts";
-import { hunksOf } from "../../rewriter/review/unified-diff.ts";
-import { lineAt } from "../../rewriter/source/module.ts";
 import type { SlotVerdict } from "../../rewriter/verify/verdict.ts";
-import { displayLines, paintHunk } from "../diff.ts";
-import { colorsFor, placeOf, printable, printResult } from "../terminal.ts";
+import { colorsFor, printable, printResult } from "../terminal.ts";
 import { explanation } from "./explanation.ts";
+import { stepView } from "./step-view.ts";
 
 const HELP = `y - accept this function
 n - skip it
@@ -35,25 +33,6 @@ const colors = colorsFor(process.stdout);
 type Ask = (question: string) => Promise<string | undefined>;
 
 type Option<Item> = readonly [label: string, item: Item];
-
-function showStep(step: Step, choices: readonly Choice[], job: Job): void {
-  const { module } = step.verdict.plan;
-  const line = step.scope && lineAt(module, step.scope.start);
-  const place = placeOf({ path: module.path, line }, job.workspace.root);
-  const title = colors.bold(`${place}  ${printable(step.scope?.qualname ?? "module variables")}`);
-  const { text, refused } = job.workspace.rewrite(module, choices);
-  const hunks = hunksOf(displayLines(module.text), displayLines(text));
-  const withheld = step.slots
-    .filter(({ proposal }) => !choices.some((choice) => choice.proposal === proposal))
-    .flatMap(({ proposal, chosen, rejected }) =>
-      (chosen ? [] : [proposal.slot.label]).map(
-        (label) => `${label} is withheld: ${rejected[0]?.reason.text}`,
-      ),
-    );
-  const notes = [...withheld, ...refused.map(({ reason }) => reason.text)];
-  printResult(`\n${title}\n${hunks.map((hunk) => paintHunk(hunk, colors)).join("")}`);
-  for (const note of notes) printResult(`${colors.yellow(printable(note))}\n`);
-}
 
 /** `zero` is an option that is numbered 0, and listed last. */
 async function pick<Item>(
@@ -118,7 +97,10 @@ async function decide(steps: readonly Step[], job: Job, ask: Ask) {
   let shown: readonly Choice[] | undefined;
   for (let index = 0, step = steps[0]; step; step = steps[index]) {
     const current = choices.get(step) ?? [];
-    if (shown !== current) showStep(step, current, job);
+    if (shown !== current) {
+      const rewrite = job.workspace.rewrite(step.verdict.plan.module, current);
+      printResult(stepView(step, rewrite, job.workspace.root, colors));
+    }
     shown = current;
     const answer = await ask(`(${index + 1}/${steps.length}) Annotate this [y,n,c,e,a,d,k,q,?]? `);
     const key = (answer ?? "q").charAt(0).toLowerCase();

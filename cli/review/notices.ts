@@ -2,6 +2,7 @@
 import type { Message } from "../../messages/message.ts";
 import type { Job } from "../../rewriter/job.ts";
 import type { ModuleReview } from "../../rewriter/review/modules.ts";
+import { departuresIn } from "../../rewriter/review/steps.ts";
 import { printMessages } from "../terminal.ts";
 
 export interface Notices {
@@ -30,7 +31,9 @@ export function noticesOf(
       ...job.workspace.warnings,
       ...job.verdict.messages,
       ...reasons.filter(isStale),
-      ...findings.map(({ message }) => message),
+      ...(job.isReviewed
+        ? reviews.flatMap(({ verdict }) => departuresIn(verdict))
+        : findings.map(({ message }) => message)),
     ],
     notes: [...job.notes, ...reviews.flatMap(({ notReached }) => notReached ?? [])],
     details: reasons.filter((reason) => !isStale(reason)),

@@ -1,5 +1,10 @@
 /** A verified rewrite cut into the pieces that a person accepts or skips. */
+import type { Message } from "../../messages/message.ts";
+import { message } from "../messages.ts";
 import type { Candidate, Choice, ModulePlan } from "../plan/plan.ts";
+import { showType } from "../render/show.ts";
+import { ownerOf } from "../selection.ts";
+import { lineAt } from "../source/module.ts";
 import type { ClassDef, FunctionDef } from "../source/syntax.ts";
 import { keyOf } from "../types/term.ts";
 import type { ModuleVerdict, SlotVerdict } from "../verify/verdict.ts";
@@ -36,14 +41,33 @@ export function candidatesOf({ proposal, chosen }: SlotVerdict): Candidate[] {
 }
 
 /** A plan in which each slot has only the candidate that the person saw. */
-export function planOf({ plan }: ModuleVerdict, accepted: readonly Choice[]): ModulePlan {
+export function planOf({ plan, slots }: ModuleVerdict, accepted: readonly Choice[]): ModulePlan {
+  const kept = new Set(accepted.map(({ proposal }) => proposal));
+  const left = slots
+    .filter(({ proposal, needed }) => !needed && !kept.has(proposal))
+    .map(({ proposal: { slot }, chosen, rejected }) => {
+      const place = { path: plan.module.path, line: lineAt(plan.module, ownerOf(slot).start) };
+      const declined = message("declined", `${slot.label} was not accepted.`, place);
+      return { slot, reason: chosen ? declined : (rejected[0]?.reason ?? declined) };
+    });
   return {
     module: plan.module,
     proposals: accepted.map(({ proposal, candidate }) => ({
       ...proposal,
       candidates: [candidate],
     })),
-    omissions: plan.omissions,
+    omissions: [...plan.omissions, ...left],
     spareVariables: () => plan.spareVariables(),
   };
+}
+
+/** Says where the verdict on plans from `planOf` is not what the person accepted. */
+export function departuresIn({ plan, slots }: ModuleVerdict): Message[] {
+  return slots.flatMap(({ proposal: { slot }, chosen, rejected: [first], needed }) => {
+    if (needed || !first) return [];
+    const outcome = chosen ? `became ${showType(chosen.type)}` : "stays bare";
+    const text = `${slot.label} ${outcome}. ${first.reason.text}`;
+    const line = lineAt(plan.module, ownerOf(slot).start);
+    return [message("choice-rejected", text, { path: plan.module.path, line })];
+  });
 }
