@@ -71,12 +71,12 @@ export class Habits {
     this.quote = usualQuote(module);
   }
 
-  /** The name under which `typing` is imported whole, if that is the custom. */
-  get typingAlias(): string | undefined {
-    const { typingAliases, absolute } = this.#survey.tally();
-    if (this.#tally.absolute.has("typing")) return undefined;
-    const [alias, uses = 0] = [...typingAliases].sort((a, b) => b[1] - a[1])[0] ?? [];
-    return uses > (absolute.get("typing") ?? 0) ? alias : undefined;
+  /** The name under which a module is imported whole, if that is the custom: `np` for `numpy`. */
+  wholeName(module: string): string | undefined {
+    if (this.#tally.sources.has(module)) return undefined;
+    const { wholes, sources } = this.#survey.tally();
+    const [name, uses = 0] = [...(wholes.get(module) ?? [])].sort((a, b) => b[1] - a[1])[0] ?? [];
+    return uses > (sources.get(module) ?? 0) && !name?.includes(".") ? name : undefined;
   }
 
   get importsRelatively(): boolean {

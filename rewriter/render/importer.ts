@@ -90,10 +90,13 @@ export class Importer {
       `_${prefix}${name}`,
     ];
     const forms = [{ module, name }, whole, ...aliases.map((alias) => ({ module, name, alias }))];
-    if (isWrittenWithModule(home) && !this.#joinable(home)) return [whole, ...forms];
-    if (module !== "typing") return forms;
-    const alias = freeNames.isListed ? "_typing" : habits.typingAlias;
-    return alias ? [alias === module ? whole : { module, alias }, ...forms] : forms;
+    const isOurs = this.#facts.context.symbols.module(topPackage(module))?.origin === "project";
+    const usual = isOurs ? undefined : habits.wholeName(module);
+    const alias = module === "typing" && freeNames.isListed ? "_typing" : usual;
+    if (alias && alias !== module) return [{ module, alias }, ...forms];
+    return alias || (isWrittenWithModule(home) && !this.#joinable(home))
+      ? [whole, ...forms]
+      : forms;
   }
 
   #add(name: TypeName, home: TypeName, form: Form, place: Place): Reference | undefined {

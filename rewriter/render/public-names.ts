@@ -19,6 +19,8 @@ const KEEPS_CLASS = new Set(
   deprecated dataclass_transform add_metaclass python_2_unicode_compatible`.split(/\s+/),
 );
 
+const HOOKS = ["__eq__", "__hash__", "__or__", "__ror__", "__getattr__", "__getattribute__"];
+
 export function headOf(qualname: string): string {
   return qualname.split(".", 1)[0] ?? qualname;
 }
@@ -36,6 +38,8 @@ export function listsInAll(module: SourceModule, name: string): boolean | undefi
 export class PublicNames {
   readonly #options: RenderOptions;
   readonly #homes = new Map<TypeName, readonly TypeName[]>();
+
+  readonly #powers = new Map<string, Power>();
 
   constructor(options: RenderOptions) {
     this.#options = options;
@@ -60,6 +64,13 @@ export class PublicNames {
 
   /** What the class or alias `name` can do at run time, once something has bound it. */
   power(name: TypeName, version: PythonVersion): Power {
+    const key = `${name} ${version}`;
+    const power = this.#powers.get(key) ?? this.#findPower(name, version);
+    this.#powers.set(key, power);
+    return power;
+  }
+
+  #findPower(name: TypeName, version: PythonVersion): Power {
     if (this.isStdlib(name)) return stdlibPower(this.homes(name)[0] ?? name, version);
     const isRecorded = this.#options.observations?.class(name)?.importable === true;
     const site = this.#options.symbols.names.byTypeName(name)?.site;
@@ -68,6 +79,7 @@ export class PublicNames {
     if (site.binding.kind !== "class") return aliasPower(site);
     if (!isRecorded && !decoratorNames(site.binding.def).every((it) => KEEPS_CLASS.has(it)))
       return Power.bound;
+    if (this.#hasOddMetaclass(name)) return Power.bound;
     return this.#takesArguments(name) ? Power.subscriptable : Power.operand;
   }
 
@@ -81,6 +93,26 @@ export class PublicNames {
     const recorded = this.#options.observations?.class(name);
     if (home === name) return recorded?.importable === true;
     return recorded?.exportedAs.includes(home) || (module?.isStub === true && !isPrivate(home));
+  }
+
+  /** `typing` hashes and compares its arguments and looks into them, which a metaclass can take over. */
+  #hasOddMetaclass(name: TypeName): boolean {
+    const { symbols } = this.#options;
+    const sourcesOf = (of: TypeName) =>
+      symbols.classes.lineage(of).flatMap((ancestor) => {
+        const info = symbols.classes.info(ancestor);
+        return info?.def && !info.module.isStub ? { module: info.module, def: info.def } : [];
+      });
+    return sourcesOf(name).some(({ module, def }) => {
+      const keyword = def.arguments.find((argument) => argument.name === "metaclass");
+      const metaclass = keyword && symbols.resolveExpr(module, keyword.value);
+      return (
+        metaclass &&
+        sourcesOf(metaclass).some((it) =>
+          HOOKS.some((hook) => scopeOf(it.module, it.def).binders.has(hook)),
+        )
+      );
+    });
   }
 
   /** Many classes are generic only in the stubs of their bases. */

@@ -44,7 +44,9 @@ export class StandIns {
   #registry(top: string): ReadonlyMap<TypeName, TypeName> {
     let registry = this.#registries.get(top);
     if (!registry) {
-      const sources = [...this.#survey.tally().sources].filter((name) => topPackage(name) === top);
+      const sources = [...this.#survey.tally().sources.keys()].filter(
+        (name) => topPackage(name) === top,
+      );
       registry = new Map(
         sources.sort().flatMap((name) => this.#registrations(this.#symbols.module(name))),
       );

@@ -5,12 +5,12 @@ import type { ModuleLoader, SourceModule } from "../source/module.ts";
 
 /** How often some text imports in each way. */
 export class ImportTally {
-  /** Uses of `import typing`, by the name that they bind. */
-  readonly typingAliases = new Map<string, number>();
+  /** Plain imports, by module and then by the name that they give it. */
+  readonly wholes = new Map<string, Map<string, number>>();
   /** `from` imports that are not relative, by top-level package. */
   readonly absolute = new Map<string, number>();
-  /** The modules that those name. */
-  readonly sources = new Set<string>();
+  /** The same, by module. */
+  readonly sources = new Map<string, number>();
   relative = 0;
   /** Statements with several names, and repeats of a `from` that could have been one. */
   joined = 0;
@@ -23,15 +23,16 @@ export class ImportTally {
   add(text: string): this {
     let previous: string | undefined;
     const lines =
-      /^([ \t]*)(?:from +([\w.]+) +import\b *([^\r\n#]*)|import +(typing\w*)(?: +as +(\w+))?)/gm;
+      /^([ \t]*)(?:from +([\w.]+) +import\b *([^\r\n#]*)|import +([\w.]+)(?: +as +(\w+))?)/gm;
     for (const [, indent, source, names = "", plain, alias] of text.matchAll(lines)) {
       this.usesExtensions ||= (source ?? plain) === "typing_extensions";
       this.needsTyping ||= !indent && (source ?? plain) === "typing";
-      if (plain === "typing") increment(this.typingAliases, alias ?? plain);
+      if (plain)
+        this.wholes.set(plain, increment(this.wholes.get(plain) ?? new Map(), alias ?? plain));
       if (source === undefined) continue;
       if (source.startsWith(".")) this.relative++;
       else increment(this.absolute, source.split(".", 1)[0] ?? source);
-      this.sources.add(source);
+      increment(this.sources, source);
       this.hasStar ||= names.startsWith("*");
       if (indent) continue;
       if (/[,(]/.test(names)) this.joined++;
@@ -42,8 +43,8 @@ export class ImportTally {
   }
 }
 
-function increment(counts: Map<string, number>, key: string): void {
-  counts.set(key, (counts.get(key) ?? 0) + 1);
+function increment(counts: Map<string, number>, key: string): Map<string, number> {
+  return counts.set(key, (counts.get(key) ?? 0) + 1);
 }
 
 export class Survey {
