@@ -46,6 +46,8 @@ export interface PageModule {
   readonly text: string;
   /** The lines of `text`, counted from 0, that the rewrite adds or changes. */
   readonly changedLines: readonly number[];
+  /** For each line of `text`, its number in the file on disk, as messages give it; 0 if it is new. */
+  readonly lineNumbers: readonly number[];
   readonly slots: readonly PageSlot[];
 }
 

@@ -39,7 +39,6 @@ export function evidence(slot: PageSlot): Child[] {
         slot.basis === "source" && ", from the source alone",
       ),
     reason && element("p", {}, reason.text),
-    slot.reason && quiet(slot.reason.next),
     section("Seen", slot.seen.map(sighting)),
     section(
       "Rejected",
@@ -48,6 +47,7 @@ export function evidence(slot: PageSlot): Child[] {
         element("p", { class: "complaint" }, it.reason.text),
       ]),
     ),
+    section("Next step", slot.reason ? [[slot.reason.next]] : []),
     section(
       "Runners-up",
       slot.alternatives.map((it) => [

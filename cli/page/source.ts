@@ -41,9 +41,11 @@ export function listing(module: PageModule): Listing {
   const changed = new Set(module.changedLines);
   const content = element("div", { class: "source card" });
   const marks = new Map<PageSlot, HTMLElement>();
+  let lineCount = 0;
   const startLine = () => {
-    const kind = changed.has(content.childElementCount) ? "line changed" : "line";
-    return content.appendChild(element("div", { class: kind }));
+    const kind = changed.has(lineCount) ? "line changed" : "line";
+    const number = String(module.lineNumbers[lineCount++] || "+");
+    return content.appendChild(element("div", { class: kind, "data-number": number }));
   };
   let line = startLine();
   let cursor = 0;

@@ -2,7 +2,7 @@
 import type { Rewrite } from "../../rewriter/edit/rewrite.ts";
 import type { Slot } from "../../rewriter/plan/plan.ts";
 import type { Coverage, ModuleCoverage } from "../../rewriter/review/coverage.ts";
-import { lineChanges } from "../../rewriter/review/line-changes.ts";
+import { type LineChange, lineChanges } from "../../rewriter/review/line-changes.ts";
 import type { ModuleReview } from "../../rewriter/review/modules.ts";
 import { annotationOf, nodeOf } from "../../rewriter/review/slots.ts";
 import type { Span } from "../../rewriter/source/syntax.ts";
@@ -33,6 +33,17 @@ function moved({ text, toOriginal }: Rewrite, { start, end }: Span): Span {
   return { start: low, end: low + end - start };
 }
 
+function numbersOnDisk(changes: readonly LineChange[], count: number): number[] {
+  const numbers: number[] = [];
+  let old = 0;
+  for (const { oldEnd, newEnd } of changes) {
+    while (numbers.length < newEnd) numbers.push(old < oldEnd ? ++old : 0);
+    old = oldEnd;
+  }
+  while (numbers.length < count) numbers.push(++old);
+  return numbers;
+}
+
 function shellWord(path: string): string {
   const word = path.startsWith("-") ? `./${path}` : path;
   return /^[\p{L}\p{N}_./-]+$/u.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`;
@@ -43,7 +54,8 @@ function pageModule(review: ModuleReview, coverage: ModuleCoverage): PageModule 
   const written = new Map(
     rewrite.written.map(({ proposal, spans }) => [nodeOf(proposal.slot), spans[0]]),
   );
-  const changes = lineChanges(displayLines(review.module.text), displayLines(rewrite.text));
+  const after = displayLines(rewrite.text);
+  const changes = lineChanges(displayLines(review.module.text), after);
   return {
     ...coverage,
     command: `annotate -w ${shellWord(coverage.path)}`,
@@ -51,6 +63,7 @@ function pageModule(review: ModuleReview, coverage: ModuleCoverage): PageModule 
     changedLines: changes.flatMap(({ newStart, newEnd }) =>
       Array.from({ length: newEnd - newStart }, (_, index) => newStart + index),
     ),
+    lineNumbers: numbersOnDisk(changes, after.length),
     slots: review.slots.map((it) => {
       const { start, end } = written.get(nodeOf(it.slot)) ?? moved(rewrite, markOf(it.slot));
       return { ...review.explain(it), start, end };

@@ -51,7 +51,8 @@ test("a flag wins over every override", () => {
 });
 
 test("the target version is the setting, else what the project requires, else what was recorded", () => {
-  const version = (toml, files = {}) => load(toml, {}, files).settingsFor("m", [3, 12]).targetVersion;
+  const version = (toml, files = {}) =>
+    load(toml, {}, files).settingsFor("m", [3, 12]).targetVersion;
   const required = '[project]\nrequires-python = ">=3.8"\n';
   assert.deepEqual(version(`${required}[tool.typewitness]\ntarget-version = "3.10"`), [3, 10]);
   assert.deepEqual(version(required), [3, 8]);
@@ -72,7 +73,8 @@ test("the lower bound of a version specifier", () => {
     "^3.9 || ^3.8": [3, 8],
     "<=3.12": undefined,
   };
-  for (const [text, bound] of Object.entries(bounds)) assert.deepEqual(lowerBound(text), bound, text);
+  for (const [text, bound] of Object.entries(bounds))
+    assert.deepEqual(lowerBound(text), bound, text);
 });
 
 test("the line length is the formatter's", () => {

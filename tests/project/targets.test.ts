@@ -25,24 +25,42 @@ const folder = tempProject(Object.fromEntries(FILES.map((path) => [path, ""])));
 folder.write({ ".gitignore": "generated.py\n" });
 symlinkSync(folder.root, folder.file("pkg/loop"));
 const resolve = (...paths) => resolveTargets(loadProject(folder.root), folder.root, paths);
-const found = (...paths) => resolve(...paths).targets.map(({ path, only }) => (only ? [path, ...only] : path));
+const found = (...paths) =>
+  resolve(...paths).targets.map(({ path, only }) => (only ? [path, ...only] : path));
 
 test("a folder gives its source, without tests, ignored files, environments or build output", () => {
-  assert.deepEqual(found("."), ["pkg/__init__.py", "pkg/a.py", "pkg/build/__init__.py", "pkg/odd:name.py"]);
+  assert.deepEqual(found("."), [
+    "pkg/__init__.py",
+    "pkg/a.py",
+    "pkg/build/__init__.py",
+    "pkg/odd:name.py",
+  ]);
 });
 
 test("what is named is taken, even a test or an ignored file", () => {
-  assert.deepEqual(found("tests", "pkg/generated.py"), ["pkg/generated.py", "tests/helpers.py", "tests/test_b.py"]);
+  assert.deepEqual(found("tests", "pkg/generated.py"), [
+    "pkg/generated.py",
+    "tests/helpers.py",
+    "tests/test_b.py",
+  ]);
 });
 
 test("a colon selects, unless it is part of the file's name", () => {
-  assert.deepEqual(found("pkg/a.py:A.f", "pkg/a.py::B::g", "pkg/a.py:12"), [["pkg/a.py", "A.f", "B.g", "12"]]);
+  assert.deepEqual(found("pkg/a.py:A.f", "pkg/a.py::B::g", "pkg/a.py:12"), [
+    ["pkg/a.py", "A.f", "B.g", "12"],
+  ]);
   assert.deepEqual(found("pkg/a.py:f", "pkg/a.py"), ["pkg/a.py"]);
   assert.deepEqual(found("pkg/odd:name.py"), ["pkg/odd:name.py"]);
 });
 
 test("each argument that leads nowhere is a problem of its own", () => {
-  const { targets, problems } = resolve("pkg/aa.py", "pkg.a", "empty", tempProject().root, "pkg/a.py");
+  const { targets, problems } = resolve(
+    "pkg/aa.py",
+    "pkg.a",
+    "empty",
+    tempProject().root,
+    "pkg/a.py",
+  );
   assert.equal(targets.length, 1);
   assert.deepEqual(
     problems.map(({ name }) => name),

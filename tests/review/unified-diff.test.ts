@@ -26,13 +26,20 @@ test("the line changes turn the old lines into the new", () => {
   );
 });
 
-for (const tool of [["git", "apply"], ["patch", "-p1", "--binary"]]) {
+for (const tool of [
+  ["git", "apply"],
+  ["patch", "-p1", "--binary"],
+]) {
   test(`${tool.join(" ")} reproduces every byte, whatever the file's name and line ends`, () => {
     const names = ["plain.py", "with space.py", "größe.py", 'quo"te.py', "tab\there.py"];
     const pairs = fc.sample(fc.tuple(file, file), { seed: 2, numRuns: 100 });
     const pathOf = (index: number) => `d${index}/${names[index % names.length]}`;
-    const project = tempProject(Object.fromEntries(pairs.map(([before], i) => [pathOf(i), before])));
-    const input = Buffer.concat(pairs.map(([before, after], i) => unifiedDiff(pathOf(i), before, after)));
+    const project = tempProject(
+      Object.fromEntries(pairs.map(([before], i) => [pathOf(i), before])),
+    );
+    const input = Buffer.concat(
+      pairs.map(([before, after], i) => unifiedDiff(pathOf(i), before, after)),
+    );
     succeeded(run(tool, { cwd: project.root, input }));
     for (const [index, [, after]] of pairs.entries()) {
       assert.deepEqual(readFileSync(project.file(pathOf(index))), after);
