@@ -32,8 +32,13 @@ export function printable(text: string): string {
   );
 }
 
+/** Not `toLocaleString`, whose first call costs 12 ms. */
+export function grouped(count: number): string {
+  return String(count).replace(/\B(?=(\d{3})+$)/g, ",");
+}
+
 export function plural(count: number, noun: string): string {
-  return `${count.toLocaleString("en-US")} ${noun}${count === 1 ? "" : "s"}`;
+  return `${grouped(count)} ${noun}${count === 1 ? "" : "s"}`;
 }
 
 export function printResult(output: string | Uint8Array): void {

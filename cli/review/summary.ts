@@ -3,7 +3,7 @@ import type { Change } from "../../rewriter/changes.ts";
 import type { ModuleReview } from "../../rewriter/review/modules.ts";
 import type { SlotStatus } from "../../rewriter/review/slots.ts";
 import type { Verdict } from "../../rewriter/verify/verdict.ts";
-import { plural } from "../terminal.ts";
+import { grouped, plural } from "../terminal.ts";
 
 export interface Summary {
   readonly files: number;
@@ -49,7 +49,7 @@ export function summaryLine(
     : `Nothing to add to ${plural(files, "file")}.`;
   const bare = Object.entries({ withheld, "never run": neverRun, skipped })
     .filter(([, count]) => count > 0)
-    .map(([name, count]) => `${count.toLocaleString("en-US")} ${name}`);
+    .map(([name, count]) => `${grouped(count)} ${name}`);
   return [
     done,
     bare.length > 0 && `Left bare: ${bare.join(", ")}${verbose ? "" : " (-v says why)"}.`,

@@ -12,6 +12,8 @@ import type { ModuleVerdict, SlotVerdict } from "../verify/verdict.ts";
 
 export type SlotStatus = "annotated" | "ready" | "withheld" | "neverRun" | "skipped";
 
+const NEVER_RAN = ["never-ran", "entry-missing"];
+
 export interface ShownCandidate {
   readonly type: string;
   readonly rule: string;
@@ -81,7 +83,11 @@ export function reviewSlots(
     if (annotationOf(slot)) return "annotated";
     if (verdict && !verdict.chosen) return "withheld";
     if (slot.kind === "variable" || recordings.changed(slot.function)) return "skipped";
-    return recordings.calls(slot.function).length ? "skipped" : "neverRun";
+    const reason = reasonFor(slot)?.name;
+    const isNeverRun = reason
+      ? NEVER_RAN.includes(reason)
+      : !recordings.calls(slot.function).length;
+    return isNeverRun ? "neverRun" : "skipped";
   };
 
   const review = (slot: Slot): ReviewedSlot => {
