@@ -1,11 +1,17 @@
 import { relative } from "node:path";
-import { eachFile } from "../../messages/problem.ts";
 import { loadProject, type ProjectSettings, relativePath } from "../../project/project.ts";
-import { proposeStubs, type Stub } from "../../rewriter/stub/job.ts";
-import { writeStub } from "../../rewriter/stub/output.ts";
+import { proposeStubs, type Stub, writeStubs } from "../../rewriter/stub/job.ts";
 import { openWorkspace } from "../../rewriter/workspace.ts";
-import { noticesJson } from "../review/notices.ts";
-import { exitWith, plural, printable, printJson, printMessages, printResult, printStatus, withProgress } from "../terminal.ts";
+import { noticesJson, printNotices } from "../review/notices.ts";
+import {
+  exitWith,
+  plural,
+  printable,
+  printJson,
+  printResult,
+  printStatus,
+  withProgress,
+} from "../terminal.ts";
 
 export interface StubFlags extends ProjectSettings {
   readonly output?: string;
@@ -22,23 +28,26 @@ export async function stub(targets: readonly string[], flags: StubFlags): Promis
   const job = await withProgress(async ({ update }) =>
     proposeStubs(await openWorkspace(project), targets, { cwd, output, force, onProgress: update }),
   );
-  const errors = [...job.problems];
-  const pathOf = ({ file }: Stub) => relativePath(root, file);
-  const written = eachFile(job.stubs, pathOf, errors, (each) => {
-    writeStub(each.file, each.text, force);
-    return each;
-  });
-
-  const { warnings, notes, checkers } = job;
+  const {
+    stubs: written,
+    problems: errors,
+    warnings,
+    notes,
+    checkers,
+  } = writeStubs(job, root, force);
+  const notices = { errors, warnings, notes, details: [] };
   if (flags.json) {
-    const files = written.map((each) => ({ module: each.module, path: pathOf(each), slots: each.slots, typed: each.typed }));
-    printJson({ root, checkers, files, messages: noticesJson({ errors, warnings, notes }) });
+    const files = written.map((each) => ({
+      module: each.module,
+      path: relativePath(root, each.file),
+      slots: each.slots,
+      typed: each.typed,
+    }));
+    printJson({ root, checkers, files, messages: noticesJson(notices) });
   } else if (!flags.quiet) {
     printResult(written.map(({ file }) => `${printable(relative(cwd, file))}\n`).join(""));
   }
-  printMessages(errors, "error", root);
-  printMessages(warnings, "warning", root);
-  if (!flags.quiet) printMessages(notes, "note", root);
+  printNotices(notices, root, flags);
   if (written.length) printStatus(summaryOf(written, checkers));
   if (errors.length) exitWith("failure");
 }

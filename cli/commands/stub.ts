@@ -15,7 +15,16 @@ export function registerStub(program: Command): void {
     .action(async (targets: string[], flags: StubFlags) => {
       await (await import("../actions/stub.ts")).stub(targets, flags);
     });
-  addSettings(command, ["db", "python", "checker", "checkerTimeout", "mypy", "targetVersion", "literals", "typedDicts"]);
+  addSettings(command, [
+    "db",
+    "python",
+    "checker",
+    "checkerTimeout",
+    "mypy",
+    "targetVersion",
+    "literals",
+    "typedDicts",
+  ]);
   addExamples(command, [
     ["annotate run --include tabulate -- pytest", "record an installed package too"],
     ["annotate stub tabulate", "write typings/tabulate/"],

@@ -35,6 +35,8 @@ export interface Treatment {
 }
 
 export interface Plugins {
+  /** Those of the project, without the built-in ones. */
+  readonly own: readonly NamedPlugin[];
   /** The finished type of a recorded object, where a plugin has one. `args` are its contents. */
   typeOf(id: ClassId, args: readonly Term[]): Term | undefined;
   /** The `module:Name` under which a class is imported, where a plugin says so. */
@@ -67,6 +69,8 @@ export function createPlugins(options: PluginOptions): Plugins {
   const lineages = new Map<ClassId, readonly string[]>();
 
   return {
+    own: plugins,
+
     typeOf(id, args) {
       const record = observations.class(id);
       let names = lineages.get(id);

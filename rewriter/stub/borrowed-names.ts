@@ -16,10 +16,9 @@ export class BorrowedNames {
   refer(module: string, qualname: string): string {
     const [head = qualname] = qualname.split(".");
     const isFree = !this.#isTaken(head);
-    if (module === "builtins" && isFree && this.#claim(head, module, head)) {
-      return qualname;
-    }
-    if (isFree && !/^[a-z]/.test(head) && this.#claim(head, module, head)) return qualname;
+    // `numpy.float32` and `datetime.date` read better with their modules.
+    const standsAlone = /^(builtins|typing)$/.test(module) || !/^[a-z]/.test(head);
+    if (isFree && standsAlone && this.#claim(head, module, head)) return qualname;
     return `${this.module(module)}.${qualname}`;
   }
 

@@ -25,6 +25,10 @@ export const catalogue = {
     meaning: "The folder of stubs is not one that this checker searches.",
     next: "Name it in the checker's settings.",
   },
+  "stub-has-error": {
+    meaning: "A checker still rejects a line of a stub after every repair.",
+    next: "Correct the line by hand, and remove the stub's first line to keep the edit.",
+  },
   "extension-unloadable": {
     meaning: "An extension module raised, crashed or hung as it was imported for inspection.",
     next: "Check that this interpreter can import it; --python chooses another.",

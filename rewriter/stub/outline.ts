@@ -6,6 +6,12 @@ export interface Hole {
   text?: string;
   /** Inferred, best first. The first that can be spelled becomes `text`. */
   readonly candidates?: readonly Term[];
+  /** Such as `ClassVar`. */
+  readonly wrapper?: string;
+}
+
+export function holeText({ text, wrapper }: Hole, incomplete: string): string {
+  return wrapper ? `${wrapper}[${text ?? incomplete}]` : (text ?? incomplete);
 }
 
 export interface StubParameter {

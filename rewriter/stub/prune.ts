@@ -1,8 +1,8 @@
 /** Decides which optional items stay: those that something which stays needs, in any stub. */
-import { holesOf, type Item, inScope, type Outline } from "./outline.ts";
+import { holesOf, holeText, type Item, inScope, type Outline } from "./outline.ts";
 
 function ownText(item: Item, incomplete: string): string[] {
-  const types = holesOf(item).map(({ text }) => text ?? incomplete);
+  const types = holesOf(item).map((hole) => holeText(hole, incomplete));
   switch (item.kind) {
     case "function":
       return [...item.decorators, item.typeParameters ?? "", ...types];
@@ -29,7 +29,8 @@ export function neededItems(outlines: readonly Outline[]): Set<Item> {
     let table = tables.get(scope);
     if (!table) {
       table = new Map();
-      for (const item of inScope(scope)) table.set(item.name, [...(table.get(item.name) ?? []), item]);
+      for (const item of inScope(scope))
+        table.set(item.name, [...(table.get(item.name) ?? []), item]);
       tables.set(scope, table);
     }
     return table.get(name) ?? [];
@@ -51,16 +52,25 @@ export function neededItems(outlines: readonly Outline[]): Set<Item> {
     if (needed.has(item)) return;
     needed.add(item);
     if (item.kind === "import" && item.member) keepFrom(item.module, item.member);
-    const chains = ownText(item, outline.incomplete).join(" ").match(/[\p{ID_Continue}.]+/gu);
+    const chains = ownText(item, outline.incomplete)
+      .join(" ")
+      .match(/[\p{ID_Continue}.]+/gu);
     for (const chain of new Set(chains)) {
       const [head = "", ...rest] = chain.split(".");
-      if (scope !== outline.items) for (const other of named(scope, head)) keep(outline, scope, other);
+      if (scope !== outline.items)
+        for (const other of named(scope, head)) keep(outline, scope, other);
       for (const other of named(outline.items, head)) {
         keep(outline, outline.items, other);
-        if (other.kind === "class") for (const member of named(other.body, rest[0] ?? "")) keep(outline, other.body, member);
+        if (other.kind === "class")
+          for (const member of named(other.body, rest[0] ?? "")) keep(outline, other.body, member);
         if (other.kind !== "import") continue;
-        const start = other.member ? `${other.module}.${other.member}` : other.alias ? other.module : head;
-        for (const [index, name] of rest.entries()) keepFrom([start, ...rest.slice(0, index)].join("."), name);
+        const start = other.member
+          ? `${other.module}.${other.member}`
+          : other.alias
+            ? other.module
+            : head;
+        for (const [index, name] of rest.entries())
+          keepFrom([start, ...rest.slice(0, index)].join("."), name);
       }
     }
     if (item.kind === "class") keepBlock(outline, item.body, item.body);

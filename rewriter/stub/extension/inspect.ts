@@ -53,22 +53,36 @@ export interface Inspection {
   readonly loaded: readonly string[];
 }
 
-export function inspectExtension(python: string, name: string, folders: readonly string[]): Inspection {
+export function inspectExtension(
+  python: string,
+  name: string,
+  folders: readonly string[],
+): Inspection {
   const scratch = mkdtempSync(join(tmpdir(), "typewitness-"));
   const answerFile = join(scratch, "answer.json");
   try {
     const { error, signal, status, stderr } = spawnSync(
       python,
       ["-B", join(shimFolder, "typewitness_inspect"), name, answerFile, ...folders],
-      { stdio: ["ignore", "ignore", "pipe"], timeout: TIMEOUT_SECONDS * 1000, killSignal: "SIGKILL" },
+      {
+        stdio: ["ignore", "ignore", "pipe"],
+        timeout: TIMEOUT_SECONDS * 1000,
+        killSignal: "SIGKILL",
+      },
     );
     const answer: Inspection | { error: string } | undefined =
-      status === 0 && existsSync(answerFile) ? JSON.parse(readFileSync(answerFile, "utf8")) : undefined;
+      status === 0 && existsSync(answerFile)
+        ? JSON.parse(readFileSync(answerFile, "utf8"))
+        : undefined;
     if (answer && "module" in answer) return answer;
     const isLate = error && "code" in error && error.code === "ETIMEDOUT";
-    const lastWords = String(stderr ?? "").trim().split("\n").at(-1);
+    const lastWords = String(stderr ?? "")
+      .trim()
+      .split("\n")
+      .at(-1);
     const ending = `Python ended with ${signal ?? `status ${status}`}${lastWords ? `: ${lastWords}` : ""}`;
-    const reason = answer?.error ?? (isLate ? `it took over ${TIMEOUT_SECONDS} s` : (error?.message ?? ending));
+    const reason =
+      answer?.error ?? (isLate ? `it took over ${TIMEOUT_SECONDS} s` : (error?.message ?? ending));
     throw new Failure(message("extension-unloadable", `Cannot import ${name}: ${reason}`));
   } finally {
     rmSync(scratch, { recursive: true, force: true });

@@ -38,10 +38,6 @@ const RENAMED = new Map(
 
 const USUAL_HOMES = ["builtins", "collections.abc", "typing", "typing_extensions"];
 
-function namesIn(members: readonly Member[]): string[] {
-  return members.flatMap((member) => [member.name, ...(member.kind === "class" ? namesIn(member.members) : [])]);
-}
-
 export class ExtensionNames {
   readonly borrowed: BorrowedNames;
   readonly incomplete: string;
@@ -51,16 +47,18 @@ export class ExtensionNames {
   /** The module's classes, by each name that a docstring may use. */
   readonly #classes = new Map<string, string>();
   readonly #taken: ReadonlySet<string>;
-  readonly #members: ReadonlySet<string>;
+  /** Of the class that is being written: they hide other things of the same name. */
+  #members: ReadonlySet<string> = new Set();
   readonly #markers = new Set<string>();
 
   constructor(symbols: Symbols, { module, members }: InspectedModule, loaded: ReadonlySet<string>) {
     this.#symbols = symbols;
     this.#module = module;
     this.#loaded = loaded;
-    this.#taken = new Set(namesIn(members));
-    this.#members = new Set(members.flatMap((it) => (it.kind === "class" ? namesIn(it.members) : [])));
-    this.borrowed = new BorrowedNames((name) => this.#taken.has(name) || this.#markers.has(name));
+    this.#taken = new Set(members.map(({ name }) => name));
+    this.borrowed = new BorrowedNames(
+      (name) => this.#taken.has(name) || this.#members.has(name) || this.#markers.has(name),
+    );
     this.incomplete = this.borrowed.refer("_typeshed", "Incomplete");
     this.#addClasses(members, "");
   }
@@ -80,12 +78,25 @@ export class ExtensionNames {
           decorators: [],
           parameters: [
             { name: "self" },
-            ...["*args", "**kwargs"].map((it) => ({ name: it, type: { text: this.typing("Any") } })),
+            ...["*args", "**kwargs"].map((it) => ({
+              name: it,
+              type: { text: this.typing("Any") },
+            })),
           ],
           result: { text: "None" },
         },
       ],
     }));
+  }
+
+  inClass<Result>(members: readonly Member[], work: () => Result): Result {
+    const outer = this.#members;
+    this.#members = new Set(members.map(({ name }) => name));
+    try {
+      return work();
+    } finally {
+      this.#members = outer;
+    }
   }
 
   marker(written: string): string | undefined {
@@ -101,18 +112,21 @@ export class ExtensionNames {
 
   resolve(written: string): Resolved | undefined {
     const own = this.#classes.get(written);
-    if (own) return { fullName: `${this.#module}.${own}`, arity: 0, spell: () => this.#spellOwn(own) };
+    if (own)
+      return { fullName: `${this.#module}.${own}`, arity: 0, spell: () => this.#spellOwn(own) };
     const short = written.replace(/^(typing|builtins)\./, "");
     const name = RENAMED.get(short) ?? written;
     if (name === "numpy.ndarray") return this.#borrow("numpy", "ndarray");
     const parts = name.split(".");
-    if (parts.length === 1) return USUAL_HOMES.map((home) => this.#inStubs(home, name)).find(Boolean);
+    if (parts.length === 1)
+      return USUAL_HOMES.map((home) => this.#inStubs(home, name)).find(Boolean);
     for (let cut = parts.length - 1; cut > 0; cut--) {
       const [module, qualname] = [parts.slice(0, cut).join("."), parts.slice(cut).join(".")];
       const found = this.#inStubs(module, qualname);
       if (found) return found;
       // Docstrings name what the newest Python has: `collections.abc.Buffer`, `types.CapsuleType`.
-      if (this.#symbols.module(module)?.origin === "stdlib") return this.#inStubs("typing_extensions", qualname);
+      if (this.#symbols.module(module)?.origin === "stdlib")
+        return this.#inStubs("typing_extensions", qualname);
       const isCompiled = this.#loaded.has(module) && module !== this.#module;
       if (isCompiled || /^numpy(\.typing)?$/.test(module)) return this.#borrow(module, qualname);
     }
@@ -127,14 +141,21 @@ export class ExtensionNames {
     const isForm = /^typing(_extensions)?:/.test(definition.name);
     if (module === "builtins" && (kind !== "class" || isForm)) return undefined;
     const isPlain = kind === "class" && definition.name !== "builtins:type";
-    return this.#borrow(module, qualname, isPlain ? classes.variances(definition.name).length : undefined);
+    return this.#borrow(
+      module,
+      qualname,
+      isPlain ? classes.variances(definition.name).length : undefined,
+    );
   }
 
   #borrow(module: string, qualname: string, arity?: number): Resolved {
-    return { fullName: `${module}.${qualname}`, arity, spell: () => this.borrowed.refer(module, qualname) };
+    return {
+      fullName: `${module}.${qualname}`,
+      arity,
+      spell: () => this.borrowed.refer(module, qualname),
+    };
   }
 
-  /** Inside a class, a member of the same name would hide it. */
   #spellOwn(qualname: string): string {
     const [head = ""] = qualname.split(".");
     return this.#members.has(head) ? `${this.borrowed.module(this.#module)}.${qualname}` : qualname;
@@ -145,7 +166,12 @@ export class ExtensionNames {
     for (const { name, knownAs } of classes) {
       const qualname = prefix + name;
       const last = this.#module.slice(this.#module.lastIndexOf(".") + 1);
-      for (const spelling of [qualname, knownAs, `${this.#module}.${qualname}`, `${last}.${qualname}`])
+      for (const spelling of [
+        qualname,
+        knownAs,
+        `${this.#module}.${qualname}`,
+        `${last}.${qualname}`,
+      ])
         this.#classes.set(spelling, qualname);
     }
     for (const { name, members: inner } of classes) this.#addClasses(inner, `${prefix}${name}.`);

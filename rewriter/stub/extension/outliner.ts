@@ -8,10 +8,13 @@ import { isUsableName, simpleValue, stubParameters } from "./parameters.ts";
 import { signaturesOf, type WrittenParameter, type WrittenSignature } from "./signatures.ts";
 import { WrittenTypes } from "./written-types.ts";
 
+const ORDER: readonly Member["kind"][] = ["class", "alias", "value", "property", "function"];
+
 const ANYTHING: WrittenSignature = { parameters: [{ name: "*args" }, { name: "**kwargs" }] };
 
 /** What `object` declares as well as we could. */
-const INHERITED = /^__(getattribute|setattr|delattr|repr|str|sizeof|reduce|reduce_ex|reduce_cython|setstate_cython|init_subclass|subclasshook|dir|format)__$/;
+const INHERITED =
+  /^__(getattribute|setattr|delattr|repr|str|sizeof|reduce|reduce_ex|reduce_cython|setstate_cython|init_subclass|subclasshook|dir|format)__$/;
 const COMPARISONS = /^__(eq|ne)__$/;
 
 const RESULTS = new Map(
@@ -39,7 +42,9 @@ export function outlineExtension(symbols: Symbols, { module, loaded }: Inspectio
   ];
   const modules = withInner(module);
   const known = new Set([...loaded, ...modules.map((each) => each.module)]);
-  return modules.map((each) => new Outliner(new ExtensionNames(symbols, each, known)).outline(each));
+  return modules.map((each) =>
+    new Outliner(new ExtensionNames(symbols, each, known)).outline(each),
+  );
 }
 
 class Outliner {
@@ -63,12 +68,15 @@ class Outliner {
   }
 
   #items(members: readonly Member[], module: string, owner?: MemberOf<"class">): Item[] {
-    const rank = ({ kind }: Member) => (kind === "value" ? (owner ? 0 : 2) : 1);
+    const rank = ({ kind }: Member) => ORDER.indexOf(kind);
     return members
       .filter(({ name }) => isUsableName(name))
       .toSorted((a, b) => rank(a) - rank(b))
       .flatMap((member) => this.#member(member, module, owner))
-      .map((item) => ({ ...item, isOptional: isPrivate(item.name) && (!!owner || item.kind === "variable") }));
+      .map((item) => ({
+        ...item,
+        isOptional: isPrivate(item.name) && (!!owner || item.kind === "variable"),
+      }));
   }
 
   #member(member: Member, module: string, owner?: MemberOf<"class">): Item[] {
@@ -77,10 +85,14 @@ class Outliner {
       case "module":
         return [{ kind: "import", name, module, member: name, isExported: true }];
       case "import":
-        return name.startsWith("_") ? [] : [{ kind: "import", name, module: member.module, alias: name }];
+        return name.startsWith("_")
+          ? []
+          : [{ kind: "import", name, module: member.module, alias: name }];
       case "alias": {
         const value = this.#names.resolve(member.target)?.spell();
-        return name.startsWith("__") ? [] : [{ kind: "variable", name, ...(value ? { value } : { type: {} }) }];
+        return name.startsWith("__")
+          ? []
+          : [{ kind: "variable", name, ...(value ? { value } : { type: {} }) }];
       }
       case "choice":
         return [{ kind: "variable", name, value: simpleValue(member.value) }];
@@ -96,8 +108,12 @@ class Outliner {
             kind: "class",
             name,
             decorators: member.isFinal ? [this.#names.typing("final")] : [],
-            bases: member.bases.map((base) => this.#names.resolve(base)?.spell() ?? this.#names.incomplete),
-            body: this.#items(member.members, module, member),
+            bases: member.bases.map(
+              (base) => this.#names.resolve(base)?.spell() ?? this.#names.incomplete,
+            ),
+            body: this.#names.inClass(member.members, () =>
+              this.#items(member.members, module, member),
+            ),
           },
         ];
     }
@@ -105,7 +121,11 @@ class Outliner {
 
   #value({ name, class: cls, strings }: MemberOf<"value">, owner?: MemberOf<"class">): Item[] {
     if (name === "__all__" && strings) {
-      const value = bracketed("[", strings.map((it) => JSON.stringify(it)), "]").join("\n");
+      const value = bracketed(
+        "[",
+        strings.map((it) => JSON.stringify(it)),
+        "]",
+      ).join("\n");
       return [{ kind: "variable", name, value }];
     }
     if (name.startsWith("__") && !/^__(version|hash)__$/.test(name)) return [];
@@ -124,13 +144,22 @@ class Outliner {
     const text = read(accessor(getter)?.result);
     if (isStatic) return [{ kind: "variable", name, type: { text: this.#classVariable(text) } }];
     const given = setter && read(accessor(setter)?.parameters.findLast(({ type }) => type)?.type);
-    if (!isReadOnly && (!given || given === text)) return [{ kind: "variable", name, type: { text } }];
+    if (!isReadOnly && (!given || given === text))
+      return [{ kind: "variable", name, type: { text } }];
     const self = { name: "self" };
     const property = this.#names.borrowed.refer("builtins", "property");
-    const items: Item[] = [{ kind: "function", name, decorators: [property], parameters: [self], result: { text } }];
+    const items: Item[] = [
+      { kind: "function", name, decorators: [property], parameters: [self], result: { text } },
+    ];
     if (given) {
       const parameters = [self, { name: "value", type: { text: given } }];
-      items.push({ kind: "function", name, decorators: [`${name}.setter`], parameters, result: { text: "None" } });
+      items.push({
+        kind: "function",
+        name,
+        decorators: [`${name}.setter`],
+        parameters,
+        result: { text: "None" },
+      });
     }
     return items;
   }
@@ -140,9 +169,12 @@ class Outliner {
     const hasInit = owner?.members.some((other) => other.name === "__init__");
     if (name === "__new__" && hasInit) return [];
     const binding = name === "__new__" ? "new" : owner && (member.binding ?? "instance");
-    const receiver = binding === "instance" ? "self" : binding && binding !== "static" ? "cls" : undefined;
+    const receiver =
+      binding === "instance" ? "self" : binding && binding !== "static" ? "cls" : undefined;
     const isWrapper = binding === "class" || binding === "static";
-    const decorators = isWrapper ? [this.#names.borrowed.refer("builtins", `${binding}method`)] : [];
+    const decorators = isWrapper
+      ? [this.#names.borrowed.refer("builtins", `${binding}method`)]
+      : [];
 
     const items = this.#signatures(member, owner).map(({ parameters, result }): FunctionItem => {
       const own = isReceiver(parameters[0], receiver, owner) ? parameters.slice(1) : parameters;
@@ -162,18 +194,26 @@ class Outliner {
     const keys = items.map(({ parameters }) => JSON.stringify(parameters));
     const distinct = items.filter((_, index) => keys.indexOf(keys[index] ?? "") === index);
     if (distinct.length === 1) return distinct;
-    return distinct.map((item) => ({ ...item, decorators: [this.#names.typing("overload"), ...decorators] }));
+    return distinct.map((item) => ({
+      ...item,
+      decorators: [this.#names.typing("overload"), ...decorators],
+    }));
   }
 
   /** After an arrow, the docstrings of C functions have prose as often as a type. */
   #result(written: string): string | undefined {
-    const isProse = /^[a-z][a-z_ ]*$/.test(written) && !this.#names.resolve(written) && !/^(unsigned|long) /.test(written);
+    const isProse =
+      /^[a-z][a-z_ ]*$/.test(written) &&
+      !this.#names.resolve(written) &&
+      !/^(unsigned|long) /.test(written);
     return isProse ? undefined : this.#types.read(written);
   }
 
   #signatures(member: MemberOf<"function">, owner?: MemberOf<"class">): WrittenSignature[] {
     const own = signaturesOf(member.name, member);
-    const isTold = own.some(({ parameters }) => parameters.every(({ name }) => name !== "**kwargs"));
+    const isTold = own.some(({ parameters }) =>
+      parameters.every(({ name }) => name !== "**kwargs"),
+    );
     if (owner && !isTold && /^__(init|new)__$/.test(member.name)) {
       // A class written in C documents its constructor on itself.
       const ofClass = signaturesOf(owner.name, owner).map(({ parameters }) => ({ parameters }));
@@ -183,8 +223,14 @@ class Outliner {
   }
 }
 
-function isReceiver(first: WrittenParameter | undefined, receiver?: string, owner?: MemberOf<"class">): boolean {
+function isReceiver(
+  first: WrittenParameter | undefined,
+  receiver?: string,
+  owner?: MemberOf<"class">,
+): boolean {
   if (first?.name.startsWith("$")) return true;
   if (!first || !receiver) return false;
-  return /^(self|cls)$/.test(first.name) || (first.name === "arg0" && first.type === owner?.knownAs);
+  return (
+    /^(self|cls)$/.test(first.name) || (first.name === "arg0" && first.type === owner?.knownAs)
+  );
 }

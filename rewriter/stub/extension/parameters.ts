@@ -8,7 +8,8 @@ const KEYWORDS = new Set(
   yield`.split(/\s+/),
 );
 
-const SIMPLE_VALUE = /^(None|True|False|-?\d+(\.\d+)?(e[-+]?\d+)?|b?"[^"\\\n]{0,40}"|b?'[^'\\\n]{0,40}')$/;
+const SIMPLE_VALUE =
+  /^(None|True|False|-?\d+(\.\d+)?(e[-+]?\d+)?|b?"[^"\\\n]{0,40}"|b?'[^'\\\n]{0,40}')$/;
 
 export function isUsableName(name: string): boolean {
   return /^[\p{ID_Start}_]\p{ID_Continue}*$/u.test(name) && !KEYWORDS.has(name);
@@ -23,7 +24,15 @@ function defaultFor(value: string, type: string | undefined): string {
   const simple = simpleValue(value);
   if (!type) return simple;
   if (simple === "None") return /\b(None|object|Any)$/.test(type) ? simple : "...";
-  const wanted = /["']$/.test(simple) ? (simple[0] === "b" ? /\bbytes\b/ : /\bstr\b/) : /^[TF]/.test(simple) ? /\bbool\b/ : /^-?\d+$/.test(simple) ? /int|float/i : /float/i;
+  const wanted = /["']$/.test(simple)
+    ? simple[0] === "b"
+      ? /\bbytes\b/
+      : /\bstr\b/
+    : /^[TF]/.test(simple)
+      ? /\bbool\b/
+      : /^-?\d+$/.test(simple)
+        ? /int|float/i
+        : /float/i;
   return wanted.test(type.replace(/\[.*\]/, "")) ? simple : "...";
 }
 
@@ -35,7 +44,9 @@ export function stubParameters(
   const firstStar = written.findIndex(({ name }) => name.startsWith("*"));
   const positional = firstStar < 0 ? written : written.slice(0, firstStar);
   // pybind11 calls a parameter `arg0` where it has no name, and then takes no keyword for it.
-  const lastUnnamed = positional.findLastIndex(({ name }) => /^(arg\d+|\/)$/.test(name) || KEYWORDS.has(name));
+  const lastUnnamed = positional.findLastIndex(
+    ({ name }) => /^(arg\d+|\/)$/.test(name) || KEYWORDS.has(name),
+  );
   const taken = new Set(receiver ? [receiver] : []);
   const parameters: StubParameter[] = receiver ? [{ name: receiver }] : [];
   let needsDefault = false;
@@ -54,11 +65,18 @@ export function stubParameters(
       taken.add(name);
       const text = parameter.type && typeOf(parameter.type);
       const isPositional = index < positional.length;
-      const value = stars ? undefined : (parameter.default ?? (needsDefault && isPositional ? "..." : undefined));
+      const value: string | undefined = stars
+        ? undefined
+        : (parameter.default ?? (needsDefault && isPositional ? "..." : undefined));
       needsDefault ||= value !== undefined;
-      parameters.push({ name: stars + name, type: { text }, ...(value && { default: defaultFor(value, text) }) });
+      parameters.push({
+        name: stars + name,
+        type: { text },
+        ...(value && { default: defaultFor(value, text) }),
+      });
     } else if (stars) parameters.push({ name: "*" });
-    if (index === lastUnnamed && parameters.some(({ type }) => type)) parameters.push({ name: "/" });
+    if (index === lastUnnamed && parameters.some(({ type }) => type))
+      parameters.push({ name: "/" });
     if (stars === "**") break;
   }
   return parameters;

@@ -35,7 +35,8 @@ function inDocstring(name: string, doc: string): WrittenSignature[] {
     if (Number(match[1]) !== numbered.length + 1) continue;
     const rest = doc.slice(match.index + match[0].length);
     const parsed = parseSignature(firstSignature(rest).replace(/``$/, ""));
-    if (parsed) numbered.push(parsed);
+    // Without an arrow, it is a numbered list in the prose.
+    if (parsed?.result) numbered.push(parsed);
   }
   return numbered.length ? numbered : leading;
 }
@@ -74,8 +75,10 @@ const PARAMETER = /^(\/|\*|\*{0,2}\$?[\p{ID_Continue}]+)\s*(?::(?!:)(.*)|(=.*))?
 function parseParameters(text: string): WrittenParameter[] | undefined {
   // C functions write what is optional as `f(a[, b[, c]])`.
   const bracket = text.includes(":") ? -1 : text.search(/(?<!=\s*)\[/);
-  const optionalFrom = bracket < 0 ? Infinity : splitOutside(text.slice(0, bracket), /,/).filter(Boolean).length;
-  const plain = bracket < 0 ? text : text.slice(0, bracket) + text.slice(bracket).replace(/[[\]]/g, "");
+  const optionalFrom =
+    bracket < 0 ? Infinity : splitOutside(text.slice(0, bracket), /,/).filter(Boolean).length;
+  const plain =
+    bracket < 0 ? text : text.slice(0, bracket) + text.slice(bracket).replace(/[[\]]/g, "");
   const parameters: WrittenParameter[] = [];
   for (const part of splitOutside(plain, /,/).filter(Boolean)) {
     const [, name, annotated, assigned] = PARAMETER.exec(part === "..." ? "*args" : part) ?? [];

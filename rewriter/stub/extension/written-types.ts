@@ -25,12 +25,15 @@ export class WrittenTypes {
     if (text === "None" || text === "NoneType") return "None";
     if (STRING.test(text)) return this.read(text.slice(1, -1));
     const marked = /^`+([^`]+)`+$/.exec(text)?.[1] ?? cppTypeIn(text);
-    if (marked) return marked.includes("::") ? this.#cpp(marked) : (this.read(marked) ?? this.#cpp(marked));
+    if (marked)
+      return marked.includes("::") ? this.#cpp(marked) : (this.read(marked) ?? this.#cpp(marked));
     const name = DOTTED.exec(text)?.[0];
     const rest = text.slice(name?.length ?? 0);
     if (name && !rest) return this.#applied(name) ?? this.#cpp(name);
     if (name && rest.startsWith("[") && endOfGroup(rest, 0) === rest.length)
-      return this.#applied(name, splitOutside(rest.slice(1, -1), /,/).filter(Boolean)) ?? this.#cpp(text);
+      return (
+        this.#applied(name, splitOutside(rest.slice(1, -1), /,/).filter(Boolean)) ?? this.#cpp(text)
+      );
     const isCpp = /::|^\w+ ?<.*>[ *&]*$|^(unsigned|signed|long|const) |\w ?[*&]$/.test(text);
     return isCpp && !/^[\w.]+\[/.test(text) ? this.#cpp(text) : undefined;
   }
@@ -52,8 +55,11 @@ export class WrittenTypes {
     const found = this.#names.resolve(name);
     if (!found) return undefined;
     const { fullName, arity } = found;
-    if (fullName === "numpy.ndarray" || (fullName === "numpy.typing.NDArray" && !args)) return this.#array(args ?? []);
-    const form = /^(?:typing|typing_extensions|collections\.abc|builtins)\.(\w+)$/.exec(fullName)?.[1];
+    if (fullName === "numpy.ndarray" || (fullName === "numpy.typing.NDArray" && !args))
+      return this.#array(args ?? []);
+    const form = /^(?:typing|typing_extensions|collections\.abc|builtins)\.(\w+)$/.exec(
+      fullName,
+    )?.[1];
     if (form === "Optional" || form === "Union")
       return args?.length ? this.#union(form === "Union" ? args : [...args, "None"]) : undefined;
     if (form === "Annotated") return args?.length ? this.#annotated(args) : undefined;
@@ -77,7 +83,9 @@ export class WrittenTypes {
     }
     if (form === "tuple") {
       if (!args.length || args[0] === "()") return ["()"];
-      return args.map((arg, index) => (arg === "..." && index === 1 && args.length === 2 ? arg : this.#part(arg)));
+      return args.map((arg, index) =>
+        arg === "..." && index === 1 && args.length === 2 ? arg : this.#part(arg),
+      );
     }
     return args.slice(0, arity).map((arg) => this.#part(arg));
   }
@@ -99,14 +107,21 @@ export class WrittenTypes {
   #note(text: string): string {
     const cpp = cppTypeIn(text);
     const expr = cpp ? undefined : parseExpression(text);
-    return (expr && this.#respelled(text, expr)) ?? JSON.stringify(cpp ?? text.replace(/^`+|`+$/g, ""));
+    return (
+      (expr && this.#respelled(text, expr)) ?? JSON.stringify(cpp ?? text.replace(/^`+|`+$/g, ""))
+    );
   }
 
   #respelled(text: string, expr: Expr, isCallee = false): string | undefined {
     const written = text.slice(expr.start, expr.end);
     if (expr.kind === "name" || expr.kind === "attribute") {
       const known = this.#names.resolve(written)?.spell();
-      return known ?? (isCallee && DOTTED.exec(written)?.[0] === written ? this.#names.marker(written) : undefined);
+      return (
+        known ??
+        (isCallee && DOTTED.exec(written)?.[0] === written
+          ? this.#names.marker(written)
+          : undefined)
+      );
     }
     if (!["call", "constant", "tuple", "list", "unary"].includes(expr.kind)) return undefined;
     let result = "";

@@ -1,0 +1,73 @@
+/** Spells an outline's inferred types, against the stub's own names rather than the source's. */
+import type { PythonVersion } from "../../project/settings.ts";
+import { type Addition, boundName } from "../render/additions.ts";
+import type { RenderContext } from "../render/context.ts";
+import { Renderer, readModule } from "../render/renderer.ts";
+import type { SourceModule } from "../source/module.ts";
+import { parseText } from "../source/parse.ts";
+import type { Stmt } from "../source/syntax.ts";
+import { statementsIn } from "../symbols/instance-attributes.ts";
+import type { Scopes } from "../symbols/names.ts";
+import { holesOf, type Item, inScope, type Outline } from "./outline.ts";
+import { linesOf, textOf } from "./print.ts";
+
+/** The outline as it stands, with all that is optional. */
+export function asModule(outline: Outline, file: string): SourceModule {
+  const text = textOf(linesOf(outline));
+  const { module: name, isPackage } = outline;
+  const path = `the stub of ${name}`;
+  return {
+    ...parseText(text, path),
+    bytes: Buffer.from(text),
+    file,
+    path,
+    name,
+    isPackage,
+    isStub: true,
+    origin: "project",
+  };
+}
+
+function itemOf(addition: Addition): Item {
+  if (addition.kind === "definition")
+    return {
+      kind: "verbatim",
+      name: addition.name,
+      text: addition.lines.join("\n    "),
+      isOptional: true,
+    };
+  const { module, name: member, alias } = addition;
+  return { kind: "import", name: boundName(addition), module, member, alias, isOptional: true };
+}
+
+export function fill(
+  outline: Outline,
+  file: string,
+  context: RenderContext,
+  version: PythonVersion,
+): void {
+  const skeleton = asModule(outline, file);
+  const renderer = new Renderer(readModule(context, skeleton, version));
+  const additions = new Set<Addition>();
+
+  const visit = (items: readonly Item[], body: readonly Stmt[], scopes: Scopes): void => {
+    const place = { scopes, offset: skeleton.text.length, isEvaluated: false };
+    for (const item of inScope(items)) {
+      for (const hole of holesOf(item)) {
+        for (const term of hole.text === undefined ? (hole.candidates ?? []) : []) {
+          const rendered = renderer.render(term, place);
+          if ("reason" in rendered) continue;
+          hole.text = rendered.text;
+          for (const addition of rendered.additions) additions.add(addition);
+          break;
+        }
+      }
+      if (item.kind !== "class") continue;
+      const def = statementsIn(body).find((it) => it.kind === "class" && it.name === item.name);
+      if (def?.kind === "class") visit(item.body, def.body, [...scopes, def]);
+    }
+  };
+  visit(outline.items, skeleton.body, []);
+  const start = outline.items.findIndex(({ name }) => name === "__all__") + 1;
+  outline.items.splice(start, 0, ...[...additions].map(itemOf));
+}

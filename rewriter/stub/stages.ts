@@ -1,0 +1,95 @@
+/**
+ * The usual stages, set up for stubs: an installed target counts as the project's own code, and
+ * since a stub never runs, no function or field is skipped.
+ */
+import type { Observations } from "../../collector/observations.ts";
+import { neighboursOf } from "../neighbours.ts";
+import { createPlanner, type Planner } from "../plan/planner.ts";
+import { createPlugins, type Plugins } from "../plugins/index.ts";
+import { createLoader } from "../source/loader.ts";
+import type { ModuleLoader, SourceModule } from "../source/module.ts";
+import { createSymbols } from "../symbols/index.ts";
+import type { Symbols } from "../symbols/symbols.ts";
+import { splitName } from "../types/term.ts";
+import type { Workspace } from "../workspace.ts";
+import type { StubTarget } from "./targets.ts";
+
+export interface Stages {
+  readonly symbols: Symbols;
+  readonly observations: Observations;
+  readonly plugins: Plugins;
+  open(target: StubTarget): SourceModule;
+  plannerFor(modules: readonly SourceModule[]): Planner;
+}
+
+const topOf = (name: string) => name.split(".", 1)[0] ?? name;
+
+/** `compiled` stands in for extension modules, which have no source. */
+export function stagesFor(
+  workspace: Workspace,
+  targets: readonly StubTarget[],
+  compiled: ReadonlyMap<string, SourceModule>,
+): Stages {
+  const { root, targetVersion } = workspace;
+  const installed = targets.filter(({ isInstalled }) => isInstalled);
+  const adopted = new Set(installed.map(({ name }) => topOf(name)));
+  const sourceRoots = [...new Set(installed.map(({ base }) => base))];
+  const packages = createLoader({ root, sourceRoots, searchPath: [], targetVersion });
+  const loader: ModuleLoader = {
+    open: (file) => workspace.loader.open(file),
+    find: (name) =>
+      compiled.get(name) ?? (adopted.has(topOf(name)) ? packages : workspace.loader).find(name),
+  };
+  const symbols = createSymbols(loader, targetVersion);
+
+  const recorded = workspace.observations;
+  const observations: Observations = {
+    interpreters: () => recorded.interpreters(),
+    paths: () => recorded.paths(),
+    functionsIn: (path) => recorded.functionsIn(path),
+    variablesIn: (path) => recorded.variablesIn(path),
+    snapshot: (digest) => recorded.snapshot(digest),
+    class(id) {
+      const record = recorded.class(id);
+      return record && adopted.has(topOf(splitName(id)[0]))
+        ? { ...record, origin: "project" }
+        : record;
+    },
+  };
+  const settingsFor = (module: SourceModule) =>
+    ({ ...workspace.settingsFor(module), existing: "complete", variables: "all" }) as const;
+  const usual = createPlugins({
+    symbols,
+    observations,
+    settingsFor,
+    plugins: workspace.plugins.own,
+  });
+  const plugins: Plugins = {
+    ...usual,
+    treatment: () => ({ mustResolve: false }),
+    field: (...place) => ({
+      use: usual.field(...place).use === "wanted" ? "wanted" : "free",
+      mustResolve: false,
+    }),
+  };
+
+  return {
+    symbols,
+    observations,
+    plugins,
+    open: ({ file, isInstalled }) => (isInstalled ? packages : loader).open(file),
+    plannerFor(own) {
+      const neighbours = neighboursOf(workspace, own).filter(
+        ({ path }) => !/(^|\/)(site|dist)-packages\//.test(path),
+      );
+      return createPlanner({
+        loader,
+        symbols,
+        observations,
+        plugins,
+        settingsFor,
+        modules: [...own, ...neighbours],
+      });
+    },
+  };
+}
