@@ -54,13 +54,13 @@ function compareSources(a: Rank, b: Rank): number {
 
 const compareForms = (a: Rank, b: Rank) => Number(a.isFrom) - Number(b.isFrom);
 
+const byForm = (a: Rank, b: Rank) => compareForms(a, b) || compareSources(a, b);
+const byModule = (a: Rank, b: Rank) => compareSources(a, b) || compareForms(a, b);
+
 /** Plain imports first, as is usual, or all by module. */
-export const STATEMENT_ORDERS = [
-  (a: Rank, b: Rank) =>
-    compareForms(a, b) || compareSources(a, b) || compareNames(a.firstName, b.firstName),
-  (a: Rank, b: Rank) =>
-    compareSources(a, b) || compareForms(a, b) || compareNames(a.firstName, b.firstName),
-] as const;
+export const STATEMENT_ORDERS = [byForm, byModule].flatMap((first) =>
+  NAME_ORDERS.map((names) => (a: Rank, b: Rank) => first(a, b) || names(a.firstName, b.firstName)),
+);
 
 /** The order that a list departs from least. */
 export function orderOf<Item>(
@@ -123,7 +123,9 @@ export function statementsFor(facts: ModuleFacts, imports: readonly Import[]): N
         imports: members,
       };
     })
-    .sort((a, b) => a.section - b.section || STATEMENT_ORDERS[0](a, b));
+    .sort(
+      (a, b) => a.section - b.section || byForm(a, b) || compareNames(a.firstName, b.firstName),
+    );
 }
 
 export function nameOf(wanted: Import): Piece {

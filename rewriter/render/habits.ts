@@ -4,6 +4,7 @@ import type { Annotation, Stmt } from "../source/syntax.ts";
 import { blocksOf } from "../source/walk.ts";
 import { topPackage } from "./import-graph.ts";
 import type { Quote } from "./literals.ts";
+import { hasFuture } from "./place.ts";
 import { scopeOf } from "./scope.ts";
 import { ImportTally, type Survey } from "./survey.ts";
 
@@ -56,7 +57,10 @@ export class Habits {
         count(written, new RegExp(`\\b(${names})\\[`, "g")),
         count(written, modern),
       ];
-      return old + recent > 0 ? old > recent : importsAny("typing", names);
+      // Under the future import, the old names may be there only for aliases, which do run.
+      return old + recent > 0
+        ? old > recent
+        : !hasFuture(module, "annotations") && importsAny("typing", names);
     };
     this.oldUnions = prefersOld(OLD_UNIONS, /\|/g);
     this.oldGenerics = prefersOld(OLD_GENERICS, /\b(list|dict|set|frozenset|tuple|type)\[/g);
