@@ -3,9 +3,11 @@ import { Failure } from "../../messages/message.ts";
 import type { PythonVersion } from "../../project/settings.ts";
 import { lineAt, type ParsedText, type SourceModule } from "../source/module.ts";
 import { parseText } from "../source/parse.ts";
+import type { Span } from "../source/syntax.ts";
 import { failingAnnotation } from "./evaluation.ts";
 import { message } from "./messages.ts";
 import { type Fault, TreeComparison } from "./same-tree.ts";
+import { type Skeleton, skeletonOf, wholeText } from "./skeleton.ts";
 import { typeLength } from "./type-comments.ts";
 
 /**
@@ -19,28 +21,48 @@ export function assertOnlyAnnotationsChanged(
   version?: PythonVersion,
 ): void {
   if (text === module.text) return;
-  const refuse = (problem: string) =>
-    new Failure(
+  // A body may have been taken for its twin, so only the whole text can condemn a rewrite.
+  const problem =
+    problemIn(module, skeletonOf(module, text), version) &&
+    problemIn(module, wholeText(text), version);
+  if (problem)
+    throw new Failure(
       message("unsafe-rewrite", `The rewrite was dropped: ${problem}.`, { path: module.path }),
     );
+}
+
+function problemIn(
+  module: SourceModule,
+  { text, stubs, omitted }: Skeleton,
+  version?: PythonVersion,
+): string | undefined {
   let after: SourceModule;
   try {
     after = { ...module, ...parseText(text, module.path) };
   } catch (error) {
     if (!(error instanceof Failure)) throw error;
-    throw refuse(
-      `the new text is not valid Python at line ${error.reason.line} (${error.reason.text})`,
-    );
+    return `the new text is not valid Python at line ${error.reason.line} (${error.reason.text})`;
   }
-  const comparison = new TreeComparison(module, after);
+  const comparison = new TreeComparison(module, after, stubs);
   const fault =
     comparison.fault() ??
-    lostComment(module, after) ??
+    lostComment({ ...module, comments: outside(module.comments, omitted) }, after) ??
     failingAnnotation(after, comparison.annotations, version);
-  if (!fault) return;
+  if (!fault)
+    return module.isPython2 && comparison.annotations.size
+      ? "Python 2 has no inline annotations"
+      : undefined;
   const line = lineAt(after, fault.offset);
-  const shown = text.slice(after.lineStarts[line - 1], after.lineStarts[line]).trim();
-  throw refuse(`${fault.problem}, at \`${shown}\``);
+  return `${fault.problem}, at \`${text.slice(after.lineStarts[line - 1], after.lineStarts[line]).trim()}\``;
+}
+
+/** Both lists are in order. */
+function outside(comments: readonly Span[], omitted: readonly Span[]): Span[] {
+  let index = 0;
+  return comments.filter(({ start }) => {
+    while ((omitted[index]?.end ?? Infinity) <= start) index++;
+    return start < (omitted[index]?.start ?? Infinity);
+  });
 }
 
 function remarksOf({ text, comments }: ParsedText): { remark: string; offset: number }[] {

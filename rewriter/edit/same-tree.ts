@@ -2,8 +2,9 @@
 import { definesTypeVariable, isImport, preambleOf } from "../render/preamble.ts";
 import { isCheckerBlock, scopeOf } from "../render/scope.ts";
 import type { SourceModule } from "../source/module.ts";
-import type { Annotation, ImportedName, Span, Stmt } from "../source/syntax.ts";
+import type { Annotation, FunctionDef, ImportedName, Span, Stmt } from "../source/syntax.ts";
 import { dottedName } from "../symbols/conditions.ts";
+import type { Skeleton } from "./skeleton.ts";
 
 export interface Fault {
   readonly problem: string;
@@ -20,10 +21,12 @@ export class TreeComparison {
   readonly annotations = new Set<Annotation>();
   readonly #before: SourceModule;
   readonly #after: SourceModule;
+  readonly #stubs: Skeleton["stubs"];
   /** How far into the new text the two have agreed. */
   #reached = 0;
 
-  constructor(before: SourceModule, after: SourceModule) {
+  constructor(before: SourceModule, after: SourceModule, stubs: Skeleton["stubs"]) {
+    this.#stubs = stubs;
     this.#before = before;
     this.#after = after;
   }
@@ -102,8 +105,14 @@ export class TreeComparison {
     if (b.start > this.#reached) this.#reached = b.start;
     if (a.kind === "constant" || a.kind === "f-string")
       return a.kind === b.kind && this.#sameText(a, b);
+    const stub = a.kind === "function" ? this.#stubs.get(old as FunctionDef) : undefined;
+    if (stub !== undefined) {
+      const { body = [] } = recent as Partial<FunctionDef>;
+      if (body.length !== 1 || body[0]?.start !== stub) return false;
+    }
     for (const key in { ...a, ...b }) {
-      if (POSITIONS.has(key)) continue;
+      if (POSITIONS.has(key) || (stub !== undefined && (key === "body" || key === "isGenerator")))
+        continue;
       if (key === "annotation" || key === "returns")
         this.#note(a[key] as Annotation | undefined, b[key] as Annotation | undefined);
       else if (key === "typeParameters" && a.kind === "function") {

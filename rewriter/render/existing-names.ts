@@ -25,11 +25,14 @@ export interface Reach {
   readonly isQualified?: boolean;
 }
 
+type Way = Omit<Reach, "isBound">;
+
 type Owner = ClassDef | FunctionDef | undefined;
 
 export class ExistingNames {
   readonly #context: RenderContext;
   readonly #module: SourceModule;
+  readonly #ways = new Map<string, readonly Way[]>();
 
   constructor(context: RenderContext, module: SourceModule) {
     this.#context = context;
@@ -73,16 +76,11 @@ export class ExistingNames {
   imported({ name, homes }: Referent, place: Place): Reach[] {
     const found: Reach[] = [];
     for (const owner of [...place.scopes.toReversed(), undefined]) {
-      const scope = scopeOf(this.#module, owner);
-      for (const [bound, binders] of scope.binders) {
-        for (const { imported } of binders) {
-          const reach = imported && this.#through(imported, homes);
-          if (!reach || ownerOf(this.#module, place, bound) !== owner) continue;
-          if (isRebound(this.#module, owner, binders)) continue;
-          const exists =
-            !reach.isQualified || this.#context.publicNames.existsAtRunTime(name, reach.home);
-          found.push({ ...reach, isBound: exists && this.isBound(place, reach.text) });
-        }
+      for (const reach of this.#importsOf(owner, homes)) {
+        if (ownerOf(this.#module, place, headOf(reach.text)) !== owner) continue;
+        const exists =
+          !reach.isQualified || this.#context.publicNames.existsAtRunTime(name, reach.home);
+        found.push({ ...reach, isBound: exists && this.isBound(place, reach.text) });
       }
     }
     found.push(...this.#unimported(homes, place));
@@ -125,6 +123,22 @@ export class ExistingNames {
     return this.#isLoaded(nearest ?? { module: head, path: head }, dotted);
   }
 
+  /** The ways that one scope's imports offer, wherever in it they are asked for. */
+  #importsOf(owner: Owner, homes: readonly TypeName[]): readonly Way[] {
+    const key = `${owner?.start} ${homes.join(" ")}`;
+    let ways = this.#ways.get(key);
+    if (!ways) {
+      ways = [...scopeOf(this.#module, owner).binders.values()].flatMap((binders) => {
+        const found = binders.flatMap(
+          ({ imported }) => (imported && this.#through(imported, homes)) ?? [],
+        );
+        return found.length && isRebound(this.#module, owner, binders) ? [] : found;
+      });
+      this.#ways.set(key, ways);
+    }
+    return ways;
+  }
+
   #isLoaded(imported: Imported, dotted: string): boolean {
     const { symbols, graph } = this.#context;
     const source = imported.name ? `${imported.module}.${imported.name}` : imported.module;
@@ -145,7 +159,7 @@ export class ExistingNames {
     return !graph.isCycle(this.#module, source);
   }
 
-  #through(imported: Imported, homes: readonly TypeName[]): Omit<Reach, "isBound"> | undefined {
+  #through(imported: Imported, homes: readonly TypeName[]): Way | undefined {
     const { symbols } = this.#context;
     const whole = imported.name ? `${imported.module}.${imported.name}` : imported.module;
     for (const home of homes) {

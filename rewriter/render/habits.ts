@@ -98,7 +98,14 @@ export class Habits {
 
   /** Python 2 has `typing` only where the project installs it. */
   get needsTyping(): boolean {
-    return this.#tally.needsTyping || this.#survey.tally().needsTyping;
+    return Boolean(
+      this.#tally.atMargin.get("typing") || this.#survey.tally().atMargin.get("typing"),
+    );
+  }
+
+  /** The author imports it only when needed, to start faster or because it may be missing. */
+  defers(module: string): boolean {
+    return module !== "collections.abc" && this.#tally.atMargin.get(topPackage(module)) === false;
   }
 
   #leans(balance: (tally: ImportTally) => number): boolean {

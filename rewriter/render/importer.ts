@@ -13,7 +13,6 @@ import { isIdentifier } from "./literals.ts";
 import { ownerOf, type Place, progressOf } from "./place.ts";
 import { preambleOf } from "./preamble.ts";
 import { headOf } from "./public-names.ts";
-import { scopeOf } from "./scope.ts";
 import { isAlwaysThere, isWrittenWithModule, stdlibPower } from "./stdlib.ts";
 
 /** What is known of one module, whichever annotations are chosen for it. */
@@ -147,7 +146,7 @@ export class Importer {
     if (context.publicNames.isStdlib(name)) {
       if (!stdlibPower(home, version) || this.#isHidden(source)) return false;
       if (joins) return true;
-      return atLeast(version, 3, 0) && isAlwaysThere(source, version) && !this.#isDeferred(source);
+      return atLeast(version, 3, 0) && isAlwaysThere(source, version) && !habits.defers(source);
     }
     // A test runner collects the test classes that a module imports.
     if (!joins || /^Test|Test(s|Case)?$/.test(headOf(qualname))) return false;
@@ -166,29 +165,7 @@ export class Importer {
     );
   }
 
-  /** The author imports it only when needed, to start faster or because it may be missing. */
-  #isDeferred(source: string): boolean {
-    const { module } = this.#facts;
-    const mentions = new RegExp(`^[ \\t]+(from|import) +${topPackage(source)}\\b`, "m");
-    if (source === "collections.abc" || !mentions.test(module.text)) return false;
-    const atTop = new RegExp(`^(from|import) +${topPackage(source)}\\b`, "m");
-    return !atTop.test(module.text);
-  }
-
-  /** The unconditional `from` import at the top of the module that could take the name too. */
   #joinable(home: TypeName): StmtOf<"import-from"> | undefined {
-    const { module } = this.#facts;
-    const [source] = splitName(home);
-    const { imports, lastImport } = preambleOf(module);
-    const last = (lastImport ?? imports.at(-1))?.end ?? 0;
-    let found: StmtOf<"import-from"> | undefined;
-    for (const binders of scopeOf(module).binders.values()) {
-      for (const { imported, statement } of binders) {
-        if (imported?.module !== source || statement.kind !== "import-from") continue;
-        if (statement.end > last || !module.body.includes(statement)) continue;
-        if (!found || statement.start < found.start) found = statement;
-      }
-    }
-    return found;
+    return preambleOf(this.#facts.module).joinable.get(splitName(home)[0]);
   }
 }

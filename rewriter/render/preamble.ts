@@ -2,6 +2,7 @@
 import type { SourceModule } from "../source/module.ts";
 import type { Stmt, StmtOf } from "../source/syntax.ts";
 import { blocksOf } from "../source/walk.ts";
+import { absoluteModule } from "../symbols/bindings.ts";
 import { dottedName } from "../symbols/conditions.ts";
 import { isCheckerBlock } from "./scope.ts";
 
@@ -18,6 +19,8 @@ export interface Preamble {
   readonly checkerBlock?: StmtOf<"if">;
   /** The last of the imports, plain or conditional, that follow on from the run. */
   readonly lastImport?: Stmt;
+  /** By module, the first unconditional `from` import up to there, which could take more names. */
+  readonly joinable: ReadonlyMap<string, StmtOf<"import-from">>;
   /** The statement that new type definitions follow. */
   readonly lastDefinition?: Stmt;
 }
@@ -52,7 +55,8 @@ function takeWhile(statements: readonly Stmt[], test: (statement: Stmt) => boole
   return statements.slice(0, stop < 0 ? undefined : stop);
 }
 
-function readPreamble({ body, text }: SourceModule): Preamble {
+function readPreamble(module: SourceModule): Preamble {
+  const { body, text } = module;
   const first = body[0];
   const isString =
     first?.kind === "expression" &&
@@ -69,7 +73,14 @@ function readPreamble({ body, text }: SourceModule): Preamble {
   const importing = (statement: Stmt) => holds(statement, isImport);
   const lastImport = takeWhile(fromRun, importing).at(-1) ?? opening;
   const lastDefinition = rest.findLast(definesTypeVariable);
+  const joinable = new Map<string, StmtOf<"import-from">>();
+  for (const statement of top.toReversed()) {
+    if (statement.kind !== "import-from" || statement.end > (lastImport?.end ?? 0)) continue;
+    if (statement.names[0]?.name !== "*")
+      joinable.set(absoluteModule(module, statement.level, statement.module), statement);
+  }
   return {
+    joinable,
     docstring,
     futures,
     imports,

@@ -11,13 +11,14 @@ export class ImportTally {
   readonly absolute = new Map<string, number>();
   /** The same, by module. */
   readonly sources = new Map<string, number>();
+  /** Top-level packages, and whether an import of each stands at the left margin. */
+  readonly atMargin = new Map<string, boolean>();
   relative = 0;
   /** Statements with several names, and repeats of a `from` that could have been one. */
   joined = 0;
   split = 0;
   usesExtensions = false;
-  /** At the left margin, so that the program cannot run without it. */
-  needsTyping = false;
+
   hasStar = false;
 
   add(text: string): this {
@@ -26,7 +27,8 @@ export class ImportTally {
       /^([ \t]*)(?:from +([\w.]+) +import\b *([^\r\n#]*)|import +([\w.]+)(?: +as +(\w+))?)/gm;
     for (const [, indent, source, names = "", plain, alias] of text.matchAll(lines)) {
       this.usesExtensions ||= (source ?? plain) === "typing_extensions";
-      this.needsTyping ||= !indent && (source ?? plain) === "typing";
+      const [top = ""] = (source ?? plain ?? "").split(".", 1);
+      if (!this.atMargin.get(top)) this.atMargin.set(top, !indent);
       if (plain)
         this.wholes.set(plain, increment(this.wholes.get(plain) ?? new Map(), alias ?? plain));
       if (source === undefined) continue;

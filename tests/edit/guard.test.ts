@@ -8,6 +8,8 @@ from __future__ import division
 from os import path, sep
 
 def f(a, b="x"):  # why
+    # long enough for the guard to leave it out while it is unchanged
+    a = [a for a in range(100) if a not in (1, 2, 3)]
     return f"{a}!" + b
 
 class C:
@@ -44,6 +46,9 @@ const HARMFUL = [
   ["sep\n", "sep\nfrom a import C\n", /other than annotations/],
   ["sep\n", "sep\nfrom a import *\n", /other than annotations/],
   ["    return", "    import a\n    return", /other than annotations/],
+  ["+ b\n", "+ b\n    print(a)\n", /other than annotations/],
+  ["+ b\n", "+ b + b\n", /other than annotations/],
+  ["    a = [", "    print(a)\n    a = [", /other than annotations/],
   ["  # why", "", /comment `# why` would be lost/],
   ['"""Doc', 'from __future__ import annotations\n"""Doc', /not valid Python|docstring/],
   ["(a, b", "(a: , b", /not valid Python/],
