@@ -112,8 +112,11 @@ export class ExtensionNames {
 
   resolve(written: string): Resolved | undefined {
     const own = this.#classes.get(written);
-    if (own)
-      return { fullName: `${this.#module}.${own}`, arity: 0, spell: () => this.#spellOwn(own) };
+    if (!own) return this.foreign(written);
+    return { fullName: `${this.#module}.${own}`, arity: 0, spell: () => this.#spellOwn(own) };
+  }
+
+  foreign(written: string): Resolved | undefined {
     const short = written.replace(/^(typing|builtins)\./, "");
     const name = RENAMED.get(short) ?? written;
     if (name === "numpy.ndarray") return this.#borrow("numpy", "ndarray");

@@ -19,7 +19,8 @@ export class WrittenTypes {
 
   /** Nothing where the text is not a type. */
   read(written: string): string | undefined {
-    const text = written.trim();
+    // Old pybind11 gives the size of an array after its items: `List[float[4]]`.
+    const text = written.trim().replace(/(?<!Literal)\[\d+\]$/, "");
     const members = splitOutside(text, /\|/);
     if (members.length > 1) return this.#union(members);
     if (text === "None" || text === "NoneType") return "None";
@@ -52,7 +53,8 @@ export class WrittenTypes {
   }
 
   #applied(name: string, args?: readonly string[]): string | undefined {
-    const found = this.#names.resolve(name);
+    // The module's own classes take no arguments, so `Set[int]` is typing's even beside a `Set`.
+    const found = (args && this.#names.foreign(name)) ?? this.#names.resolve(name);
     if (!found) return undefined;
     const { fullName, arity } = found;
     if (fullName === "numpy.ndarray" || (fullName === "numpy.typing.NDArray" && !args))
@@ -71,7 +73,7 @@ export class WrittenTypes {
     return given?.length ? `${found.spell()}[${given.join(", ")}]` : found.spell();
   }
 
-  /** `float[4]` is how old pybind11 gives a size, so a class that is not generic loses them. */
+  /** A class loses the arguments that it does not take. */
   #arguments(form: string | undefined, args: readonly string[], arity?: number): string[] {
     if (form === "Callable") {
       const [parameters = "", result = ""] = args;
