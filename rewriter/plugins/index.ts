@@ -9,7 +9,7 @@ import type { Scopes } from "../symbols/names.ts";
 import type { Symbols } from "../symbols/symbols.ts";
 import type { Term, TypeName } from "../types/term.ts";
 import { AnnotationUses } from "./annotation-uses.ts";
-import { BUILT_IN } from "./built-in/index.ts";
+import { BUILT_IN, SIGNS_OF_USE } from "./built-in/index.ts";
 import { Chain, type NamedPlugin } from "./chain.ts";
 import { FieldUses } from "./field-uses.ts";
 import { dotted, FullNames } from "./full-names.ts";
@@ -59,7 +59,11 @@ export function createPlugins(options: PluginOptions): Plugins {
   const chain = new Chain([...plugins, ...BUILT_IN]);
   const fullNames = new FullNames(symbols);
   const builder = typeBuilder(symbols, fullNames);
-  const mentions = new Mentions(symbols.names.loader, projectFiles);
+  const mentions = new Mentions(
+    symbols.names.loader,
+    projectFiles,
+    plugins.length ? /^/ : SIGNS_OF_USE,
+  );
   const uses = new AnnotationUses(symbols, chain, fullNames, mentions);
   const fields = new FieldUses(symbols, chain, fullNames, {
     projectImports: (name) => mentions.projectImports(name),

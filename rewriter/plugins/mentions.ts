@@ -39,15 +39,25 @@ export class Mentions {
   readonly #loader: ModuleLoader;
   readonly #files: () => Iterable<string>;
   readonly #indexes = new WeakMap<SourceModule, Index>();
-  #survey?: { words: Map<string, string[]>; imported: Set<string> };
+  readonly #signs: RegExp;
+  #texts?: ReadonlyMap<string, string>;
+  #words?: Map<string, string[]>;
+  #imported?: ReadonlySet<string>;
 
-  constructor(loader: ModuleLoader, files: () => Iterable<string>) {
+  /** Unless some file's text has one of the `signs`, no other file is searched for a name. */
+  constructor(loader: ModuleLoader, files: () => Iterable<string>, signs: RegExp) {
     this.#loader = loader;
     this.#files = files;
+    this.#signs = signs;
   }
 
   projectImports(packageName: string): boolean {
-    return this.#read().imported.has(packageName);
+    this.#imported ??= new Set(
+      [...this.#read().values()].flatMap(
+        (text) => text.match(/(?<=^[ \t]*(?:from|import) +)\w+/gm) ?? [],
+      ),
+    );
+    return this.#imported.has(packageName);
   }
 
   /** `home` is searched even if it is not among the project's files. */
@@ -64,7 +74,7 @@ export class Mentions {
 
   /** `name(` where it is called, `"name` where it starts a string, else `name`. */
   modulesWith(word: string): SourceModule[] {
-    return (this.#read().words.get(word) ?? []).flatMap((file) => {
+    return (this.#filesByWord().get(word) ?? []).flatMap((file) => {
       try {
         return [this.#loader.open(file)];
       } catch (error) {
@@ -74,18 +84,20 @@ export class Mentions {
     });
   }
 
-  #read() {
-    if (this.#survey) return this.#survey;
-    const survey = { words: new Map<string, string[]>(), imported: new Set<string>() };
-    for (const file of this.#files()) {
-      const text = textOf(file);
+  #read(): ReadonlyMap<string, string> {
+    this.#texts ??= new Map([...this.#files()].map((file) => [file, textOf(file)]));
+    return this.#texts;
+  }
+
+  #filesByWord(): Map<string, string[]> {
+    if (this.#words) return this.#words;
+    this.#words = new Map();
+    const hasSigns = [...this.#read().values()].some((text) => this.#signs.test(text));
+    for (const [file, text] of hasSigns ? this.#read() : []) {
       const words = text.replaceAll("'", '"').match(/"?[\p{ID_Continue}]+\(?/gu);
-      for (const word of new Set(words)) append(survey.words, word, file);
-      for (const [, name = ""] of text.matchAll(/^[ \t]*(?:from|import) +(\w+)/gm))
-        survey.imported.add(name);
+      for (const word of new Set(words)) append(this.#words, word, file);
     }
-    this.#survey = survey;
-    return survey;
+    return this.#words;
   }
 
   #index(module: SourceModule): Index {
