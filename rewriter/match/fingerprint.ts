@@ -1,8 +1,9 @@
-import type { FunctionDef, Stmt } from "../source/syntax.ts";
+import type { Expr, FunctionDef, Stmt } from "../source/syntax.ts";
 
 const IGNORED = new Set(
   "start end nameEnd header annotation returns typeComment typeParameters qualname".split(" "),
 );
+const BLOCKS = new Set(["body", "otherwise", "finally"]);
 
 /** Docstrings, and declarations such as `x: int`. */
 function isInert(statement: Stmt): boolean {
@@ -10,11 +11,26 @@ function isInert(statement: Stmt): boolean {
   return statement.kind === "expression" && statement.value.kind === "constant";
 }
 
+/** Formatters change a literal's quotes, escapes, line ends, prefix and the case of its digits. */
+function literal({ type, value }: Expr & { kind: "constant" }): string {
+  if (type === "str" || type === "unicode" || type === "bytes")
+    return `${type === "bytes" ? "b" : ""}"${value.replace(/\\(?=["'])|\r(?=\n)/g, "")}`;
+  return `${type} ${type === "float" ? Number(value.replaceAll("_", "")) : value.toLowerCase()}`;
+}
+
+const fingerprints = new WeakMap<FunctionDef, string>();
+
 /** Equal for two functions that differ only in annotations, comments, docstrings and layout. */
 export function fingerprint(def: FunctionDef): string {
-  return JSON.stringify(def, (key, value: unknown) => {
-    if (IGNORED.has(key)) return undefined;
-    const isBlock = Array.isArray(value) && ["body", "otherwise", "finally"].includes(key);
-    return isBlock ? (value as Stmt[]).filter((statement) => !isInert(statement)) : value;
-  });
+  const known =
+    fingerprints.get(def) ??
+    JSON.stringify(def, (key, value: unknown) => {
+      if (IGNORED.has(key)) return undefined;
+      if (Array.isArray(value))
+        return BLOCKS.has(key) ? (value as Stmt[]).filter((it) => !isInert(it)) : value;
+      const expr = value as Expr | undefined;
+      return expr?.kind === "constant" ? literal(expr) : value;
+    });
+  fingerprints.set(def, known);
+  return known;
 }

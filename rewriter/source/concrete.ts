@@ -1,5 +1,6 @@
 /** Runs tree-sitter, and copies its tree out of WebAssembly memory in one pass. */
 import { readFileSync } from "node:fs";
+import { setFlagsFromString } from "node:v8";
 import type { Parser, TreeCursor } from "web-tree-sitter";
 import { pythonGrammarFile } from "../../project/installation.ts";
 import { TextFault } from "./messages.ts";
@@ -17,9 +18,7 @@ export const MAX_DEPTH = 1000;
 
 /** Nodes whose children, if any, are of no use. */
 const LEAVES = new Set(
-  "identifier integer float true false none ellipsis string_start string_content string_end ".split(
-    " ",
-  ),
+  "identifier integer float ellipsis string_start string_content string_end ".split(" "),
 );
 const NO_CHILDREN: Node[] = [];
 
@@ -36,6 +35,8 @@ let loading: Promise<void> | undefined;
 export function loadParser(): Promise<void> {
   loading ??= (async () => {
     const { Language, Parser } = await import("web-tree-sitter");
+    // V8 otherwise spends 150 ms optimising the lexer, even for one small file, and waits for it to exit.
+    setFlagsFromString("--wasm-tiering-budget=1000000000");
     await Parser.init();
     const language = await Language.load(readFileSync(pythonGrammarFile()));
     const types = Array.from(language.types, (type) => type ?? "");

@@ -10,7 +10,7 @@ const WORD_END = `(?!${NAME})`;
 const KEYWORDS = "return|yield|await|not|del|print|assert|raise|lambda|exec|in";
 
 const SOFT_KEYWORD = new RegExp(
-  `${WORD_START}(?:type|match|print|exec|async|await|lazy|nonlocal|True|False)${WORD_END}`,
+  `${WORD_START}(?:type|match|print|exec|async|await|lazy|nonlocal|True|False|None)${WORD_END}`,
   "g",
 );
 const SUBSCRIPTED = new RegExp(
@@ -18,7 +18,7 @@ const SUBSCRIPTED = new RegExp(
   "g",
 );
 const PREFIX_STAR = new RegExp(
-  String.raw`\*(?<=(?:^|[,=(\[{:;]|${WORD_START}(?:in|for|return|yield|match))[ \t\f]*\*)[ \t\f]*([^\s,*)])`,
+  String.raw`\*(?<=(?:^|[,=(\[{:;]|${WORD_START}(?:in|for|return|yield|match))[ \t\f]*\*)[ \t\f]*([(\[{]|(?=[\d"'+\-~.]|\w\w?["']|await\b))`,
   "gm",
 );
 const TYPE_PARAMETERS = new RegExp(
@@ -104,8 +104,7 @@ function blankDefaults(plain: string): string {
 
 /** Outside calls and displays the grammar takes a star only before a name. */
 function disguiseStar(all: string, next: string): string {
-  if ("([{".includes(next)) return next.padEnd(all.length);
-  return /[\d"'+\-~.]/.test(next) ? `~${all.slice(1)}` : all;
+  return next ? next.padEnd(all.length) : `~${all.slice(1)}`;
 }
 
 /** `plain` comes from `readLayout`. */

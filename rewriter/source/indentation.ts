@@ -11,6 +11,15 @@ interface Level {
   readonly length: number;
 }
 
+export const NO_COLON = 'expected ":" at the end of this line';
+
+export function lacksColon(line: string): boolean {
+  return (
+    /^(async\s+)?(def|class|if|elif|else|while|for|try|except|finally|with)\b/.test(line) &&
+    !/:[^)\]}]*$/.test(line)
+  );
+}
+
 /** Follows the margins of logical lines as Python's tokenizer does. */
 export class Indentation {
   readonly #dialect: Dialect;
@@ -18,6 +27,7 @@ export class Indentation {
   #level: Level = { column: 0, length: 0 };
   /** The start of the last line, if it ended in a colon. */
   #header?: number;
+  #last = { line: "", offset: 0 };
 
   constructor(dialect: Dialect) {
     this.#dialect = dialect;
@@ -35,7 +45,7 @@ export class Indentation {
       respelled = ("\t".repeat(column >> 3) + " ".repeat(column & 7)).padStart(margin.length, "\f");
     }
     if (column > this.#level.column) {
-      if (this.#header === undefined) throw new TextFault("unexpected indent", offset);
+      if (this.#header === undefined) throw this.#unexpected(offset);
       if (length <= this.#level.length) this.#mixesTabs(offset);
       if (this.#outer.push(this.#level) >= MAX_LEVELS)
         throw new TextFault(`blocks are nested ${MAX_LEVELS} levels deep`, offset, "file-too-deep");
@@ -50,13 +60,20 @@ export class Indentation {
     return respelled;
   }
 
-  leave(endsInColon: boolean, offset: number): void {
-    this.#header = endsInColon ? offset : undefined;
+  leave(line: string, offset: number): void {
+    this.#header = line.endsWith(":") ? offset : undefined;
+    this.#last = { line, offset };
   }
 
   finish(): void {
     if (this.#header !== undefined)
       throw new TextFault("expected an indented block after this line", this.#header);
+  }
+
+  #unexpected(offset: number): TextFault {
+    return lacksColon(this.#last.line)
+      ? new TextFault(NO_COLON, this.#last.offset)
+      : new TextFault("unexpected indent", offset);
   }
 
   #mixesTabs(offset: number): void {

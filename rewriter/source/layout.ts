@@ -82,7 +82,7 @@ class Scanner {
         while (end > start && " \t\f\\\r\n".includes(text.charAt(end - 1))) end--;
         while (start < end && " \t\f\\\r\n".includes(text.charAt(start))) start++;
         if (start < end) lines.push({ start, end });
-        indentation.leave(text[end - 1] === ":", start);
+        indentation.leave(text.slice(start, end), start);
       }
       if (text[at] === "\r" && text[at + 1] !== "\n") this.#put(at, "\n");
     }

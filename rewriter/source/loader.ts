@@ -75,7 +75,10 @@ export function createLoader(options: SearchOptions): ModuleLoader {
     find(name) {
       if (!byName.has(name)) {
         const located = finder.locate(name);
-        const module = located && load(located);
+        // A file has one name, however it is reached.
+        const own = located?.origin === "project" && !located.isNamespace;
+        const module =
+          located && load(own ? { ...located, name: finder.nameOf(located.file) } : located);
         byName.set(name, module instanceof Failure ? undefined : module);
       }
       return byName.get(name);

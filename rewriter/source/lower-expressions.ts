@@ -24,18 +24,14 @@ const COMPREHENSIONS: Readonly<Record<string, ExprOf<"comprehension">["form"]>> 
   generator_expression: "generator",
 };
 
-const RESERVED = new Set(
-  "and as assert break class continue def del elif else except finally for from global if import in is lambda not or pass raise return try while with yield".split(
-    " ",
-  ),
-);
-
 export class ExpressionLowering {
   readonly text: string;
   readonly dialect: Dialect;
   /** Whether the function being lowered has a `yield` so far. */
   yields = false;
   scope: "module" | "class" | "function" | "coroutine" = "module";
+
+  #generators = 0;
 
   constructor(text: string, dialect: Dialect) {
     this.dialect = dialect;
@@ -44,14 +40,6 @@ export class ExpressionLowering {
 
   source({ start, end }: Node): string {
     return this.text.slice(start, end);
-  }
-
-  /** The grammar takes a keyword for a name wherever the keyword cannot stand. */
-  name(node: Node): string {
-    const name = this.source(node);
-    if (RESERVED.has(name))
-      throw new TextFault(`the keyword "${name}" cannot stand here`, node.start);
-    return name;
   }
 
   optional(node: Node | undefined): Expr | undefined {
@@ -85,7 +73,7 @@ export class ExpressionLowering {
         return this.#identifier(node);
       case "attribute":
       case "member_type": {
-        const name = this.name(child(node, 2));
+        const name = this.source(child(node, 2));
         return { kind: "attribute", start, end, value: this.#at(node, 0), name };
       }
       case "call": {
@@ -100,8 +88,6 @@ export class ExpressionLowering {
       case "float":
         return this.#number(node);
 
-      case "none":
-        return this.#constant(node, "None");
       case "ellipsis":
         return this.#constant(node, "ellipsis");
       case "type":
@@ -190,6 +176,13 @@ export class ExpressionLowering {
         return { kind: "lambda", start, end, parameters, body };
       }
       case "await":
+        // A generator expression may await anywhere, and Python 2 may call a function of that name.
+        if (
+          this.scope !== "coroutine" &&
+          !this.#generators &&
+          !/^await\s*[([]/.test(this.source(node))
+        )
+          throw new TextFault('"await" outside an async function', start);
         if (child(node, 1).type === "binary_operator") return this.expr(liftPower(node));
         return { kind: "await", start, end, value: this.#at(node, 1) };
       case "yield":
@@ -208,6 +201,12 @@ export class ExpressionLowering {
           id: this.source(child(node, 0)),
           value: this.#at(node, 2),
         };
+      case "generator_expression": {
+        this.#generators++;
+        const generator = this.#comprehension(node);
+        this.#generators--;
+        return generator;
+      }
       default:
         return this.#comprehension(node);
     }
@@ -217,7 +216,7 @@ export class ExpressionLowering {
     if (node.type === "generator_expression") return [{ value: this.expr(node) }];
     const lowered = itemsOf(node).map((item): Argument => {
       if (item.type === "keyword_argument")
-        return { name: this.name(child(item, 0)), value: this.#at(item, 2) };
+        return { name: this.source(child(item, 0)), value: this.#at(item, 2) };
       if (item.type === "dictionary_splat") return { star: "**", value: this.#at(item, 1) };
       const value = this.expr(item);
       return value.kind === "starred" ? { star: "*", value: value.value } : { value };
@@ -251,7 +250,7 @@ export class ExpressionLowering {
         parameters.push({
           start: item.start,
           end: item.end,
-          name: this.name(name),
+          name: this.source(name),
           nameEnd: name.end,
           kind,
           annotation: this.annotation(after(item, ":")),
@@ -278,7 +277,7 @@ export class ExpressionLowering {
   }
 
   #identifier(node: Node): Expr {
-    const id = this.name(node);
+    const id = this.source(node);
     if (id === "True" || id === "False") return this.#constant(node, "bool");
     return id === "None"
       ? this.#constant(node, "None")

@@ -16,9 +16,9 @@ function alternatives(pattern: Node): Node[] {
   return node.children.filter(({ type }) => type !== "|").flatMap(alternatives);
 }
 
-/** `True` and `False` reach the grammar as names. */
+/** `True`, `False` and `None` reach the grammar as names. */
 function isCapture(node: Node, lowering: ExpressionLowering): boolean {
-  return node.children.length <= 1 && !["True", "False"].includes(lowering.source(node));
+  return node.children.length <= 1 && !["True", "False", "None"].includes(lowering.source(node));
 }
 
 export function matchesAll(pattern: Node, lowering: ExpressionLowering): boolean {

@@ -259,7 +259,7 @@ export class Lowering extends ExpressionLowering {
   #dotted(node: Node): string {
     return node.children.length
       ? node.children.map((part) => this.#dotted(part)).join("")
-      : this.name(node);
+      : this.source(node);
   }
 
   #imported(node: Node, from: number): ImportedName[] {
@@ -296,7 +296,7 @@ export class Lowering extends ExpressionLowering {
   #function(node: Node, start: number, decorators: Expr[]): Stmt {
     const isAsync = child(node, 0).type === "async";
     const identifier = child(node, isAsync ? 2 : 1);
-    const name = this.name(identifier);
+    const name = this.source(identifier);
     const qualname = this.#prefix + name;
     const list = childOf(node, "parameters") ?? node;
     if (isAsync) this.dialect.onlyPython3("async functions", node.start);
@@ -325,7 +325,7 @@ export class Lowering extends ExpressionLowering {
   }
 
   #class(node: Node, start: number, decorators: Expr[]): Stmt {
-    const name = this.name(child(node, 1));
+    const name = this.source(child(node, 1));
     const qualname = this.#prefix + name;
     const bases = childOf(node, "argument_list");
     return {

@@ -1,9 +1,8 @@
 /** Finds the line at fault in a text that does not parse. tree-sitter's own guess is often far off. */
 import { readTree } from "./concrete.ts";
+import { lacksColon, NO_COLON } from "./indentation.ts";
 import { TextFault } from "./messages.ts";
 import type { Span } from "./syntax.ts";
-
-const HEADER = /^(async\s+)?(def|class|if|elif|else|while|for|try|except|finally|with)\b/;
 
 /** What must come before a clause for it to parse, and which clauses it may follow. */
 const CLAUSES: Readonly<Record<string, { lead: string; follows: RegExp }>> = {
@@ -25,7 +24,7 @@ function alone(line: string, keyword: string): string {
 function describe(line: string, written: string): string {
   if (/^(<{7}|={7}|>{7})/.test(line)) return "the file has the marks of a merge conflict";
   if (/^[%!]/.test(line)) return "this is an IPython command, not Python";
-  if (HEADER.test(line) && !line.includes(":")) return 'expected ":" at the end of this line';
+  if (lacksColon(line)) return NO_COLON;
   const shown = written.split(/[\r\n]/, 1)[0] ?? "";
   return `invalid syntax in \`${shown.length > 60 ? `${shown.slice(0, 60)}...` : shown}\``;
 }

@@ -106,7 +106,8 @@ class Reader {
 
   /** `types` is missing for `(...)`. */
   #signature({ start, end }: Span): { types?: Expr[]; returns: Annotation } | undefined {
-    const [, list, arrow] = /^(\(.*?\))(\s*->\s*)/.exec(this.#text.slice(start, end)) ?? [];
+    const [, list, arrow] =
+      /^(\((?:[^"']|"[^"]*"|'[^']*')*?\))(\s*->\s*)/.exec(this.#text.slice(start, end)) ?? [];
     if (!list || !arrow) return undefined;
     const returns = this.#type({ start: start + list.length + arrow.length, end });
     // The stars say nothing that the parameters do not.

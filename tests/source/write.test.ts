@@ -1,0 +1,76 @@
+import assert from "node:assert/strict";
+import {
+  chmodSync,
+  chownSync,
+  lstatSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  statSync,
+  symlinkSync,
+} from "node:fs";
+import { it } from "node:test";
+import type { Failure } from "../../messages/message.ts";
+import { writeModule } from "../../rewriter/source/write.ts";
+import { ANNOTATE } from "../support/cli.ts";
+import { tempProject } from "../support/project.ts";
+
+function setUp(path = "m.py") {
+  const project = tempProject({ "m.py": "old\n" });
+  const module = { file: project.file(path), path, bytes: readFileSync(project.file("m.py")) };
+  const refuses = (name: string) =>
+    assert.throws(
+      () => writeModule(module, "new\n"),
+      ({ reason }: Failure) => reason.name === name,
+    );
+  return { project, module, refuses };
+}
+
+it("replaces the file, keeping its mode and owner", () => {
+  const { project, module } = setUp();
+  if (process.getuid?.() === 0) chownSync(module.file, 1234, 5678);
+  chmodSync(module.file, 0o2751);
+  const before = statSync(module.file);
+  writeModule(module, "new\n");
+  const after = statSync(module.file);
+  assert.equal(project.read("m.py"), "new\n");
+  assert.deepEqual([after.mode, after.uid, after.gid], [before.mode, before.uid, before.gid]);
+  assert.notEqual(after.ino, before.ino);
+  assert.deepEqual(readdirSync(project.root), ["m.py"]);
+});
+
+it("writes through a symbolic link", () => {
+  const { project, module } = setUp("link.py");
+  symlinkSync("m.py", module.file);
+  writeModule(module, "new\n");
+  assert.ok(lstatSync(module.file).isSymbolicLink());
+  assert.equal(project.read("m.py"), "new\n");
+});
+
+it("refuses a file that changed or went after it was read", () => {
+  const { project, module, refuses } = setUp();
+  project.write({ "m.py": "odd\n" });
+  refuses("file-changed");
+  assert.equal(project.read("m.py"), "odd\n");
+  rmSync(module.file);
+  refuses("file-changed");
+  assert.deepEqual(readdirSync(project.root), []);
+});
+
+it("refuses a read-only file", () => {
+  const { project, module, refuses } = setUp();
+  chmodSync(module.file, 0o444);
+  refuses("file-unwritable");
+  assert.equal(project.read("m.py"), "old\n");
+});
+
+it("leaves the file whole when only part of the new text fits", () => {
+  const text = `def f(a): pass\n${"# padding\n".repeat(2000)}`;
+  const project = tempProject({ "m.py": text });
+  const limited = ["sh", "-c", 'ulimit -f 8; exec "$@"', "sh", process.execPath, ANNOTATE];
+  const { status, stderr } = project.run(...limited, "-aw", "--checker", "none", "m.py");
+  assert.match(stderr, /file too large.*\[file-unwritable\]/);
+  assert.equal(status, 2);
+  assert.equal(project.read("m.py"), text);
+  assert.deepEqual(readdirSync(project.root), ["m.py"]);
+});
