@@ -2,7 +2,7 @@ from __future__ import annotations
 
 from ..introspect import is_class
 from ..plugins import Plugin
-from ..pristine import TYPE_CHECKING, __builtins__  # noqa: F401
+from ..portable.pristine import TYPE_CHECKING, __builtins__  # noqa: F401
 
 if TYPE_CHECKING:
     from ..plugins import Context, Type, ValueHook
