@@ -10,8 +10,8 @@ import { statementsIn } from "../symbols/instance-attributes.ts";
 import type { Scopes } from "../symbols/names.ts";
 import { holesOf, type Item, inScope, type Outline } from "./outline.ts";
 import { linesOf, textOf } from "./print.ts";
+import { neededItems } from "./prune.ts";
 
-/** The outline as it stands, with all that is optional. */
 export function asModule(outline: Outline, file: string): SourceModule {
   const text = textOf(linesOf(outline));
   const { module: name, isPackage } = outline;
@@ -45,8 +45,12 @@ export function fill(
   file: string,
   context: RenderContext,
   version: PythonVersion,
-): void {
-  const skeleton = asModule(outline, file);
+): Outline {
+  // The source's `List` and `Optional` would make the renderer write those, where a stub need not.
+  const needed = neededItems([outline]);
+  const isIdle = (item: Item) =>
+    item.kind === "import" && item.module === "typing" && !needed.has(item);
+  const skeleton = asModule({ ...outline, items: outline.items.filter((it) => !isIdle(it)) }, file);
   const renderer = new Renderer(readModule(context, skeleton, version));
   const additions = new Set<Addition>();
 
@@ -68,6 +72,9 @@ export function fill(
     }
   };
   visit(outline.items, skeleton.body, []);
-  const start = outline.items.findIndex(({ name }) => name === "__all__") + 1;
-  outline.items.splice(start, 0, ...[...additions].map(itemOf));
+  const added = [...additions].map(itemOf);
+  const isReplaced = (item: Item) => isIdle(item) && added.some(({ name }) => name === item.name);
+  const items = outline.items.filter((item) => !isReplaced(item));
+  const start = items.findIndex(({ name }) => name === "__all__") + 1;
+  return { ...outline, items: items.toSpliced(start, 0, ...added) };
 }

@@ -81,7 +81,7 @@ export type Item =
 export interface Outline {
   readonly module: string;
   readonly isPackage: boolean;
-  readonly items: Item[];
+  readonly items: readonly Item[];
   /** How `_typeshed.Incomplete` is spelled. */
   readonly incomplete: string;
 }

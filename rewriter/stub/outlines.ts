@@ -80,9 +80,7 @@ export function outlinesOf(
       ...evidenceFor(stages, planner, module),
     };
     // A project's stub hides its source from the project's other modules, which use private names.
-    const outline = outlineSource(reading, !isInstalled);
-    fill(outline, `${file}i`, context, targetVersion);
-    return outline;
+    return fill(outlineSource(reading, !isInstalled), `${file}i`, context, targetVersion);
   });
   return [...outlines, ...extensions.flat()].sort((a, b) => (a.module < b.module ? -1 : 1));
 }

@@ -9,7 +9,7 @@ function ownText(item: Item, incomplete: string): string[] {
     case "class":
       return [...item.decorators, item.typeParameters ?? "", ...item.bases];
     case "variable":
-      return [...types, item.value ?? ""];
+      return item.name === "__slots__" ? [] : [...types, item.value ?? ""];
     case "verbatim":
       return [item.text];
     case "if":
