@@ -30,10 +30,8 @@ export function readFunction(at: Surroundings & { readonly node: FunctionNode })
     const to = allowedStrings(node.def, name);
     if (to) ledger.use({ type: UNKNOWN, origins: [{ cell }] }, { kind: "restricted", to });
   }
-  const key = [summary.exits, summary.exactExits, summary.yields, [...defaults.values()]].map(
-    (terms) => terms.map(keyOf).join(),
-  );
-  node.summary.write(summary, key.join(";"));
+  const types = [...summary.exits, ...summary.yields].map(({ type }) => type);
+  node.summary.write(summary, `${[...types, ...defaults.values()].map(keyOf)};`);
   ledger.report();
 }
 
@@ -58,21 +56,25 @@ function parameterLocals({
         : kind === "double-star"
           ? builtin("dict", STR, type)
           : type;
-    return [name, { type: spread, origins: [{ cell }] }];
+    return [name, { type: spread, origins: [{ cell, isPack: spread !== type }], isFirm: true }];
   });
   if (!receiver) return locals;
   const self: Term = owner ? { kind: "self", owner: owner.name } : UNKNOWN;
   const takesClass =
     decorators.includes("classmethod") || /^__(new|init_subclass|class_getitem)__$/.test(def.name);
-  return [[receiver.name, { type: takesClass ? { kind: "class", of: self } : self }], ...locals];
+  return [
+    [receiver.name, { type: takesClass ? { kind: "class", of: self } : self, isFirm: true }],
+    ...locals,
+  ];
 }
+
+const NOTHING: Typed = { type: NONE, isFirm: true };
 
 class BodyReader {
   readonly #at: Surroundings;
   readonly #reader: ExpressionReader;
   readonly #assignments: AssignmentReader;
-  readonly #exits: Term[] = [];
-  readonly #exactExits: Term[] = [];
+  readonly #exits: Typed[] = [];
   readonly #nested: FunctionNode[] = [];
   /** The variables at each way out of the function. */
   readonly #endings: Locals[] = [];
@@ -87,14 +89,14 @@ class BodyReader {
   readToEnd(body: readonly Stmt[]): Omit<BodySummary, "defaults"> {
     const reader = this.#reader;
     const end = this.#block(body, reader.locals);
-    if (end) this.#leave({ type: NONE });
+    if (end) this.#exits.push(NOTHING);
     if (this.#nested.length) {
       const closure = end ?? this.#endings.at(-1) ?? reader.locals;
       for (const node of this.#nested) node.closure.write(closure, `;${localsKey(closure)}`);
     }
     return {
       exits: this.#exits,
-      exactExits: this.#exactExits,
+
       yields: reader.yields,
       receives: reader.receives,
       assigned: reader.assigned,
@@ -182,7 +184,7 @@ class BodyReader {
   /** Returns whether the statement can finish. */
   #effect(expr: Expr): boolean {
     const reader = this.#reader;
-    if (expr.kind === "call") return readCall(reader, expr, true).type.kind !== "never";
+    if (expr.kind === "call") return readCall(reader, expr).type.kind !== "never";
     if (expr.kind === "yield") reader.yield(expr);
     else reader.read(expr);
     return true;
@@ -192,15 +194,10 @@ class BodyReader {
     const reader = this.#reader;
     this.#endings.push(reader.locals);
     if (value && dottedName(value) === "NotImplemented") return;
-    const typed = value ? reader.consume(value, { kind: "returned" }) : { type: NONE };
+    const typed = value ? reader.consume(value, { kind: "returned" }) : NOTHING;
     const result = this.#at.node?.result;
     if (result?.declared) this.#at.ledger.pass(typed, { type: result.declared });
-    this.#leave(typed);
-  }
-
-  #leave({ type, exact }: Typed): void {
-    this.#exits.push(type);
-    this.#exactExits.push(exact ?? type);
+    this.#exits.push(typed);
   }
 
   /** The body is read once: what a later turn sees is known only after the loop. */

@@ -18,11 +18,7 @@ const FILLING: ReadonlyMap<string, "one" | "many"> = new Map([
   ["update", "many"],
 ]);
 
-export function readCall(
-  reader: ExpressionReader,
-  call: ExprOf<"call">,
-  discarded: boolean,
-): Typed {
+export function readCall(reader: ExpressionReader, call: ExprOf<"call">, isTested = false): Typed {
   const { ledger, graph } = reader.at;
   const { callee, receiver } = readCallee(reader, call.callee);
   const relays = isRelay(reader, call);
@@ -31,12 +27,21 @@ export function readCall(
   const isPositional = given.every(({ name, star }) => !name && !star);
   ledger.use(callee, {
     kind: "called",
-    discarded,
-    relays,
+    isTested,
+    relays: relays ? given.slice(0, -2).map(({ value }) => value.type) : undefined,
     arguments: isPositional ? given.map(({ value }) => value.type) : undefined,
   });
   const special = callee.definition && specialResult(reader, callee.definition.name, call, given);
   if (special) return special;
+  const method = call.callee.kind === "attribute" ? call.callee.name : undefined;
+  const [first] = given;
+  if (
+    receiver &&
+    first?.literal?.kind === "literal" &&
+    first.literal.of === "str" &&
+    /^(get|pop|setdefault)$/.test(method ?? "")
+  )
+    ledger.use(receiver, { kind: "member", name: "get", constant: first.literal.value });
   if (receiver && call.callee.kind === "attribute" && fill(reader, call.callee, receiver, given))
     return { type: { kind: "none" } };
 
@@ -44,7 +49,7 @@ export function readCall(
   const results = options.map((signatures) => {
     const resolved = resolveCall(graph.symbols.classes, signatures, given);
     for (const [{ value }, parameter] of resolved.pairs) {
-      ledger.pass(value, resolved.isAmbiguous ? UNTYPED : parameter);
+      ledger.pass(value, resolved.isAmbiguous ? UNTYPED : parameter, callee.definition?.name);
       feedCallback(reader, value, parameter.type);
     }
     for (const argument of given) {
@@ -53,11 +58,14 @@ export function readCall(
     }
     return resolved;
   });
+  if (method === "__new__" && first?.value.type.kind === "class")
+    return { type: first.value.type.of, isFirm: true };
   const cell = results[0]?.signature?.resultCell;
   const types = results.map(({ result }) => result);
   return {
     type: callee.type.kind === "any" && !callee.signatures ? callee.type : union(types),
     origins: cell && [{ cell }],
+    isFirm: callee.type.kind === "class" && !!callee.definition,
   };
 }
 
@@ -76,11 +84,15 @@ function readCallee(reader: ExpressionReader, expr: Expr): { callee: Typed; rece
 
 function isRelay({ at: { node } }: ExpressionReader, call: ExprOf<"call">): boolean {
   if (node?.scopes.at(-1)?.kind !== "function") return false;
-  const taken = node.def.parameters.map(({ kind, name }) => `${kind} ${name}`);
-  const given = call.arguments.map(
-    ({ star, value }) => `${star && (star === "*" ? "star" : "double-star")} ${dottedName(value)}`,
-  );
-  return taken.length === 2 && taken.join() === given.join();
+  const taken = node.def.parameters.slice(-2).map(({ kind, name }) => `${kind} ${name}`);
+  const given = call.arguments
+    .slice(-2)
+    .map(
+      ({ star, value }) =>
+        `${star && (star === "*" ? "star" : "double-star")} ${dottedName(value)}`,
+    );
+  const arePlain = call.arguments.slice(0, -2).every(({ name, star }) => !name && !star);
+  return taken.length === 2 && taken.join() === given.join() && arePlain;
 }
 
 function readArgument(
@@ -92,6 +104,7 @@ function readArgument(
     const part = star === "*" ? "args" : "kwargs";
     const spread = reader.consume(value, {
       kind: "forwarded",
+      byName: star === "**",
       as: spec && { kind: "spec-part", of: spec, part },
     });
     reader.at.ledger.use(spread, { kind: "member", name: star === "*" ? "__iter__" : "keys" });
@@ -153,7 +166,7 @@ function specialResult(
   if (typingName(name) === "cast" && typeArgument) {
     const type = graph.symbols.typeOf(module, typeArgument.value, scopes);
     ledger.use(second, { kind: "escapes" });
-    return { type };
+    return { type, isFirm: true };
   }
   switch (name) {
     case "builtins:type":

@@ -1,4 +1,4 @@
-import type { Use } from "../infer/evidence.ts";
+import type { Given, Use } from "../infer/evidence.ts";
 import { keyOf, type Term, UNKNOWN } from "../types/term.ts";
 import { Signal } from "./signals.ts";
 
@@ -7,7 +7,7 @@ export type Trace = Use & { readonly cell?: Cell };
 
 /** What one body gives to a cell, and does with its value. */
 export interface Traffic {
-  readonly fed: Term[];
+  readonly fed: Given[];
   readonly traces: Trace[];
 }
 
@@ -35,7 +35,7 @@ export class Cell {
     this.#type.write(type, keyOf(type));
   }
 
-  get fed(): Term[] {
+  get fed(): Given[] {
     return [...this.#traffic.read().values()].flatMap(({ fed }) => fed);
   }
 
@@ -46,7 +46,9 @@ export class Cell {
   /** Replaces what `body` reported before. */
   report(body: object, traffic: Traffic | undefined): void {
     const all = this.#traffic.peek();
-    const key = traffic ? `${traffic.fed.map(keyOf)};${traffic.traces.map(traceKey)}` : undefined;
+    const key = traffic
+      ? `${traffic.fed.map(({ type }) => keyOf(type))};${traffic.traces.map(traceKey)}`
+      : undefined;
     if (all.get(body)?.key === key) return;
     if (traffic && key) all.set(body, { ...traffic, key });
     else all.delete(body);
@@ -59,7 +61,7 @@ function traceKey(trace: Trace): string {
     case "passed":
       return `${trace.cell?.id ?? keyOf(trace.to)}`;
     case "called":
-      return `(${trace.arguments?.map(keyOf)})`;
+      return `(${(trace.arguments ?? trace.relays)?.map(keyOf)})`;
     case "replaced":
       return keyOf(trace.by);
     case "forwarded":

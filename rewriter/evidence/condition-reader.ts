@@ -2,6 +2,7 @@ import type { Expr, ExprOf } from "../source/syntax.ts";
 import { dottedName, staticTruth } from "../symbols/conditions.ts";
 import { NONE } from "../types/term.ts";
 import { allowsNone, withoutNone } from "../types/transform.ts";
+import { readCall } from "./call-reader.ts";
 import type { ExpressionReader } from "./expression-reader.ts";
 import {
   instancesOf,
@@ -33,7 +34,7 @@ export function readCondition(reader: ExpressionReader, test: Expr, known?: Type
   if (test.kind === "compare") return readComparison(reader, test);
   const called = test.kind === "call" ? readTypeTest(reader, test) : undefined;
   if (called) return called;
-  const value = known ?? reader.read(test);
+  const value = known ?? (test.kind === "call" ? readCall(reader, test, true) : reader.read(test));
   reader.at.ledger.use(value, { kind: "condition" });
   return branch(reader, test, splitByTruth(value));
 }
@@ -69,12 +70,19 @@ function readComparison(
   { operators, operands }: ExprOf<"compare">,
 ): Paths {
   const { ledger, operations } = reader.at;
+  const byClass = readClassComparison(reader, operators, operands);
+  if (byClass) return byClass;
   const values = operands.map((operand) => reader.read(operand));
   for (const [index, operator] of operators.entries()) {
     const [left = UNTYPED, right = UNTYPED] = values.slice(index);
     const constants = stringsIn(operands[index + 1]);
     if (operator.endsWith("in")) {
-      ledger.use(right, { kind: "member", name: "__contains__", key: left.type });
+      ledger.use(right, {
+        kind: "member",
+        name: "__contains__",
+        key: left.type,
+        constant: left.exact?.kind === "literal" ? left.exact.value : undefined,
+      });
       ledger.use(left, {
         kind: "operand",
         operator: "==",
@@ -97,6 +105,25 @@ function readComparison(
   }
   const [whenTrue, whenFalse] = branch(reader, operands[0], split);
   return operator === "is not" || operator === "!=" ? [whenFalse, whenTrue] : [whenTrue, whenFalse];
+}
+
+/** `type(x) is C`, or `in (C, D)`. */
+function readClassComparison(
+  reader: ExpressionReader,
+  [operator = ""]: readonly string[],
+  [left, right]: readonly Expr[],
+): Paths | undefined {
+  const subject =
+    left?.kind === "call" && dottedName(left.callee) === "type"
+      ? left.arguments[0]?.value
+      : undefined;
+  if (!subject || !right || !/^(is|is not|==|!=|in|not in)$/.test(operator)) return undefined;
+  const { classes } = reader.at.graph.symbols;
+  const value = reader.read(subject);
+  const against = instancesOf(classes, reader.read(right).type);
+  reader.at.ledger.use(value, { kind: "tested", against });
+  const [whenTrue, whenFalse] = branch(reader, subject, splitByClass(classes, value, against));
+  return /not|!/.test(operator) ? [whenFalse, whenTrue] : [whenTrue, whenFalse];
 }
 
 function readTypeTest(reader: ExpressionReader, call: ExprOf<"call">): Paths | undefined {

@@ -42,7 +42,7 @@ const ESCAPES: Action = { kind: "escapes" };
 export class ExpressionReader {
   readonly at: Surroundings;
   locals: Locals;
-  readonly yields: Term[] = [];
+  readonly yields: Typed[] = [];
   receives = false;
   /** Local variables with an annotation. */
   readonly declared = new Map<string, Term>();
@@ -81,12 +81,12 @@ export class ExpressionReader {
       case "attribute":
         return this.attribute(expr, this.consume(expr.value, { kind: "member", name: expr.name }));
       case "constant":
-        return { type: constantType(expr), exact: literalOf(expr) };
+        return { type: constantType(expr), exact: literalOf(expr), isFirm: true };
       case "f-string":
         for (const part of expr.parts) this.read(part);
-        return { type: STR };
+        return { type: STR, isFirm: true };
       case "call":
-        return readCall(this, expr, false);
+        return readCall(this, expr);
       case "subscript":
         return this.#subscript(expr);
       case "slice":
@@ -124,7 +124,7 @@ export class ExpressionReader {
         this.receives = true;
         return this.yield(expr);
       case "yield-from":
-        this.yields.push(this.iterate(expr.value).type);
+        this.yields.push(this.iterate(expr.value));
         return UNTYPED;
       case "walrus": {
         const value = this.read(expr.value);
@@ -143,7 +143,9 @@ export class ExpressionReader {
   }
 
   yield({ value }: ExprOf<"yield">): Typed {
-    this.yields.push(value ? this.consume(value, { kind: "returned" }).type : NONE);
+    this.yields.push(
+      value ? this.consume(value, { kind: "returned" }) : { type: NONE, isFirm: true },
+    );
     return UNTYPED;
   }
 
@@ -204,7 +206,7 @@ export class ExpressionReader {
 
   #truthValue(expr: Expr): Typed {
     this.locals = mergeLocals(readCondition(this, expr)) ?? this.locals;
-    return { type: BOOL };
+    return { type: BOOL, isFirm: true };
   }
 
   #subscript(expr: ExprOf<"subscript">): Typed {
@@ -219,11 +221,15 @@ export class ExpressionReader {
   }
 
   #display(expr: ExprOf<"tuple" | "list" | "set">): Typed {
-    const items = expr.items.map((item) =>
-      item.kind === "starred" ? this.iterate(item.value).type : this.consume(item).type,
+    const values = expr.items.map((item) =>
+      item.kind === "starred" ? this.iterate(item.value) : this.consume(item),
     );
+    const items = values.map(({ type }) => type);
     const isFixed = expr.kind === "tuple" && expr.items.every(({ kind }) => kind !== "starred");
-    return { type: isFixed ? { kind: "tuple", items } : builtin(expr.kind, union(items)) };
+    return {
+      type: isFixed ? { kind: "tuple", items } : builtin(expr.kind, union(items)),
+      isFirm: values.every(({ isFirm }) => isFirm),
+    };
   }
 
   #dictionary({ entries }: ExprOf<"dict">): Typed {
@@ -298,7 +304,10 @@ export class ExpressionReader {
 
 function elementOf(container: Typed, type: Term): Typed {
   const origins = container.origins?.filter((origin) => !origin.onElement);
-  return { type, origins: origins?.map((origin) => ({ ...origin, onElement: true })) };
+  return {
+    type,
+    origins: origins?.map((origin) => ({ ...origin, onElement: !origin.isPack, isPack: false })),
+  };
 }
 
 function constantText(expr: Expr): string | undefined {

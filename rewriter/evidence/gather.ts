@@ -1,86 +1,73 @@
-import type { Call } from "../../collector/observations.ts";
 import { conventionalParameter } from "../infer/conventions.ts";
-import type { Example, ParameterEvidence, ResultEvidence, Tally, Use } from "../infer/evidence.ts";
+import type { Given, ParameterEvidence, ResultEvidence, Tally, Use } from "../infer/evidence.ts";
 import { localised } from "../infer/localise.ts";
+import { summarise } from "../infer/summarise.ts";
 import type { Parameter, Stmt } from "../source/syntax.ts";
 import { dottedName } from "../symbols/conditions.ts";
-import { distinct, instance, type Term, type TypeVariable, UNKNOWN, union } from "../types/term.ts";
+import { distinct, keyOf, type Term, type TypeVariable, UNKNOWN } from "../types/term.ts";
 import { isUnknown, variablesIn } from "../types/transform.ts";
 import type { Cell } from "./cell.ts";
-import { matchingParameter, overriddenBy, overridersOf } from "./overrides.ts";
-import { type FunctionNode, own, type ProjectGraph } from "./project-graph.ts";
+import { matchingParameter, Overrides } from "./overrides.ts";
+import type { FunctionNode, ProjectGraph } from "./project-graph.ts";
+import { Sightings } from "./sightings.ts";
 import { signatureOf } from "./signatures.ts";
 
-interface Sightings {
-  readonly succeeded: Map<string, Term[]>;
-  readonly exact: Map<string, Term[]>;
-  readonly failed: Map<string, Term[]>;
-  readonly exactReturned: Term[];
-  readonly returned: Term[];
-  readonly yielded: Term[];
-  readonly sent: Term[];
-  readonly examples: Example[];
+/** The same parameter in every method of an override family. They are called through each other. */
+interface Family {
+  readonly members: readonly { readonly node: FunctionNode; readonly name: string }[];
+  readonly cells: readonly Cell[];
+  readonly seen: readonly Term[];
 }
 
 /** Collects, for one slot at a time, all that the rules may know. */
 export class Gatherer {
   readonly #graph: ProjectGraph;
+  readonly #overrides: Overrides;
   readonly #sightings = new Map<FunctionNode, Sightings>();
+  readonly #families = new Map<Parameter, Family>();
 
   constructor(graph: ProjectGraph) {
     this.#graph = graph;
+    this.#overrides = new Overrides(graph);
   }
 
+  /** With `alone`, the evidence of overrides is not pooled. */
   parameter(
     node: FunctionNode,
     parameter: Parameter,
-    namesakes: readonly Tally[],
+    namesakes: () => readonly Tally[],
+    alone = false,
   ): ParameterEvidence {
     const scope = this.variablesInScope(node);
     const localise = (term: Term) => localised(term, scope);
-    const parents = overriddenBy(this.#graph, node);
-    const root = parents.findLast((parent) => parent.node)?.node ?? node;
-    // Overrides are called through each other, so they share their evidence.
-    const family = [root, ...overridersOf(this.#graph, root), node].flatMap((relative) => {
-      const match =
-        relative === node
-          ? parameter
-          : matchingParameter(node, parameter, [...relative.parameters.keys()]);
-      const cell = match && relative.parameters.get(match);
-      return match && cell ? [{ relative, match, cell }] : [];
-    });
-    const members = [...new Map(family.map((member) => [member.cell, member])).values()];
-    const inherited = parents.flatMap(({ parameters }) => {
+    const { members, cells, seen } = alone
+      ? this.#familyAmong(node, parameter, [node])
+      : this.#familyOf(node, parameter);
+    const inherited = this.#overrides.parentsOf(node).flatMap(({ parameters }) => {
       const match = matchingParameter(node, parameter, parameters);
-      return match && (!match.cell || match.cell.declared) && !isUnknown(match.type)
-        ? [match.type]
-        : [];
+      const isStated = match && (!match.cell || match.cell.declared) && !isUnknown(match.type);
+      return isStated ? [match.type] : [];
     });
-    const position = [...node.parameters.keys()].indexOf(parameter);
     const isVariadic = parameter.kind.endsWith("star");
-    const sighted = (which: "succeeded" | "exact" | "failed") =>
-      distinct(
-        members.flatMap(
-          ({ relative, match }) => this.#sighted(relative)[which].get(match.name) ?? [],
-        ),
-      );
+    const position = node.def.parameters.indexOf(parameter) - 1;
+    const fed = cells.flatMap((cell): readonly Given[] =>
+      cell.declared ? [{ type: cell.declared, isFirm: true }] : cell.fed,
+    );
+    const byKey = new Map(fed.map((each) => [`${each.isFirm}${keyOf(each.type)}`, each]));
+    const fallback = node.summary.read()?.defaults.get(parameter);
     return {
       name: parameter.name,
       isVariadic,
-      seen: sighted("succeeded"),
-      exactSeen: sighted("exact"),
-      seenInFailures: sighted("failed"),
-      default: this.#defaultOf(node, parameter, localise),
-      fed: distinct(
-        members.flatMap(({ cell }) => (cell.declared ? [cell.declared] : cell.fed)),
-      ).map(localise),
-      uses: members.flatMap(({ cell }) =>
-        this.uses(
-          cell,
-          scope,
-          members.map((member) => member.cell),
-        ),
-      ),
+      isPublic:
+        !/^_(?!_.*__$)/.test(node.def.name) && node.scopes.every(({ kind }) => kind === "class"),
+      isShared: members.length > 1,
+      seen,
+      exactSeen: () => members.flatMap((each) => this.sightings(each.node).exact(each.name)),
+      seenInFailures: () =>
+        members.flatMap((each) => this.sightings(each.node).seenInFailures(each.name)),
+      default: fallback && localise(fallback),
+      fed: [...byKey.values()].map(({ type, isFirm }) => ({ type: localise(type), isFirm })),
+      uses: cells.flatMap((cell) => this.uses(cell, scope, cells)),
       inherited,
       conventional:
         node.receiver && !isVariadic ? conventionalParameter(node.def.name, position) : undefined,
@@ -92,55 +79,52 @@ export class Gatherer {
   result(node: FunctionNode): ResultEvidence {
     const { def, owner } = node;
     const summary = node.summary.read();
-    const { returned, exactReturned, yielded, sent } = this.#sighted(node);
+    const sightings = this.sightings(node);
     const scope = this.variablesInScope(node);
     const form = !def.isGenerator ? "function" : def.isAsync ? "async-generator" : "generator";
     return {
       functionName: def.name,
       form,
       owner: owner?.name,
-      seen: returned,
-      exits: summary?.exits ?? [UNKNOWN],
-      exactExits: summary?.exactExits ?? [],
-      exactSeen: exactReturned,
-      yields: { seen: yielded, written: summary?.yields ?? [UNKNOWN] },
-      sends: sent,
+      seen: sightings.seen(),
+      exits: summary?.exits ?? [{ type: UNKNOWN }],
+      exactSeen: () => sightings.exact(),
+      yields: { seen: sightings.yielded, written: summary?.yields ?? [{ type: UNKNOWN }] },
+      sends: sightings.sent,
       receives: summary?.receives ?? false,
       isPlaceholder: isPlaceholder(node),
-      inherited: overriddenBy(this.#graph, node).map(({ result, isResultDeclared }) => ({
-        type: result,
-        declared: isResultDeclared,
-      })),
-      overriders: overridersOf(this.#graph, node).map(({ result }) =>
-        result.type.kind === "self" && owner
-          ? { ...result.type, owner: owner.name }
-          : localised(result.type, scope),
-      ),
+      inherited: this.#overrides
+        .parentsOf(node)
+        .map(({ result, isResultDeclared }) => ({ type: result, declared: isResultDeclared })),
+      overriders: this.#overrides
+        .childrenOf(node)
+        .map(({ result }) =>
+          result.type.kind === "self" && owner
+            ? { ...result.type, owner: owner.name }
+            : localised(result.type, scope),
+        ),
     };
   }
 
-  /** What this parameter, or else the result, was in the function's own successful calls. */
-  seen(node: FunctionNode, parameter: Parameter | undefined): readonly Term[] {
-    const { succeeded, returned } = this.#sighted(node);
-    return parameter ? (succeeded.get(parameter.name) ?? []) : returned;
-  }
-
-  examples(node: FunctionNode): readonly Example[] {
-    return this.#sighted(node).examples;
+  sightings(node: FunctionNode): Sightings {
+    let found = this.#sightings.get(node);
+    if (!found) {
+      found = new Sightings(node, this.#graph.values);
+      this.#sightings.set(node, found);
+    }
+    return found;
   }
 
   /** The type variables that mean something here: the class's, and those of enclosing functions. */
-  variablesInScope(node: FunctionNode): TypeVariable[] {
-    const outer = node.scopes.flatMap((scope, depth) => {
+  variablesInScope({ module, scopes }: FunctionNode): TypeVariable[] {
+    return scopes.flatMap((scope, depth) => {
       if (scope.kind === "class")
         return (
-          this.#graph.symbols.classes.info(`${node.module.name}:${scope.qualname}`)
-            ?.typeParameters ?? []
+          this.#graph.symbols.classes.info(`${module.name}:${scope.qualname}`)?.typeParameters ?? []
         );
-      const { parameters } = this.#graph.function(node.module, node.scopes.slice(0, depth), scope);
+      const { parameters } = this.#graph.function(module, scopes.slice(0, depth), scope);
       return [...parameters.values()].flatMap(({ type }) => variablesIn(type));
     });
-    return outer;
   }
 
   /** A value that is stored in an attribute has that attribute's uses too. */
@@ -150,29 +134,54 @@ export class Gatherer {
     relatives: readonly Cell[] = [],
     stored = false,
   ): Use[] {
-    return cell.traces.flatMap(({ cell: target, ...use }): Use[] => {
-      if (use.kind === "replaced") return [{ ...use, stored, by: localised(use.by, scope) }];
-      if (use.kind !== "passed") return [{ ...use, stored }];
-      if (target && relatives.includes(target)) return [];
-      const to = localised(target && !target.declared ? target.type : use.to, scope);
-      if (target?.kind !== "variable" || target.declared || stored || use.onElement)
-        return [{ ...use, stored, to }];
-      const onward = this.uses(target, scope, [cell], true).map((each) => ({
-        ...each,
-        guarded: each.guarded || use.guarded,
-      }));
-      const isSole = distinct(target.fed).length < 2;
-      return [isSole ? { kind: "escapes", stored: true } : { ...use, to, stored: true }, ...onward];
-    });
+    const uses: Use[] = [];
+    for (const trace of cell.traces) {
+      const target = trace.cell;
+      if (trace.kind === "replaced")
+        uses.push({ ...trace, stored, by: localised(trace.by, scope) });
+      else if (trace.kind !== "passed") uses.push(stored ? { ...trace, stored } : trace);
+      else if (!target || !relatives.includes(target)) {
+        const to = localised(target && !target.declared ? target.type : trace.to, scope);
+        if (target?.kind !== "variable" || target.declared || stored || trace.onElement) {
+          uses.push({ ...trace, stored, to });
+          continue;
+        }
+        const isSole = distinct(target.fed.map(({ type }) => type)).length < 2;
+        uses.push(isSole ? { kind: "escapes", stored: true } : { ...trace, to, stored: true });
+        for (const onward of this.uses(target, scope, [cell], true))
+          uses.push(trace.guarded ? { ...onward, guarded: true } : onward);
+      }
+    }
+    return uses;
   }
 
-  #defaultOf(
+  #familyOf(node: FunctionNode, parameter: Parameter): Family {
+    let family = this.#families.get(parameter);
+    if (!family) {
+      family = this.#familyAmong(node, parameter, this.#overrides.familyOf(node));
+      this.#families.set(parameter, family);
+    }
+    return family;
+  }
+
+  #familyAmong(
     node: FunctionNode,
     parameter: Parameter,
-    localise: (term: Term) => Term,
-  ): Term | undefined {
-    const type = node.summary.read()?.defaults.get(parameter);
-    return type && localise(type);
+    relatives: readonly FunctionNode[],
+  ): Family {
+    const members = relatives.flatMap((relative) => {
+      const match =
+        relative === node
+          ? parameter
+          : matchingParameter(node, parameter, [...relative.parameters.keys()]);
+      const cell = match && relative.parameters.get(match);
+      return match && cell ? [{ node: relative, name: match.name, cell }] : [];
+    });
+    return {
+      members,
+      cells: members.map(({ cell }) => cell),
+      seen: summarise(members.flatMap((each) => this.sightings(each.node).seen(each.name))),
+    };
   }
 
   #getterType({ module, scopes, def }: FunctionNode): Term | undefined {
@@ -182,64 +191,20 @@ export class Gatherer {
       ? signatureOf(this.#graph, { module, scopes }, getter).result
       : undefined;
   }
-
-  #sighted(node: FunctionNode): Sightings {
-    let found = this.#sightings.get(node);
-    if (!found) {
-      found = this.#sight(node.calls, [...node.parameters.keys()], node.def.isGenerator);
-      this.#sightings.set(node, found);
-    }
-    return found;
-  }
-
-  #sight(
-    calls: readonly Call[],
-    parameters: readonly Parameter[],
-    isGenerator: boolean,
-  ): Sightings {
-    const terms = (values: Call["yields"]) =>
-      (values ?? []).map((value) => this.#graph.values.termOf(value));
-    const good = calls.filter(({ outcome }) => outcome.kind !== "raised");
-    const bad = calls.filter(({ outcome }) => outcome.kind === "raised");
-    const exact = (values: Call["yields"]) =>
-      (values ?? []).map((value) => this.#graph.values.exactOf(value));
-    const byName = (some: readonly Call[], read = terms) =>
-      new Map(
-        parameters.map(({ name }) => [
-          name,
-          distinct(some.flatMap((call) => read(own(call.arguments, name)))),
-        ]),
-      );
-    const returnedBy = ({ outcome }: Call, read = terms) =>
-      read(outcome.kind === "returned" ? [outcome.value] : []);
-    const plain = parameters.filter(({ kind }) => !kind.endsWith("star"));
-    return {
-      succeeded: byName(good),
-      failed: byName(bad),
-      exact: byName(good, exact),
-      returned: distinct(good.flatMap((call) => returnedBy(call))),
-      exactReturned: distinct(good.flatMap((call) => returnedBy(call, exact))),
-      yielded: distinct(calls.flatMap((call) => terms(call.yields))),
-      sent: distinct(good.flatMap((call) => terms(call.sends))),
-      examples: good.map((call) => ({
-        arguments: new Map(
-          plain.map(({ name }) => [name, terms(own(call.arguments, name))[0] ?? UNKNOWN]),
-        ),
-        result: isGenerator
-          ? instance("typing:Iterator", union(terms(call.yields)))
-          : (returnedBy(call)[0] ?? UNKNOWN),
-      })),
-    };
-  }
 }
 
-function isPlaceholder({ def, decorators, owner }: FunctionNode): boolean {
-  const isInert = (statement: Stmt) =>
-    statement.kind === "pass" ||
-    (statement.kind === "expression" && statement.value.kind === "constant");
-  const acts = def.body.filter((statement) => !isInert(statement));
+function isPlaceholder({ def, decorators, owner, calls }: FunctionNode): boolean {
+  const constantOf = (statement: Stmt) =>
+    statement.kind === "expression" && statement.value.kind === "constant"
+      ? statement.value.type
+      : undefined;
+  const acts = def.body.filter((statement) => statement.kind !== "pass" && !constantOf(statement));
   const last = acts.at(-1);
-  if (!last) return decorators.includes("abstractmethod") || owner?.form === "Protocol";
+  if (!last) {
+    const isElided =
+      !calls.length && def.body.some((statement) => constantOf(statement) === "ellipsis");
+    return isElided || decorators.includes("abstractmethod") || owner?.form === "Protocol";
+  }
   const raised = last.kind === "raise" ? last.value : undefined;
   return (
     acts.length < 3 &&

@@ -9,8 +9,9 @@ export class Ledger {
   #reported = new Map<Cell, Traffic>();
 
   use(value: Typed, action: Action, cell?: Cell): void {
-    for (const { cell: source, guarded, onElement } of value.origins ?? []) {
-      if (source !== cell) this.#entry(source).traces.push({ ...action, guarded, onElement, cell });
+    for (const { cell: source, guarded, onElement, isPack } of value.origins ?? []) {
+      if (source === cell || (isPack && action.kind !== "forwarded")) continue;
+      this.#entry(source).traces.push({ ...action, guarded, onElement, cell });
     }
   }
 
@@ -18,15 +19,16 @@ export class Ledger {
   pass(
     value: Typed,
     target: { readonly type: Term; readonly cell?: Cell; readonly isStandard?: boolean },
+    callee?: string,
   ): void {
     const { type: to, cell, isStandard } = target;
     const basis = isStandard ? "standard" : cell && !cell.declared ? "inferred" : "declared";
-    this.use(value, { kind: "passed", to, basis }, cell);
-    if (cell) this.feed(cell, value.type);
+    this.use(value, { kind: "passed", to, basis, callee }, cell);
+    if (cell) this.feed(cell, value.type, value.isFirm);
   }
 
-  feed(cell: Cell, type: Term): void {
-    if (!cell.declared) this.#entry(cell).fed.push(type);
+  feed(cell: Cell, type: Term, isFirm?: boolean): void {
+    if (!cell.declared) this.#entry(cell).fed.push({ type, isFirm });
   }
 
   report(): void {

@@ -12,7 +12,7 @@ function narrowed(typed: Typed, type: Term, guarded = false): Typed {
     ? typed.origins?.map((origin) => ({ ...origin, guarded }))
     : typed.origins;
   // A branch that the evidence never took is still one that the code allows for.
-  return { type: type.kind === "never" ? UNKNOWN : type, origins };
+  return { type: type.kind === "never" ? UNKNOWN : type, origins, isFirm: typed.isFirm };
 }
 
 export function splitByNone(typed: Typed): Split {

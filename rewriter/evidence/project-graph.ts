@@ -7,17 +7,17 @@ import type { ClassInfo } from "../symbols/classes.ts";
 import { decoratorNames } from "../symbols/instance-attributes.ts";
 import type { Scopes } from "../symbols/names.ts";
 import type { Symbols } from "../symbols/symbols.ts";
-import { distinct, type Term, type TypeName } from "../types/term.ts";
+import type { Term, TypeName } from "../types/term.ts";
+import { summarise } from "../infer/summarise.ts";
 import { Cell } from "./cell.ts";
 import type { RecordedValues } from "./recorded-values.ts";
 import { Signal } from "./signals.ts";
-import type { Locals } from "./typed.ts";
+import type { Locals, Typed } from "./typed.ts";
 
 /** What reading a function's body showed. */
 export interface BodySummary {
-  readonly exits: readonly Term[];
-  readonly exactExits: readonly Term[];
-  readonly yields: readonly Term[];
+  readonly exits: readonly Typed[];
+  readonly yields: readonly Typed[];
   readonly receives: boolean;
   readonly defaults: ReadonlyMap<Parameter, Term>;
   /** All that is ever put in each local variable. */
@@ -162,7 +162,7 @@ export class ProjectGraph {
         values.push(...own(observations.class(id)?.attributes ?? {}, qualname.slice(dot + 1)));
       }
     }
-    return distinct(values.map((value) => this.values.termOf(value)));
+    return summarise(values.map((value) => this.values.termOf(value)));
   }
 }
 

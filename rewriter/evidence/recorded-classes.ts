@@ -1,9 +1,11 @@
 import type { ClassId, Observations, RecordedClass } from "../../collector/observations.ts";
+import { dottedName } from "../symbols/conditions.ts";
 import type { Symbols } from "../symbols/symbols.ts";
 import {
   ANY,
   instance,
   NONE,
+  sameType,
   shortName,
   splitName,
   type Term,
@@ -90,9 +92,24 @@ export class RecordedClasses {
     if (isStandard && record?.protocols.includes("Iterator") && /^(builtins|itertools):/.test(id)) {
       return instance("typing:Iterator");
     }
+    if (record?.origin === "project" && this.#isSentinel(id)) return UNKNOWN;
     const own = this.#ownName(id, record);
     if (own) return instance(own);
     return record ? this.#standIn(record) : UNKNOWN;
+  }
+
+  /** `missing: Any = Missing()`: its author has asked checkers to let it pass for any type. */
+  #isSentinel(id: ClassId): boolean {
+    const [moduleName, name] = splitName(id);
+    const module = this.#symbols.module(moduleName);
+    return !!module?.body.some(
+      (statement) =>
+        statement.kind === "assign" &&
+        statement.value?.kind === "call" &&
+        dottedName(statement.value.callee) === name &&
+        !!statement.annotation &&
+        sameType(this.#symbols.typeOf(module, statement.annotation.expr, []), ANY),
+    );
   }
 
   #ownName(id: ClassId, record: RecordedClass | undefined): TypeName | undefined {

@@ -117,14 +117,16 @@ function handsOnItsArgument(def: FunctionDef): boolean {
 export function callableOf(signatures: readonly Signature[]): Term {
   const [only] = signatures;
   if (!only || signatures.length > 1) return { kind: "callable", result: UNKNOWN };
-  const required = only.parameters.filter(({ optional }) => !optional);
+  const required = only.parameters.filter(
+    ({ optional, type }) => !optional && type.kind !== "spec-part",
+  );
   const isPlain = required.every(({ kind }) => kind === "plain" || kind === "positional-only");
   const [star] = only.parameters.filter(({ kind }) => kind === "star");
   const rest = star?.type.kind === "spec-part" ? star.type.of : undefined;
-  if (rest) return { kind: "callable", parameters: [], rest, result: only.result };
+
   return {
     kind: "callable",
     result: only.result,
-    ...(isPlain && { parameters: required.map(({ type }) => type) }),
+    ...(isPlain && { parameters: required.map(({ type }) => type), rest }),
   };
 }

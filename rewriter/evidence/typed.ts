@@ -1,3 +1,4 @@
+import type { Given } from "../infer/evidence.ts";
 import type { Parameter } from "../source/syntax.ts";
 import type { Definition } from "../symbols/names.ts";
 import { keyOf, membersOf, type Term, UNKNOWN, union } from "../types/term.ts";
@@ -8,6 +9,8 @@ export interface Origin {
   readonly cell: Cell;
   readonly guarded?: boolean;
   readonly onElement?: boolean;
+  /** The tuple of `*args` or the dictionary of `**kwargs`, whose cell stands for one item. */
+  readonly isPack?: boolean;
 }
 
 export interface SignatureParameter {
@@ -28,11 +31,9 @@ export interface Signature {
 }
 
 /** What is known of an expression. */
-export interface Typed {
-  readonly type: Term;
+export interface Typed extends Given {
   readonly origins?: readonly Origin[];
-  /** A constant's literal type, or a dictionary display's record. */
-  readonly exact?: Term;
+
   /** For a module or class that is named outright. */
   readonly definition?: Definition;
   /** For a function or method, one per overload. */
@@ -60,6 +61,7 @@ export function either(options: readonly Typed[]): Typed {
   return {
     type: membersOf(type).length > LARGEST_UNION ? UNKNOWN : type,
     origins: [...origins.values()],
+    isFirm: options.every(({ isFirm }) => isFirm),
   };
 }
 

@@ -2,7 +2,10 @@
 import { nominal } from "../types/subtyping.ts";
 import { instance, type Term, type TypeName, union } from "../types/term.ts";
 import { alternatives } from "../types/transform.ts";
-import type { Context, Use } from "./evidence.ts";
+const X = Object.fromEntries(
+  [..."ABCDEFGH"].map((k) => [k, !!process.env.X?.includes(k)]),
+) as Record<"A" | "B" | "C" | "D", boolean>;
+import type { Context, ParameterEvidence, Use } from "./evidence.ts";
 import { ownUses, supports } from "./needs.ts";
 
 /** From the widest to the narrowest. */
@@ -20,9 +23,9 @@ export interface Abstraction {
 export function abstractContainers(
   context: Context,
   type: Term,
-  uses: readonly Use[],
+  evidence: ParameterEvidence,
 ): Abstraction | undefined {
-  const own = ownUses(uses);
+  const own = ownUses(evidence.uses);
   if (
     own.some(
       (use) => use.kind === "tested" && use.against.kind !== "none" && testsContainer(use.against),
@@ -32,7 +35,7 @@ export function abstractContainers(
   let changed = false;
   let isUsual = true;
   const members = alternatives(type).map((member) => {
-    const found = abstractOne(context, member, own);
+    const found = abstractOne(context, member, own, evidence.isPublic);
     if (!found) return member;
     changed = true;
     isUsual &&= found.isUsual;
@@ -49,6 +52,7 @@ function abstractOne(
   { classes, vocabulary }: Context,
   member: Term,
   uses: readonly Use[],
+  isPublic: boolean,
 ): Abstraction | undefined {
   const actual = nominal(member);
   if (!actual || !CONCRETE.test(actual.name)) return undefined;
@@ -78,12 +82,17 @@ function abstractOne(
     (use) => use.kind === "member" || (use.kind === "passed" && use.to.kind !== "any"),
   );
   const escapes = uses.some((use) => use.kind === "returned" || use.stored);
-  const isUsual =
-    isRead &&
-    (isMapping
-      ? !!mentioned && type.name === "typing:Mapping"
-      : !!mentioned || (type.name === "typing:Iterable" && !escapes));
-  return { type, isUsual };
+  if (!isRead) return { type, isUsual: false };
+  if (isMapping)
+    return {
+      type,
+      isUsual: type.name === "typing:Mapping" && (!!mentioned || (X.A && isPublic && !escapes)),
+    };
+  const isConcreteUsual = vocabulary.mentions(
+    actual.name === "builtins:tuple" ? "typing:Tuple" : "typing:List",
+  );
+  if (mentioned) return { type, isUsual: !(X.B && isConcreteUsual) && !(X.C && !isPublic) };
+  return { type, isUsual: type.name === "typing:Iterable" && !escapes && (X.D ? false : isPublic) };
 }
 
 /** An iterator would be used up by a second pass, and is true even when it is empty. */

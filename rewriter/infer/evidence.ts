@@ -8,7 +8,7 @@ export type Basis = "declared" | "inferred" | "standard";
 /** One thing that code does with a value. */
 export type Action =
   /** Given to a parameter or stored in a variable, whose type is `to`. */
-  | { readonly kind: "passed"; readonly to: Term; readonly basis: Basis }
+  | { readonly kind: "passed"; readonly to: Term; readonly basis: Basis; readonly callee?: string }
   /** A member is read; syntax counts as its special method, so a `for` loop is `__iter__`. */
   | {
       readonly kind: "member";
@@ -16,15 +16,15 @@ export type Action =
       readonly key?: Term;
       readonly constant?: string;
     }
-  /** With `relays`, by a nested function that hands on exactly its own `*args, **kwargs`. */
+  /** With `relays`, by a nested function that passes these and then its own `*args, **kwargs`. */
   | {
       readonly kind: "called";
       readonly arguments?: readonly Term[];
-      readonly discarded: boolean;
-      readonly relays?: boolean;
+      readonly isTested: boolean;
+      readonly relays?: readonly Term[];
     }
   /** Spread into a call; `as` is the part of a ParamSpec that the callee takes it for. */
-  | { readonly kind: "forwarded"; readonly as?: Term }
+  | { readonly kind: "forwarded"; readonly byName: boolean; readonly as?: Term }
   /** The body raises for any value but these. */
   | { readonly kind: "restricted"; readonly to: readonly Term[] }
   /** By `isinstance`, a class pattern or `is None`. */
@@ -49,17 +49,30 @@ export type Use = Action & {
   readonly stored?: boolean;
 };
 
+/** A value that the source hands over. */
+export interface Given {
+  readonly type: Term;
+  /** Stated outright, by a constant, a constructor or a parameter, not worked out from other guesses. */
+  readonly isFirm?: boolean;
+  /** A constant's literal type, or a dictionary display's record. */
+  readonly exact?: Term;
+}
+
 export interface ParameterEvidence {
   readonly name: string;
   readonly isVariadic: boolean;
+  /** Of a function that other modules are meant to call. */
+  readonly isPublic: boolean;
+  /** The evidence is pooled with that of overrides. */
+  readonly isShared: boolean;
   /** In calls that succeeded. */
   readonly seen: readonly Term[];
   /** The same, with literal types and records where the run kept texts and keys. */
-  readonly exactSeen: readonly Term[];
-  readonly seenInFailures: readonly Term[];
+  exactSeen(): readonly Term[];
+  seenInFailures(): readonly Term[];
   readonly default?: Term;
   /** By the project's own calls, whether they ran or not. */
-  readonly fed: readonly Term[];
+  readonly fed: readonly Given[];
   readonly uses: readonly Use[];
   /** What the methods that this one overrides declare. */
   readonly inherited: readonly Term[];
@@ -68,7 +81,7 @@ export interface ParameterEvidence {
   /** The type of the property that this parameter sets. */
   readonly property?: Term;
   /** The types that parameters of this name have elsewhere in the project, commonest first. */
-  readonly namesakes: readonly Tally[];
+  namesakes(): readonly Tally[];
 }
 
 export interface Tally {
@@ -83,10 +96,8 @@ export interface ResultEvidence {
   readonly owner?: TypeName;
   readonly seen: readonly Term[];
   /** The type of each way out, from the source; unknown where that cannot be told. */
-  readonly exits: readonly Term[];
-  /** The same, with constants as literal types and dictionary displays as records. */
-  readonly exactExits: readonly Term[];
-  readonly exactSeen: readonly Term[];
+  readonly exits: readonly Given[];
+  exactSeen(): readonly Term[];
   readonly yields: Flow;
   readonly sends: readonly Term[];
   /** The body uses what a `yield` gives back. */
@@ -99,12 +110,12 @@ export interface ResultEvidence {
 
 export interface Flow {
   readonly seen: readonly Term[];
-  readonly written: readonly Term[];
+  readonly written: readonly Given[];
 }
 
 /** One successful call: the arguments by parameter name, and what it returned or yielded. */
 export interface Example {
-  readonly arguments: ReadonlyMap<string, Term>;
+  argument(name: string): Term | undefined;
   readonly result: Term;
 }
 

@@ -14,14 +14,16 @@ const VERBS = new Set(["get", "make", "build", "create", "load", "read", "parse"
 
 export function* exactResults(
   context: Context,
-  { functionName, exactExits, exactSeen }: ResultEvidence,
+  { functionName, exits, seen, exactSeen }: ResultEvidence,
 ): Generator<Candidate> {
-  const isOptional = [...exactExits, ...exactSeen].some(allowsNone);
-  const written = present(exactExits);
+  const { wants, vocabulary } = context;
+  if (!wants.literals && !wants.typedDicts && !vocabulary.typedDicts.length) return;
+  const isOptional = [...exits.map(({ type }) => type), ...seen].some(allowsNone);
+  const written = present(exits.map(({ type, exact }) => exact ?? type));
   const areRecords = written.every(({ kind }) => kind === "record");
   const candidates = [
-    ...(context.wants.literals ? choiceOf(written) : []),
-    ...recordOf(context, functionName, areRecords ? written : present(exactSeen)),
+    ...(wants.literals ? choiceOf(written) : []),
+    ...recordOf(context, functionName, areRecords ? written : present(exactSeen())),
   ];
   for (const { type, rule } of candidates) yield { type: isOptional ? optional(type) : type, rule };
 }
@@ -32,8 +34,10 @@ export function* exactParameters(
   { name, exactSeen, uses }: ParameterEvidence,
   found: Term,
 ): Generator<Candidate> {
+  const { wants, vocabulary } = context;
+  if (!wants.literals && !wants.typedDicts && !vocabulary.typedDicts.length) return;
   const own = ownUses(uses);
-  const seen = present(exactSeen);
+  const seen = present(exactSeen());
   if (context.wants.literals) {
     const allowed = own.flatMap((use) => (use.kind === "restricted" ? use.to : []));
     const compared = own.flatMap((use) => (use.kind === "operand" && use.constants) || []);

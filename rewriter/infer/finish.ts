@@ -4,13 +4,14 @@ import {
   ANY,
   builtin,
   instance,
+  sameType,
   type Term,
   type TypeName,
   type TypeVariable,
   UNKNOWN,
   union,
 } from "../types/term.ts";
-import { isUnknown, mapParts, somePart, variablesIn } from "../types/transform.ts";
+import { isUnknown, mapParts, optional, somePart, variablesIn } from "../types/transform.ts";
 import { localised } from "./localise.ts";
 
 export interface Place {
@@ -29,6 +30,8 @@ const BARE = new Set([
   "builtins:classmethod",
 ]);
 
+const TEXT_OR_BYTES = new Set(["typing:IO", "re:Pattern", "re:Match", "os:PathLike"]);
+
 /** `QuerySet[Book]`, not `QuerySet[Book, Any]`. The standard library's defaults are too new to lean on. */
 function withoutDefaults(
   classes: Hierarchy,
@@ -40,6 +43,7 @@ function withoutDefaults(
     name === "contextlib:AbstractAsyncContextManager"
   )
     return args.slice(0, 1);
+  if (name.startsWith("xml.") && !classes.requiredArguments(name)) return [];
   if (classes.origin(name) === "stdlib" || !classes.variances(name).length) return args;
   const known = args.findLastIndex((arg) => !isUnknown(arg)) + 1;
   return args.slice(0, Math.max(known, classes.requiredArguments(name)));
@@ -68,7 +72,8 @@ export function finish(place: Place, type: Term): Term {
           : visit(term.target, variables, depth);
       case "union": {
         const members = term.members.map((member) => visit(member, variables, depth));
-        return members.some(({ kind }) => kind === "any") ? ANY : union(members);
+        if (!members.some(({ kind }) => kind === "any")) return union(members);
+        return !depth && sameType(term, optional(ANY)) ? term : ANY;
       }
       case "class":
         return { ...term, of: term.of.kind === "self" ? term.of : inner(term.of) };
@@ -98,6 +103,7 @@ export function finish(place: Place, type: Term): Term {
         const { args } = classes.upcast(term, name) ?? term;
         const variances = classes.variances(name);
         const all = variances.length ? variances.map((_, index) => args[index] ?? UNKNOWN) : args;
+        if (TEXT_OR_BYTES.has(name) && all[0]?.kind === "union") return instance(name, ANY);
         return instance(name, ...withoutDefaults(classes, name, all).map(inner));
       }
       default:

@@ -17,11 +17,14 @@ import {
   union,
 } from "../types/term.ts";
 import { isUnknown, withoutNone } from "../types/transform.ts";
+import { isAllNone } from "./summarise.ts";
 
 export interface JoinOptions {
   /** Whether a shared base may stand for its subclasses. */
   readonly allowsBase?: (name: TypeName) => boolean;
   readonly longestUnion?: number;
+  /** Name two classes side by side, though they share a base. */
+  readonly keepsPairs?: boolean;
 }
 
 const LONGEST_UNION = 4;
@@ -45,10 +48,14 @@ class Joiner {
   }
 
   join(terms: readonly Term[], depth: number): Term {
-    const all = distinct(terms.flatMap(membersOf));
+    const [only] = terms;
+    if (terms.length === 1 && only && isSimple(only) && depth < DEEPEST) return only;
+    const all = distinct(terms.flatMap(membersOf).map(inEverydayForm));
     const known = all.filter((term) => !isUnknown(term));
     if (!known.length) return all.length ? UNKNOWN : NEVER;
     if (depth >= DEEPEST || known.some(({ kind }) => kind === "any")) return ANY;
+    if (known.every(isSimple) && known.filter(({ kind }) => kind !== "none").length < 2)
+      return union(known);
     let members = this.#withoutCovered(known);
     members = this.#mergeTuples(members, depth);
     members = this.#mergeCallables(members, depth);
@@ -65,6 +72,8 @@ class Joiner {
     const covers = (wide: Term, narrow: Term) => {
       if (wide.kind === "variable" || narrow.kind === "variable" || wide.kind === "self")
         return false;
+      if (isSimple(wide) && isSimple(narrow) && (wide.kind === "none" || narrow.kind === "none"))
+        return isInstanceOf(wide, "builtins:object");
       const isPlain =
         wide.kind === "instance" && !wide.args.length && !this.#classes.variances(wide.name).length;
       if (
@@ -93,10 +102,12 @@ class Joiner {
   }
 
   #mergeTuples(members: readonly Term[], depth: number): Term[] {
-    const fixed = members.filter((term) => term.kind === "tuple");
+    const tuples = members.filter((term) => term.kind === "tuple");
+    const apart = tuples.length > 1 ? tuples.filter(isAllNone) : [];
+    const fixed = tuples.filter((term) => !apart.includes(term));
     const [first] = fixed;
     if (!first) return [...members];
-    const others = members.filter((term) => term.kind !== "tuple");
+    const others = [...members.filter((term) => term.kind !== "tuple"), ...apart];
     const isOpen = others.some(
       (term) => isInstanceOf(term, "builtins:tuple") || isInstanceOf(term, "builtins:list"),
     );
@@ -215,6 +226,8 @@ class Joiner {
       .sort(([a, first], [b, second]) => second.length - first.length || this.#nearerFirst(a, b));
     if (!best) return [...members];
     const [base, group] = best;
+    const isPair = group.length === 2 && instances.length === 2 && !depth;
+    if (isPair && (this.#options.keepsPairs || /[:.]_/.test(base))) return [...members];
     const rest = members.filter((term) => !group.includes(term as TermOf<"instance">));
     return this.#toSharedBases([this.#asOne(base, group, depth), ...rest], depth);
   }
@@ -231,6 +244,22 @@ class Joiner {
     if (/[:.]_/.test(base) || base === "abc:ABC" || base === "builtins:tuple") return false;
     return !base.startsWith("typing:") || base === "typing:Mapping" || base === "typing:IO";
   }
+}
+
+function isSimple(term: Term): boolean {
+  return term.kind === "none" || (term.kind === "instance" && !term.args.length);
+}
+
+/** What `map` or `partial` gives is an iterator or a callable to everyone but typeshed. */
+function inEverydayForm(term: Term): Term {
+  if (term.kind !== "instance") return term;
+  const [first = UNKNOWN] = term.args;
+  if (term.name === "functools:partial") return { kind: "callable", result: first };
+  if (term.name === "builtins:enumerate")
+    return instance("typing:Iterator", { kind: "tuple", items: [builtin("int"), first] });
+  return /^(builtins:(map|filter|zip|reversed)$|itertools:(?!groupby))/.test(term.name)
+    ? instance("typing:Iterator", first)
+    : term;
 }
 
 const CUSTOMARY_ORDER = [

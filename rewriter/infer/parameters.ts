@@ -7,84 +7,102 @@ import {
   isInstanceOf,
   membersOf,
   NONE,
-  sameType,
+  OBJECT,
   type Term,
   type TypeName,
-  union,
 } from "../types/term.ts";
-import {
-  allowsNone,
-  alternatives,
-  isUnknown,
-  keepMembers,
-  optional,
-  withoutNone,
-} from "../types/transform.ts";
+import { allowsNone, alternatives, isUnknown, optional, withoutNone } from "../types/transform.ts";
 import { asCalled } from "./callbacks.ts";
 import { abstractContainers } from "./containers.ts";
-import type { Basis, Context, ParameterEvidence, Use } from "./evidence.ts";
+import { asCustomary } from "./customs.ts";
+import { destinationOf, familyOf } from "./destinations.ts";
+import type { Context, ParameterEvidence, Use } from "./evidence.ts";
 import { exactParameters } from "./exact.ts";
 import { fillGaps } from "./gaps.ts";
 import { join } from "./join.ts";
-import { isInformative, ownUses, supports } from "./needs.ts";
+import { isInformative, isOpaque, ownUses, supports } from "./needs.ts";
+import { aliasAdmitting } from "./project-names.ts";
 import { guessFromUses } from "./unseen.ts";
+import { withOpenContents } from "./variables.ts";
 
 export function* parameterCandidates(
   context: Context,
   evidence: ParameterEvidence,
 ): Generator<Candidate> {
   const { classes } = context;
-  const given = [...evidence.seen, ...(evidence.default ? [evidence.default] : [])];
-  const isTrue = (type: Term) =>
-    given.every((each) => admits(classes, type, each, { covariant: true }));
+  const given = [...realValues(evidence), ...(evidence.default ? [evidence.default] : [])];
+  const takesNone = given.some(allowsNone);
   for (const candidate of rankedCandidates(context, evidence)) {
+    if (isUnknown(candidate.type)) continue;
     const type =
-      given.some(allowsNone) &&
-      candidate.type.kind !== "any" &&
-      !admits(classes, candidate.type, NONE)
+      takesNone && !admits(classes, candidate.type, NONE)
         ? optional(candidate.type)
         : candidate.type;
-    if (!isUnknown(type) && isTrue(type)) yield { type, rule: candidate.rule };
+    if (given.every((each) => admits(classes, type, each, { covariant: true })))
+      yield { type, rule: candidate.rule };
   }
 }
 
+/** A plain `object()` that is not the default is a test's stand-in for a value. */
+function realValues({ seen }: ParameterEvidence): Term[] {
+  return seen.filter((type) => !isUnknown(type) && !isInstanceOf(type, "builtins:object"));
+}
+
+const GENERIC_NAMES = /^_*(args?|kwargs|kwds?|kw|a|k)$/;
+
 function* rankedCandidates(context: Context, evidence: ParameterEvidence): Generator<Candidate> {
-  const { classes } = context;
   const uses = ownUses(evidence.uses);
   if (evidence.conventional) yield { type: evidence.conventional, rule: "data-model" };
   for (const type of evidence.inherited) yield { type, rule: "override" };
-  if (evidence.isVariadic && uses.some(({ kind }) => kind === "forwarded")) {
-    for (const use of uses)
-      if (use.kind === "forwarded" && use.as) yield { type: use.as, rule: "param-spec" };
-    yield { type: ANY, rule: "forwarded" };
-    return;
-  }
+  const isForwarded = evidence.isVariadic && uses.some(({ kind }) => kind === "forwarded");
+  for (const use of isForwarded ? uses : [])
+    if (use.kind === "forwarded" && use.as) yield { type: use.as, rule: "param-spec" };
+  if (
+    !isForwarded ||
+    !(
+      GENERIC_NAMES.test(evidence.name) ||
+      uses.some((use) => use.kind === "forwarded" && use.byName)
+    )
+  )
+    yield* fromValues(context, evidence, uses);
+  if (evidence.isVariadic) yield { type: ANY, rule: "forwarded" };
+}
 
-  const seen = evidence.seen.filter((type) => !isUnknown(type));
-  const fed = evidence.fed.flatMap(membersOf).filter(({ kind }) => kind !== "any");
-  const stated = [...(evidence.default ? [evidence.default] : []), ...statedBy(uses)].filter(
-    ({ kind }) => kind !== "any",
-  );
-  const allowsBase = (name: TypeName) =>
-    supports(
-      classes,
-      instance(name),
-      uses.filter(({ kind }) => kind === "member"),
-    );
+function* fromValues(
+  context: Context,
+  evidence: ParameterEvidence,
+  uses: readonly Use[],
+): Generator<Candidate> {
+  const { classes } = context;
+  const seen = realValues(evidence);
+  const memberUses = uses.filter(({ kind }) => kind === "member");
+  const allowsBase = (name: TypeName) => supports(classes, instance(name), memberUses);
   const merge = (terms: readonly Term[]) =>
     asCalled(classes, join(classes, terms, { allowsBase }), uses);
+  const own = [
+    ...seen,
+    ...(evidence.default && evidence.default.kind !== "any" ? [evidence.default] : []),
+  ];
+  const fed = trustedCallers(context, evidence, own, uses);
+  const known = [...own, ...fed, ...replacements(context, uses, own)];
   const isOptional =
-    [...seen, ...fed, ...stated].some(allowsNone) ||
+    known.some(allowsNone) ||
     uses.some((use) => use.kind === "tested" && use.against.kind === "none" && !use.stored);
-  const tested = testedClasses(context, uses, [...seen, ...fed]);
-  let found = withoutNone(merge([...seen, ...fed, ...stated, ...tested]));
+  let found = withoutNone(merge([...known, ...testedClasses(context, uses, known)]));
   const hasEvidence = found.kind !== "never" && !isUnknown(found);
   if (!hasEvidence && !isOptional)
     found = withoutNone(
-      merge(evidence.seenInFailures.filter((type) => supports(classes, type, uses))),
+      merge(
+        evidence
+          .seenInFailures()
+          .filter((type) => isInformative(type) && supports(classes, type, uses)),
+      ),
     );
   const finish = (type: Term, rule: string): Candidate => ({
-    type: isOptional && type.kind !== "any" ? optional(type) : type,
+    type:
+      isOptional && type.kind !== "any" && !isInstanceOf(type, "builtins:object")
+        ? optional(type)
+        : type,
     rule,
   });
 
@@ -99,31 +117,99 @@ function* rankedCandidates(context: Context, evidence: ParameterEvidence): Gener
     yield finish(evidence.property, "property");
   if (!hasEvidence)
     for (const { type, rule } of guessFromUses(context, evidence, found)) yield finish(type, rule);
-  if (found.kind === "never" || isUnknown(found)) {
-    if (evidence.isVariadic) yield { type: ANY, rule: "forwarded" };
+  if (found.kind === "any" && !isUnknown(found)) {
+    const alias = aliasAdmitting(context, seen);
+    if (alias) yield finish(alias, "project-alias");
+    else if (isOptional && !evidence.isVariadic) yield { type: optional(ANY), rule: "anything" };
+  }
+  if (found.kind === "never" || found.kind === "any") {
+    const isVaried = evidence.seen.some(({ kind }) => kind !== "none") && !evidence.isVariadic;
+    if (isVaried && isOnlyLookedAt(uses)) yield { type: OBJECT, rule: "anything" };
+    if (found.kind === "any") yield { type: found, rule: "observed" };
     return;
   }
 
+  const rule = seen.length ? "observed" : fed.length ? "callers" : "default";
   const family = familyOf(context, evidence, found);
-  if (family) yield finish(family, "base-class");
-  const abstraction = abstractContainers(context, found, evidence.uses);
+  const customary = asCustomary(context, evidence, family ?? found);
+  const abstraction = abstractContainers(context, customary, evidence);
   if (abstraction?.isUsual) yield finish(abstraction.type, "abstract-container");
-  yield finish(found, seen.length ? "observed" : fed.length ? "callers" : "default");
+  if (customary !== (family ?? found)) yield finish(customary, "custom");
+  if (family) yield finish(family, "base-class");
+  yield finish(found, rule);
+
+  // The rest are for a checker that finds fault with the above.
+  const everything = merge([
+    ...known,
+    ...evidence.fed.map(({ type }) => type).filter(({ kind }) => kind !== "any"),
+  ]);
+  if (isInformative(everything)) yield finish(everything, "callers");
   if (abstraction && !abstraction.isUsual) yield finish(abstraction.type, "abstract-container");
-  if (!seen.length) return;
-  const own = [...seen, ...(evidence.default ? [evidence.default] : [])];
-  const narrower = [
-    merge([...own, ...fed]),
-    merge(own),
-    join(classes, own, { allowsBase: () => false, longestUnion: 5 }),
-  ];
-  for (const type of narrower) if (isInformative(type)) yield { type, rule: "observed" };
+  if (seen.length) {
+    for (const type of [
+      merge(own),
+      join(classes, own, { allowsBase: () => false, longestUnion: 5 }),
+    ])
+      if (isInformative(type)) yield { type, rule };
+  }
+  yield finish(withOpenContents(found), "open-contents");
 }
 
-function statedBy(uses: readonly Use[]): Term[] {
-  return uses.flatMap((use) =>
-    use.kind === "replaced" && !use.guarded && !use.stored ? [use.by] : [],
+function isOnlyLookedAt(uses: readonly Use[]): boolean {
+  return (
+    isOpaque(uses) &&
+    uses.some(({ kind }) => kind === "tested") &&
+    uses.every(({ kind, stored }) => kind !== "returned" && !stored)
   );
+}
+
+/**
+ * What the project's own calls pass. The source is read without a checker's care, so beside values
+ * that were seen, a new type counts only if the call states it and the body can cope with it.
+ */
+function trustedCallers(
+  { classes }: Context,
+  evidence: ParameterEvidence,
+  own: readonly Term[],
+  uses: readonly Use[],
+): Term[] {
+  const values = own.filter(({ kind }) => kind !== "none");
+  const mayBeNone = uses.some(
+    (use) =>
+      use.kind === "condition" ||
+      use.kind === "replaced" ||
+      (use.kind === "tested" && use.against.kind === "none"),
+  );
+  const hasFirm = evidence.fed.some(({ type, isFirm }) => isFirm && isInformative(type));
+  return evidence.fed.flatMap(({ type, isFirm }) =>
+    membersOf(type).filter((member) => {
+      if (member.kind === "none")
+        return (
+          (isFirm && type.kind === "none") ||
+          (mayBeNone && !uses.every(({ stored }) => stored) && !values.length) ||
+          (isFirm && mayBeNone)
+        );
+      if (!isInformative(member) || !supports(classes, member, uses)) return false;
+      if (!values.length) return isFirm || !hasFirm;
+      const isWider = values.some((value) => admits(classes, member, value, { covariant: true }));
+      return isFirm || (isWider && member.kind !== "callable");
+    }),
+  );
+}
+
+/** What takes the place of `None` is of the parameter's type, unless real values say otherwise. */
+function replacements({ classes }: Context, uses: readonly Use[], own: readonly Term[]): Term[] {
+  const values = own.filter(({ kind }) => kind !== "none");
+  return uses
+    .flatMap((use) =>
+      use.kind === "replaced" && !use.guarded && !use.stored ? membersOf(use.by) : [],
+    )
+    .filter(
+      (type) =>
+        isInformative(type) &&
+        (!values.length ||
+          values.some((value) => admits(classes, type, value, { covariant: true }))),
+    );
 }
 
 /** The classes that the body asks about are among those that it expects. */
@@ -142,67 +228,4 @@ function testedClasses({ classes }: Context, uses: readonly Use[], known: readon
     (type) =>
       type.kind !== "any" && type.kind !== "none" && isNew(type) && supports(classes, type, uses),
   );
-}
-
-const TRUST: readonly Basis[] = ["declared", "inferred", "standard"];
-
-function isEveryday(type: Term): boolean {
-  return (
-    type.kind === "instance" && !type.args.length && !/^(typing|_typeshed)|[:.]_/.test(type.name)
-  );
-}
-
-/** The narrowest of the types that the value is passed on to, where that says as much as was seen. */
-function destinationOf({ classes }: Context, uses: readonly Use[], found: Term): Term | undefined {
-  const isBare = found.kind === "never" || isUnknown(found);
-  const targets = uses
-    .flatMap((use) =>
-      use.kind === "passed" && (!use.guarded || isBare) && isInformative(use.to) ? [use] : [],
-    )
-    .sort((one, other) => TRUST.indexOf(one.basis) - TRUST.indexOf(other.basis));
-  for (const { to, basis } of targets) {
-    const type = withoutNone(to);
-    const declared = basis === "declared";
-    if (!supports(classes, type, uses)) continue;
-    if (basis === "standard" && !(isBare && isEveryday(type))) continue;
-    if (isBare) return type;
-    if (found.kind === "any" && !declared) continue;
-    if (!admits(classes, type, found, { covariant: true })) continue;
-    if (declared) return type;
-    // From another inferred slot, only the better name for the same thing carries over.
-    const counterpart = keepMembers(type, (member) =>
-      alternatives(found).some((each) => admits(classes, member, each, { covariant: true })),
-    );
-    if (!sameType(counterpart, found)) return counterpart;
-  }
-  return undefined;
-}
-
-/** A base class stands for the subclass that was seen, where the project calls such values by it. */
-function familyOf(
-  { classes, vocabulary }: Context,
-  evidence: ParameterEvidence,
-  found: Term,
-): Term | undefined {
-  const uses = ownUses(evidence.uses);
-  const widen = (member: Term): Term => {
-    if (member.kind !== "instance" || classes.origin(member.name) === "stdlib") return member;
-    const bases = classes
-      .lineage(member.name)
-      .slice(1)
-      .filter(
-        (name) => classes.origin(name) !== "stdlib" && supports(classes, instance(name), uses),
-      );
-    const usual = evidence.namesakes.find(
-      ({ type }) =>
-        type.kind === "instance" && (type.name === member.name || bases.includes(type.name)),
-    );
-    if (usual && !vocabulary.mentions(member.name)) return usual.type;
-    const named = vocabulary.mentions(member.name)
-      ? undefined
-      : bases.find((name) => vocabulary.mentions(name));
-    return named ? (classes.upcast(member, named) ?? member) : member;
-  };
-  const type = union(membersOf(found).map(widen));
-  return sameType(type, found) ? undefined : type;
 }

@@ -54,6 +54,7 @@ export function widerAlias({ classes, vocabulary }: Context, type: Term): Candid
       ? matched(alias).length > 1
       : found.kind === "callable" &&
         alias.target.kind === "callable" &&
+        !!found.parameters?.length &&
         sameArity(alias.target, found);
   const [best] = vocabulary.aliases
     .filter(
@@ -64,6 +65,20 @@ export function widerAlias({ classes, vocabulary }: Context, type: Term): Candid
     )
     .sort((one, other) => alternatives(one).length - alternatives(other).length);
   return best && { type: allowsNone(type) ? optional(best) : best, rule: "project-alias" };
+}
+
+/** For values too varied to list: the narrowest of the module's union aliases that admits them all. */
+export function aliasAdmitting(
+  { classes, vocabulary }: Context,
+  seen: readonly Term[],
+): Term | undefined {
+  const isFitting = (alias: TermOf<"alias">) =>
+    isDistinctive(alias) &&
+    alternatives(alias).every(({ kind }) => kind !== "any") &&
+    seen.every((type) => type.kind === "none" || admits(classes, alias, type, { covariant: true }));
+  return vocabulary.aliases
+    .filter(isFitting)
+    .sort((one, other) => alternatives(one).length - alternatives(other).length)[0];
 }
 
 function sameArity(one: TermOf<"callable">, other: TermOf<"callable">): boolean {

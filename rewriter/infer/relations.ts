@@ -25,6 +25,7 @@ import {
 } from "../types/transform.ts";
 import type { Context, Example, Use } from "./evidence.ts";
 import { join } from "./join.ts";
+import { localised } from "./localise.ts";
 import { elementUses, isOpaque, ownUses } from "./needs.ts";
 
 export interface SignatureEvidence {
@@ -34,6 +35,10 @@ export interface SignatureEvidence {
     readonly uses: readonly Use[];
   }[];
   readonly examples: readonly Example[];
+  /** The parameter that every `return` hands back as it came, if there is one. */
+  readonly handsBack?: string;
+  /** What the function returns by the source, which may be cast to one of the project's variables. */
+  readonly exits: readonly Term[];
   /** Variables that an enclosing function has taken. */
   readonly taken: readonly TypeVariable[];
 }
@@ -90,23 +95,10 @@ export function findRelation(context: Context, evidence: SignatureEvidence): Rel
   const { classes } = context;
   for (const { name, type, uses } of evidence.parameters) {
     if (hasVariables(type)) continue;
-    const isHandedBack = ownUses(uses).some(
-      (use) => use.kind === "returned" && !use.stored && !use.guarded,
-    );
-    if (
-      isHandedBack &&
-      type.kind === "callable" &&
-      !ownUses(uses).some(({ kind, stored }) => kind === "called" && !stored)
-    ) {
-      const variable = chooseVariable(context, evidence, { kind: "callable", result: ANY }, type);
-      return {
-        parameters: new Map([[name, variable]]),
-        relate: (result) => (result.kind === "callable" ? variable : result),
-      };
-    }
-    const calls = ownUses(uses).filter((use) => use.kind === "called");
-    if (calls.length && calls.every(({ relays, stored }) => relays && !stored))
-      return passThrough(context, evidence, name);
+    const relation =
+      decoratorRelation(context, evidence, name, type, ownUses(uses)) ??
+      identity(context, evidence, name, type, uses);
+    if (relation) return relation;
     for (const from of [CLASS, WHOLE, ELEMENT]) {
       const current = from.get(classes, type);
       const to =
@@ -116,7 +108,7 @@ export function findRelation(context: Context, evidence: SignatureEvidence): Rel
         );
       if (!to) continue;
       const values = evidence.examples.flatMap(
-        (example) => from.get(classes, example.arguments.get(name) ?? ANY) ?? [],
+        (example) => from.get(classes, example.argument(name) ?? ANY) ?? [],
       );
       const seen = withoutNone(join(classes, values));
       const needs = from === ELEMENT ? elementUses(uses) : from === WHOLE ? uses : [];
@@ -124,6 +116,10 @@ export function findRelation(context: Context, evidence: SignatureEvidence): Rel
       const bound =
         seen.kind === "instance" && (from === CLASS || !isOpaque(needs)) ? seen : undefined;
       if (!isTextPair && !bound && !isOpaque(needs)) continue;
+      // A subclass that survives a few string methods or a visitor is no promise.
+      if (from === WHOLE && bound && evidence.handsBack !== name) continue;
+      const isReturned = uses.some(({ kind, stored }) => kind === "returned" && !stored);
+      if (from === WHOLE && !isTextPair && !isReturned && to === WHOLE) continue;
       if (from !== CLASS && seen.kind !== "any" && seen.kind !== "union" && from !== to) continue;
       const variable =
         isTextPair && !isOpaque(needs) ? ANY_STR : chooseVariable(context, evidence, bound, seen);
@@ -150,18 +146,75 @@ export function findRelation(context: Context, evidence: SignatureEvidence): Rel
   return undefined;
 }
 
-/** A decorator whose wrapper hands its arguments on: `Callable[P, T]`. The wrapper's body does the rest. */
-function passThrough(context: Context, evidence: SignatureEvidence, name: string): Relation {
+const ANY_CALLABLE: Term = { kind: "callable", result: ANY };
+
+function only(name: string, type: Term, relate = (result: Term) => result): Relation {
+  return { parameters: new Map([[name, type]]), relate };
+}
+
+function decoratorRelation(
+  context: Context,
+  evidence: SignatureEvidence,
+  name: string,
+  type: Term,
+  uses: readonly Use[],
+): Relation | undefined {
+  const { classes } = context;
+  const calls = uses.filter((use) => use.kind === "called").filter(({ stored }) => !stored);
+  const members = alternatives(type);
+  const isFunction = members.some(({ kind }) => kind === "callable") && !allowsNone(type);
+  const isClass = type.kind === "class";
+  const cast = evidence.exits.find(
+    (exit) => exit.kind === "variable" && !isInScope(context, evidence, exit),
+  );
+  if (
+    cast?.kind === "variable" &&
+    cast.bound &&
+    (isFunction || calls.length) &&
+    admits(classes, cast, type, { covariant: true })
+  )
+    return only(name, cast, () => cast);
+  if (evidence.handsBack === name && (isFunction || isClass) && !calls.length) {
+    const variable = chooseVariable(context, evidence, isClass ? type : ANY_CALLABLE, type);
+    return only(name, variable, () => variable);
+  }
+  const [first] = calls;
+  if (!first?.relays || calls.some(({ relays }) => relays?.length !== first.relays?.length))
+    return undefined;
+  // The wrapper's own body carries the variables on to the result.
   const result = chooseVariable(context, evidence, undefined, ANY);
+  if (!context.wants.paramSpecs) return only(name, { kind: "callable", result });
   const rest: TypeVariable = context.vocabulary.typeVariables.find(
     ({ form }) => form === "ParamSpec",
   ) ?? { kind: "variable", form: "ParamSpec", name: "P" };
-  const type: Term = {
+  return only(name, {
     kind: "callable",
+    parameters: first.relays.map((each) => localised(each, evidence.taken)),
+    rest,
     result,
-    ...(context.wants.paramSpecs && { parameters: [], rest }),
-  };
-  return { parameters: new Map([[name, type]]), relate: (returned) => returned };
+  });
+}
+
+/** The function gives back what it was given and asks nothing of it, so one type seen is no limit. */
+function identity(
+  context: Context,
+  evidence: SignatureEvidence,
+  name: string,
+  type: Term,
+  uses: readonly Use[],
+): Relation | undefined {
+  const isFree = uses.every(({ kind }) => kind === "returned");
+  if (evidence.handsBack !== name || !isFree || evidence.parameters.length > 1) return undefined;
+  const variable = chooseVariable(context, evidence, undefined, type);
+  return only(name, variable, () => variable);
+}
+
+function isInScope(
+  { classVariables }: Context,
+  { taken }: SignatureEvidence,
+  variable: Term,
+): boolean {
+  return [...taken, ...classVariables].some((other) => sameType(other, variable));
 }
 
 const ANY_STR: TypeVariable = {
@@ -182,7 +235,7 @@ function variesTogether(
 ): boolean {
   const kinds = new Set<string>();
   for (const example of examples) {
-    const argument = example.arguments.get(name);
+    const argument = example.argument(name);
     const [given, got] = [argument && from.get(classes, argument), to.get(classes, example.result)];
     if (example.result.kind === "none" || example.result.kind === "any" || argument?.kind === "any")
       continue;
@@ -219,13 +272,15 @@ function chooseVariable(
     bound
       ? !!variable.bound &&
         admits(classes, variable.bound, seen, { covariant: true }) &&
-        admits(classes, bound, variable.bound)
+        (bound.kind !== "instance" || admits(classes, bound, variable.bound))
       : !variable.bound;
   const stem = !bound
     ? "T"
     : bound.kind === "instance"
       ? `${bound.name.replace(/.*[:.]_*/, "")}T`
-      : "F";
+      : bound.kind === "class"
+        ? "ClassT"
+        : "F";
   const name = reserved.some((other) => other.name === stem)
     ? `${stem}${reserved.length + 1}`
     : stem;

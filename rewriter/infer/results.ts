@@ -14,11 +14,12 @@ import {
 } from "../types/term.ts";
 import { allowsNone, isUnknown, optional } from "../types/transform.ts";
 import { conventionalResult, usualResult } from "./conventions.ts";
-import type { Context, Flow, ResultEvidence } from "./evidence.ts";
+import type { Context, Flow, Given, ResultEvidence } from "./evidence.ts";
 import { exactResults } from "./exact.ts";
 import { fillGaps } from "./gaps.ts";
 import { join } from "./join.ts";
 import { isInformative } from "./needs.ts";
+import { withOpenContents } from "./variables.ts";
 
 export function* resultCandidates(
   context: Context,
@@ -34,23 +35,49 @@ export function* resultCandidates(
 }
 
 /** What the source says, completed by what was seen. Unknown if a gap is left that matters. */
-export function combine(classes: Hierarchy, { seen, written }: Flow): Term {
-  const members = written.flatMap(membersOf);
+export function combine(classes: Hierarchy, flow: Flow, trust: "all" | "confirmed" = "all"): Term {
+  const { seen } = flow;
+  const members = flow.written.flatMap((given) =>
+    trust === "all" ? membersOf(given.type) : confirmed(classes, given, seen),
+  );
   const known = members
     .filter(({ kind }) => kind !== "any")
     .map((type) => fillGaps(classes, type, seen));
   const isCovered = (value: Term) =>
     known.some((type) => admits(classes, type, value, { covariant: true }));
   const unexplained = seen.flatMap(membersOf).filter((value) => !isCovered(value));
-  const merged = join(classes, [...known, ...unexplained]);
-  const isOpen = known.length < members.length;
-  if (isOpen && !isInformative(merged))
-    return members.some((type) => sameType(type, ANY))
-      ? ANY
-      : merged.kind === "any"
-        ? merged
-        : UNKNOWN;
-  return merged;
+  const areStated = !unexplained.length && flow.written.every(({ isFirm }) => isFirm);
+  const merged = join(classes, [...known, ...unexplained], { keepsPairs: areStated });
+  if (known.length === members.length || isInformative(merged)) return merged;
+  return members.some((type) => sameType(type, ANY))
+    ? ANY
+    : merged.kind === "any"
+      ? merged
+      : UNKNOWN;
+}
+
+/** Of a type that was only worked out, the members that the run bears out, if it bears out any. */
+function confirmed(
+  classes: Hierarchy,
+  { type, isFirm }: Given,
+  seen: readonly Term[],
+): readonly Term[] {
+  const members = membersOf(type);
+  if (isFirm || !seen.some(isInformative)) return members;
+  const borneOut = members.filter(
+    (member) =>
+      member.kind === "any" ||
+      (isInformative(member) &&
+        seen.some(
+          (value) => !isUnknown(value) && admits(classes, member, value, { covariant: true }),
+        )),
+  );
+  const none = process.env.X?.includes("E") ? [] : members.filter(({ kind }) => kind === "none");
+  return borneOut.length
+    ? [...borneOut, ...none]
+    : process.env.X?.includes("F")
+      ? [UNKNOWN]
+      : members;
 }
 
 function* rankedCandidates(context: Context, evidence: ResultEvidence): Generator<Candidate> {
@@ -62,7 +89,7 @@ function* rankedCandidates(context: Context, evidence: ResultEvidence): Generato
   const overriders = evidence.overriders.filter(
     (type) => !isUnknown(type) && type.kind !== "never",
   );
-  const own = isPlaceholder ? UNKNOWN : combine(classes, { seen, written: exits });
+  const own = isPlaceholder ? UNKNOWN : combine(classes, { seen, written: exits }, "confirmed");
   const saysLittle = isUnknown(own) || own.kind === "never" || own.kind === "none";
   if (usual && (isUnknown(own) || own.kind === "any")) yield { type: usual, rule: "data-model" };
 
@@ -75,7 +102,7 @@ function* rankedCandidates(context: Context, evidence: ResultEvidence): Generato
     (saysLittle || own.kind === "any" || isSameButFuller(classes, declared, own))
   ) {
     if (admits(classes, declared, own, { covariant: true }))
-      yield { type: declared, rule: "override" };
+      yield { type: fillGaps(classes, declared, [own]), rule: "override" };
   }
   if (overriders.length) {
     const type = join(classes, [own, ...overriders]);
@@ -89,15 +116,20 @@ function* rankedCandidates(context: Context, evidence: ResultEvidence): Generato
       rule: own.kind === "self" ? "self" : seen.length ? "observed" : "return-paths",
     };
 
+  const everything = isPlaceholder ? UNKNOWN : combine(classes, { seen, written: exits });
+  if (isInformative(everything)) yield { type: everything, rule: "return-paths" };
   for (const { type } of parents) yield { type, rule: "override" };
-  if (isPlaceholder && exits.length) yield { type: NONE, rule: "return-paths" };
   if (!seen.length) return;
   const observed = join(classes, seen);
   if (isInformative(observed))
-    yield { type: exits.some(allowsNone) ? optional(observed) : observed, rule: "observed" };
+    yield {
+      type: exits.some(({ type }) => allowsNone(type)) ? optional(observed) : observed,
+      rule: "observed",
+    };
   if (isInformative(own))
     yield { type: join(classes, [own, observed], { allowsBase: () => false }), rule: "observed" };
   if (isInformative(observed)) yield { type: observed, rule: "observed" };
+  if (isInformative(own)) yield { type: withOpenContents(own), rule: "open-contents" };
 }
 
 function isSameButFuller(classes: Hierarchy, declared: Term, own: Term): boolean {
@@ -121,9 +153,12 @@ function* generatorCandidates(
   const sent = !evidence.receives ? NONE : sends.length ? join(classes, sends) : UNKNOWN;
   const returnsNothing = isAsync || returned.kind === "none" || returned.kind === "never";
   const isPlain = returnsNothing && !evidence.receives;
-  const onlyNone = evidence.yields.written.every(({ kind }) => kind === "none");
+  const onlyNone = evidence.yields.written.every(({ type }) => type.kind === "none");
   const yields = [
-    onlyNone && evidence.yields.written.length ? NONE : combine(classes, evidence.yields),
+    onlyNone && evidence.yields.written.length
+      ? NONE
+      : combine(classes, evidence.yields, "confirmed"),
+    combine(classes, evidence.yields),
     join(classes, evidence.yields.seen),
   ];
   for (const [index, yielded] of yields.entries()) {

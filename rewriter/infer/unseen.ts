@@ -19,8 +19,8 @@ export function* guessFromUses(
   const uses = ownUses(evidence.uses).filter(({ guarded }) => !guarded);
   const fits = (type: Term) =>
     supports(classes, type, uses) && admits(classes, type, inFailures, { covariant: true });
-  const total = evidence.namesakes.reduce((sum, { count }) => sum + count, 0);
-  const usual = evidence.namesakes.find(({ type }) => fits(type));
+  const total = evidence.namesakes().reduce((sum, { count }) => sum + count, 0);
+  const usual = evidence.namesakes().find(({ type }) => fits(type));
   if (usual && usual.count * 2 > total && !evidence.isVariadic)
     yield { type: usual.type, rule: "namesakes" };
   if (uses.some(({ kind }) => kind === "called")) {

@@ -11,16 +11,21 @@ export function* variableCandidates({ classes }: Context, flow: Flow): Generator
   const assigned = combine(classes, flow);
   if (isInformative(assigned)) {
     yield { type: assigned, rule: "assigned" };
-    const apart = join(classes, flow.written, { allowsBase: () => false });
+    const apart = join(
+      classes,
+      flow.written.map(({ type }) => type),
+      { allowsBase: () => false },
+    );
     if (isInformative(apart) && membersOf(apart).length > 1)
       yield { type: union([apart, assigned]), rule: "assigned" };
-    yield { type: union(membersOf(assigned).map(withOpenContents)), rule: "open-contents" };
+    yield { type: withOpenContents(assigned), rule: "open-contents" };
   }
   yield { type: ANY, rule: "any" };
 }
 
 /** `list[Any]` for `list[int]`; a mapping keeps its `str` keys. */
 export function withOpenContents(type: Term): Term {
+  if (type.kind === "union") return mapParts(type, withOpenContents);
   if (type.kind === "callable") return { kind: "callable", result: ANY };
   if (type.kind !== "instance") return type.kind === "alias" ? type : mapParts(type, () => ANY);
   const keeps = (arg: Term, index: number) =>

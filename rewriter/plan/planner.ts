@@ -159,7 +159,11 @@ class ModulePlanner {
     };
     const parameter = slot.kind === "parameter" ? slot.parameter : undefined;
     return [
-      ...this.#plugins.candidates(module, slot, solver.gatherer.seen(node, parameter)),
+      ...this.#plugins.candidates(
+        module,
+        slot,
+        solver.gatherer.sightings(node).seen(parameter?.name),
+      ),
       ...shortlist(
         destination,
         parameter ? solver.parameterCandidates(node, parameter) : solver.resultCandidates(node),

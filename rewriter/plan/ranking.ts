@@ -7,7 +7,7 @@ import type { Symbols } from "../symbols/symbols.ts";
 import { keyOf, splitName, type TypeName, type TypeVariable } from "../types/term.ts";
 import type { Candidate } from "./plan.ts";
 
-const MOST_CANDIDATES = 6;
+const MOST_CANDIDATES = 7;
 
 export interface Destination {
   readonly symbols: Symbols;

@@ -1,6 +1,7 @@
 import type { Observations } from "../../collector/observations.ts";
 import { atLeast, type ModuleSettings } from "../../project/settings.ts";
 import { readFunction, readModule } from "../evidence/body-reader.ts";
+import type { Cell } from "../evidence/cell.ts";
 import { Gatherer } from "../evidence/gather.ts";
 import { Ledger } from "../evidence/ledger.ts";
 import { Members } from "../evidence/members.ts";
@@ -105,8 +106,21 @@ export class Solver {
   *parameterCandidates(node: FunctionNode, parameter: Parameter): Generator<Candidate> {
     const related = this.#relations.get(node)?.parameters.get(parameter.name);
     if (related) yield { type: related, rule: "type-variable" };
-    const evidence = this.gatherer.parameter(node, parameter, this.#tally(parameter.name).read());
-    yield* this.#named(node, parameterCandidates(this.contextOf(node.module, node), evidence));
+    const context = this.contextOf(node.module, node);
+    const namesakes = () => this.#tally(parameter.name).read();
+    const evidence = this.gatherer.parameter(node, parameter, namesakes);
+    let isAlone = false;
+    for (const candidate of this.#named(node, parameterCandidates(context, evidence))) {
+      // Overrides that agree on nothing each take what they are given.
+      isAlone = evidence.isShared && candidate.type.kind === "any" && candidate.rule === "observed";
+      if (isAlone) break;
+      yield candidate;
+    }
+    if (isAlone)
+      yield* this.#named(
+        node,
+        parameterCandidates(context, this.gatherer.parameter(node, parameter, namesakes, true)),
+      );
   }
 
   *resultCandidates(node: FunctionNode): Generator<Candidate> {
@@ -175,29 +189,48 @@ export class Solver {
       cell,
       type: best(this.parameterCandidates(node, parameter)),
     }));
-    const canRelate = !node.result.declared && node.summary.read() && node.def.name !== "__init__";
-    const taken = canRelate ? this.gatherer.variablesInScope(node) : [];
-    const relation = canRelate
-      ? findRelation(this.contextOf(node.module, node), {
-          parameters: types
-            .filter(({ parameter }) => !parameter.kind.endsWith("star"))
-            .map(({ name, type, cell }) => ({ name, type, uses: this.gatherer.uses(cell, taken) })),
-          examples: this.gatherer.examples(node),
-          taken,
-        })
-      : undefined;
+    const relation =
+      node.result.declared || node.def.name === "__init__" ? undefined : this.#relate(node, types);
     this.#relations.set(node, relation);
     for (const { name, cell, type } of types) cell.type = relation?.parameters.get(name) ?? type;
   }
 
+  #relate(
+    node: FunctionNode,
+    open: readonly { parameter: Parameter; cell: Cell; type: Term }[],
+  ): Relation | undefined {
+    const summary = open.length ? node.summary.read() : undefined;
+    if (
+      !summary ||
+      (summary.exits.every(({ type }) => type.kind === "none") && !node.def.isGenerator)
+    )
+      return undefined;
+    const taken = this.gatherer.variablesInScope(node);
+    const plain = open.filter(({ parameter }) => !parameter.kind.endsWith("star"));
+    const isHandedBack = (cell: Cell) =>
+      summary.exits.every(
+        ({ origins, isFirm }) =>
+          isFirm && origins?.length === 1 && origins[0]?.cell === cell && !origins[0].onElement,
+      );
+    return findRelation(this.contextOf(node.module, node), {
+      parameters: plain.map(({ parameter, type, cell }) => ({
+        name: parameter.name,
+        type,
+        uses: this.gatherer.uses(cell, taken),
+      })),
+      examples: this.gatherer.sightings(node).examples,
+      handsBack: plain.find(({ cell }) => isHandedBack(cell))?.parameter.name,
+      exits: summary.exits.flatMap(({ type, origins }) => (origins?.length ? [] : [type])),
+      taken,
+    });
+  }
+
   #settleVariable({ cell, seen }: VariableNode): void {
     if (cell.declared) return;
-    const written = cell.fed.map((type) => localised(type, []));
-    const type = combine(this.graph.symbols.classes, {
-      seen,
-      written: written.length ? written : [UNKNOWN],
-    });
-    const [only] = written;
+    const written = cell.fed.map(({ type, isFirm }) => ({ type: localised(type, []), isFirm }));
+    const flow = { seen, written: written.length ? written : [{ type: UNKNOWN }] };
+    const type = combine(this.graph.symbols.classes, flow, "confirmed");
+    const only = written[0]?.type;
     // A constant such as a tuple of classes says more as it stands than joined.
     cell.type =
       only?.kind === "tuple" && written.length === 1 && only.items.length > 1 ? only : type;

@@ -1,14 +1,14 @@
 import { constantType } from "../evidence/members.ts";
 import type { FunctionNode } from "../evidence/project-graph.ts";
 import { own } from "../evidence/project-graph.ts";
-import type { Flow } from "../infer/evidence.ts";
+import type { Flow, Given } from "../infer/evidence.ts";
 import { variableCandidates } from "../infer/variables.ts";
 import type { Plugins } from "../plugins/index.ts";
 import type { SourceModule } from "../source/module.ts";
 import type { Assignment, FunctionDef, Stmt } from "../source/syntax.ts";
 import { statementsIn } from "../symbols/instance-attributes.ts";
 import type { Scopes } from "../symbols/names.ts";
-import type { Term } from "../types/term.ts";
+
 import { variablesIn } from "../types/transform.ts";
 import type { Proposal } from "./plan.ts";
 import { shortlist } from "./ranking.ts";
@@ -59,10 +59,10 @@ export function variableProposals(
 }
 
 /** A field holds what its `default=` says, not the value of the call that declares it. */
-function defaultOf({ value }: Assignment): Term[] {
+function defaultOf({ value }: Assignment): Given[] {
   const given = value?.kind === "call" ? value.arguments : [];
   const found = given.find(({ name }, index) => name === "default" || (!name && index === 0));
-  return [constantType(found?.value)];
+  return [{ type: constantType(found?.value) }];
 }
 
 class Finder {
@@ -121,7 +121,7 @@ class Finder {
     if (scope?.kind === "function") {
       const node = graph.function(this.#module, scopes.slice(0, -1), scope);
       const seen = own(node.recordedLocals, name).map((value) => graph.values.termOf(value));
-      const written = node.summary.read()?.assigned.get(name) ?? [];
+      const written = (node.summary.read()?.assigned.get(name) ?? []).map((type) => ({ type }));
       return { label, scopes, statement, node, flow: { seen, written }, standing: "local" };
     }
     // An annotation would turn an alias, a type variable or a method's second name into a variable.

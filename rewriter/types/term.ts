@@ -103,6 +103,8 @@ const keys = new WeakMap<Term, string>();
 
 /** Equal for equal terms, whatever the order of a union's members. */
 export function keyOf(term: Term): string {
+  if (term.kind === "instance" && !term.args.length) return term.name;
+  if (term.kind === "none" || term.kind === "never") return term.kind;
   let key = keys.get(term);
   if (key === undefined) {
     key = computeKey(term);
@@ -167,5 +169,8 @@ export function sameType(one: Term, other: Term): boolean {
 }
 
 export function distinct(terms: readonly Term[]): Term[] {
-  return [...new Map(terms.map((term) => [keyOf(term), term])).values()];
+  if (terms.length < 2) return [...terms];
+  const found = new Map<string, Term>();
+  for (const term of terms) found.set(keyOf(term), term);
+  return [...found.values()];
 }

@@ -105,7 +105,10 @@ export function replaceSelf(term: Term, receiver: Term): Term {
 export function alternatives(term: Term): readonly Term[] {
   if (term.kind === "alias") return alternatives(term.target);
   if (term.kind === "annotated") return alternatives(term.of);
-  return term.kind === "union" ? term.members.flatMap(alternatives) : membersOf(term);
+  const isNested =
+    term.kind === "union" &&
+    term.members.some(({ kind }) => kind === "alias" || kind === "annotated");
+  return isNested ? term.members.flatMap(alternatives) : membersOf(term);
 }
 
 export function withoutAliases(term: Term): Term {
