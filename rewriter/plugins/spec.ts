@@ -1,7 +1,7 @@
 /** The entries of the `plugins` setting. One list serves both sides, so each picks out its own. */
-import { existsSync } from "node:fs";
+import { existsSync, readFileSync } from "node:fs";
 import { createRequire } from "node:module";
-import { isAbsolute, join, resolve } from "node:path";
+import { dirname, isAbsolute, join, resolve } from "node:path";
 
 export interface PluginSpec {
   /** As written in the settings. */
@@ -40,7 +40,19 @@ export function findScript({ target }: PluginSpec, root: string): string | undef
       // It may be a Python module.
     }
   }
-  return undefined;
+  return isPath(target) ? undefined : importOnlyEntry(target, require.resolve.paths(target) ?? []);
+}
+
+/** `require` cannot see into a package that offers only `import`, and Node 20 has no other way to ask. */
+function importOnlyEntry(name: string, folders: readonly string[]): string | undefined {
+  const manifest = folders.map((folder) => join(folder, name, "package.json")).find(existsSync);
+  if (!manifest) return undefined;
+  let entry: unknown = JSON.parse(readFileSync(manifest, "utf8")).exports;
+  while (entry && typeof entry === "object") {
+    const conditions: Record<string, unknown> = { ...entry };
+    entry = conditions["."] ?? conditions.node ?? conditions.import ?? conditions.default;
+  }
+  return typeof entry === "string" ? join(dirname(manifest), entry) : undefined;
 }
 
 /** Whether the entry could name a Python file, package folder or module. */
