@@ -35,9 +35,10 @@ export function addPyannotateFlags(command: Command): void {
     new Option("-s, --only-simple", "only functions whose types are all numbers, strings or None"),
     new Option("-d, --dump", "list the entries of the type info, and change nothing"),
     new Option("-p, --print-function", "no effect: both kinds of print are understood"),
-    new Option("-j, --processes <n>", "threads for reading a large tree").argParser(
-      positiveInteger,
-    ),
+    new Option(
+      "-j, --processes <n>",
+      "threads for a large tree, with --checker none (default: 2)",
+    ).argParser(positiveInteger),
   ];
   for (const option of options) command.addOption(option.helpGroup("As in pyannotate:"));
   // The last of the three wins.

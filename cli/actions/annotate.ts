@@ -1,17 +1,19 @@
 /** The main command: propose, verify, and then show or write. */
 import type { Message } from "../../messages/message.ts";
-import type { ProjectSettings } from "../../project/project.ts";
-import { projectFor, resolveTargets } from "../../project/targets.ts";
-import { type Change, changesOf, writeChanges } from "../../rewriter/changes.ts";
+import { eachFile } from "../../messages/problem.ts";
+import type { Project, ProjectSettings } from "../../project/project.ts";
+import { projectFor, resolveTargets, type Target } from "../../project/targets.ts";
+import { batchesOf } from "../../rewriter/batches.ts";
 import { type Job, proposeFor } from "../../rewriter/job.ts";
 import { openEvidence } from "../../rewriter/pyannotate/workspace.ts";
-import { type ModuleReview, reviewModules } from "../../rewriter/review/modules.ts";
 import { unifiedDiff } from "../../rewriter/review/unified-diff.ts";
+import { writeModule } from "../../rewriter/source/write.ts";
 import { printDiffs } from "../diff.ts";
 import type { PyannotateFlags } from "../pyannotate-flags.ts";
-import { noticesJson, noticesOf, printNotices } from "../review/notices.ts";
-import { summaryLine, summaryOf } from "../review/summary.ts";
-import { exitWith, printJson, printStatus, withProgress } from "../terminal.ts";
+import { noticesJson, printNotices } from "../review/notices.ts";
+import { type FileOutcome, type Outcome, outcomeOf, totalOf } from "../review/outcome.ts";
+import { summaryLine } from "../review/summary.ts";
+import { exitWith, type Progress, printJson, printStatus, withProgress } from "../terminal.ts";
 
 export interface AnnotateFlags extends ProjectSettings, PyannotateFlags {
   readonly write?: boolean;
@@ -29,71 +31,81 @@ export async function annotate(
 ): Promise<void> {
   const project = projectFor(process.cwd(), paths, flags);
   const { targets, problems } = resolveTargets(project, process.cwd(), paths, commands);
-  const job = await withProgress(async (progress) => {
-    const workspace = await openEvidence(
-      project,
-      targets.map(({ file }) => file),
-      flags,
-    );
-    const review = async (first: Job) => {
-      progress.stop();
-      return (await import("../review/interactive.ts")).reviewInteractively(first);
-    };
-    return proposeFor(workspace, targets, {
-      onProgress: progress.update,
-      review: flags.interactive ? review : undefined,
-    });
+  // A checker must see all changes together, and so must a person or a limit on their number.
+  const isDivisible =
+    project.settings.checker === "none" && !flags.interactive && !process.env.MAXFIXES;
+  const batches = isDivisible ? batchesOf(targets) : [];
+  const outcome = await withProgress(async (progress) => {
+    if (batches.length < 2)
+      return outcomeOf(await jobFor(project, targets, flags, progress), flags);
+    const { outcomeOfBatches } = await import("../batches/pool.ts");
+    return outcomeOfBatches(batches, { paths, flags }, progress.update);
   });
-  finish(job, problems, flags);
+  finish(outcome, project.root, problems, flags);
+}
+
+async function jobFor(
+  project: Project,
+  targets: readonly Target[],
+  flags: AnnotateFlags,
+  progress: Progress,
+): Promise<Job> {
+  const files = targets.map(({ file }) => file);
+  const review = async (first: Job) => {
+    progress.stop();
+    return (await import("../review/interactive.ts")).reviewInteractively(first);
+  };
+  return proposeFor(await openEvidence(project, files, flags), targets, {
+    onProgress: progress.update,
+    review: flags.interactive ? review : undefined,
+  });
+}
+
+function write(outcome: FileOutcome): FileOutcome {
+  const { path, change } = outcome;
+  if (change)
+    writeModule({ path, file: change.file, bytes: change.before.bytes }, change.after.text);
+  return outcome;
 }
 
 /** Writes before it prints, so that a closed pipe cannot leave the work half done. */
-function finish(job: Job, earlier: readonly Message[], flags: AnnotateFlags): void {
-  const { root } = job.workspace;
+function finish(
+  outcome: Outcome,
+  root: string,
+  earlier: readonly Message[],
+  flags: AnnotateFlags,
+): void {
   const writes = Boolean(flags.write || flags.interactive);
-  const proposed = changesOf(
-    job.verdict.modules.map(({ plan, rewrite }) => ({ module: plan.module, text: rewrite.text })),
-    job.workspace,
-  );
-  const { changes, problems } = writes
-    ? writeChanges(proposed.changes)
-    : { ...proposed, problems: [] };
-  const failures = [...proposed.problems, ...problems];
-  const failed = new Set(failures.map(({ path }) => path));
-  const reviews = reviewModules(job).filter(({ module }) => !failed.has(module.path));
-  const notices = noticesOf(job, reviews, [...earlier, ...failures]);
-  const summary = summaryOf(reviews, changes);
+  const errors = [...earlier, ...outcome.notices.errors];
+  const files = writes ? eachFile(outcome.files, ({ path }) => path, errors, write) : outcome.files;
+  const changes = files.flatMap(({ change }) => change ?? []);
+  const notices = { ...outcome.notices, errors };
+  const summary = totalOf(files);
 
   if (flags.json) {
-    const changeOf = new Map(changes.map((change) => [change.module, change]));
     printJson({
       root,
-      checker: job.verdict.checker ?? null,
+      checker: outcome.checker ?? null,
       summary,
-      files: reviews.map((review) => fileJson(review, changeOf.get(review.module), writes)),
+      files: files.map((file) => fileJson(file, writes)),
       messages: noticesJson(notices),
     });
   } else if (!flags.quiet && !flags.interactive) printDiffs(changes, root);
   printNotices(notices, root, flags);
-  if (reviews.length) printStatus(summaryLine(summary, job.verdict, { ...flags, writes }));
-  if (notices.errors.length) exitWith("failure");
+  if (files.length) printStatus(summaryLine(summary, outcome.verification, { ...flags, writes }));
+  if (errors.length) exitWith("failure");
   if (flags.exitCode && changes.length) exitWith("findings");
 }
 
-function fileJson(
-  { module, verdict, slots }: ModuleReview,
-  change: Change | undefined,
-  writes: boolean,
-) {
-  const { path } = module;
+function fileJson({ path, change, verified, slots }: FileOutcome, writes: boolean) {
   const diff =
     change && unifiedDiff(path, Buffer.from(change.before.text), Buffer.from(change.after.text));
   return {
     path,
     changed: change !== undefined,
     written: change !== undefined && writes,
-    verified: verdict.verified,
+    verified,
     diff: diff?.toString() ?? "",
-    slots: slots.map(({ review }) => review),
+    slots,
   };
 }

@@ -39,13 +39,13 @@ export function verification({ checker, modules }: Verdict): string {
 
 export function summaryLine(
   summary: Summary,
-  verdict: Verdict,
+  verified: string,
   { writes, verbose }: { readonly writes: boolean; readonly verbose?: boolean },
 ): string {
   const { files, changedFiles, annotations, withheld, neverRun, skipped } = summary;
   const added = `${plural(annotations, "annotation")} to ${plural(changedFiles, "file")}`;
   const done = changedFiles
-    ? `${writes ? "Added" : "Would add"} ${added}, ${verification(verdict)}.`
+    ? `${writes ? "Added" : "Would add"} ${added}, ${verified}.`
     : `Nothing to add to ${plural(files, "file")}.`;
   const bare = Object.entries({ withheld, "never run": neverRun, skipped })
     .filter(([, count]) => count > 0)

@@ -23,7 +23,8 @@ export interface TypeInfoOptions {
   /** The absolute files to annotate. */
   readonly files: readonly string[];
   readonly maxLineDrift: number;
-  readonly onlySimple: boolean;
+  readonly onlySimple?: boolean;
+  readonly isBatch?: boolean;
 }
 
 /** By the start of the function, as the workspace reads each file anew. */
@@ -93,7 +94,7 @@ export async function openTypeInfo(
       entriesIn.set(file, entries);
     },
   );
-  if (options.files.length && !options.files.some((file) => byFile.has(file)))
+  if (!options.isBatch && options.files.length && !options.files.some((file) => byFile.has(file)))
     warnings.push(noEntries(info));
 
   const isFound = (name: string) => symbols.module(name.split(".")[0] ?? "") !== undefined;

@@ -6,6 +6,7 @@ import { Failure } from "../../messages/message.ts";
 import type { Project } from "../../project/project.ts";
 import { message } from "../messages.ts";
 import type { ModulePlan } from "../plan/plan.ts";
+import { createPlanner } from "../plan/planner.ts";
 import { openWorkspace, type Workspace } from "../workspace.ts";
 import { autoAny } from "./auto-any.ts";
 import { USUAL_DRIFT } from "./entries.ts";
@@ -18,6 +19,8 @@ export interface EvidenceOptions {
   readonly autoAny?: boolean;
   readonly onlySimple?: boolean;
   readonly maxLineDrift?: number;
+  /** The files are one part of a large tree, and the other parts are not to be read as evidence. */
+  readonly isBatch?: boolean;
 }
 
 export const TYPE_INFO = "type_info.json";
@@ -69,9 +72,9 @@ export async function openEvidence(
     if (file !== undefined) {
       const { readTypeInfo } = await import("../../collector/importers/type-info.ts");
       const { openTypeInfo } = await import("./type-info-workspace.ts");
-      const { maxLineDrift = USUAL_DRIFT, onlySimple = false } = options;
+      const { maxLineDrift = USUAL_DRIFT } = options;
       return withMaxFixes(
-        await openTypeInfo(project, readTypeInfo(file), { files, maxLineDrift, onlySimple }),
+        await openTypeInfo(project, readTypeInfo(file), { ...options, files, maxLineDrift }),
       );
     }
     const traces = existing("monkeytype.sqlite3", project);
@@ -82,5 +85,10 @@ export async function openEvidence(
       );
   }
   const workspace = await openWorkspace(project, { needsRecordings: files.length > 0 });
-  return options.onlySimple ? mappingPlans(workspace, onlySimple) : workspace;
+  const alone: Workspace = {
+    ...workspace,
+    plannerFor: (modules) => createPlanner({ ...workspace, modules }),
+  };
+  const chosen = options.isBatch ? alone : workspace;
+  return options.onlySimple ? mappingPlans(chosen, onlySimple) : chosen;
 }
