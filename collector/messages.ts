@@ -1,6 +1,6 @@
 import { messagesFrom } from "../messages/message.ts";
 
-export const MESSAGES = {
+export const catalogue = {
   "command-not-found": {
     meaning: "The command given to `annotate run` does not exist or cannot be executed.",
     next: "Check its spelling, and activate the virtual environment that has it.",
@@ -60,6 +60,6 @@ export const MESSAGES = {
   },
 } as const;
 
-export type MessageName = keyof typeof MESSAGES;
+export type MessageName = keyof typeof catalogue;
 
-export const message = messagesFrom(MESSAGES);
+export const message = messagesFrom(catalogue);

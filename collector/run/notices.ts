@@ -2,7 +2,7 @@
 import { mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import type { Message } from "../../messages/message.ts";
-import { MESSAGES, type MessageName, message } from "../messages.ts";
+import { catalogue, type MessageName, message } from "../messages.ts";
 import { journalFolder } from "../store/journal-folder.ts";
 
 // Room that is taken now, so that a process can still leave its notice once the disk is full.
@@ -43,7 +43,7 @@ export function takeNotices(storePath: string, run: string): Notices {
   }
   const messages = [...new Set(text.split("\n"))].sort().flatMap((line) => {
     const [, name = "", sentence = ""] = /^(\S+) (.*)/.exec(line) ?? [];
-    return Object.hasOwn(MESSAGES, name) ? [message(name as MessageName, sentence)] : [];
+    return Object.hasOwn(catalogue, name) ? [message(name as MessageName, sentence)] : [];
   });
   return { hasPythonStarted: text !== HEADER, messages };
 }

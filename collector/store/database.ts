@@ -1,4 +1,5 @@
 /** Opens SQLite files, and turns SQLite's errors into messages. */
+import { closeSync, openSync, readSync, statSync } from "node:fs";
 import Database from "better-sqlite3";
 import { Failure } from "../../messages/message.ts";
 import { message } from "../messages.ts";
@@ -7,6 +8,7 @@ import { SCHEMA, STORE_ID, STORE_VERSION } from "./schema.ts";
 export type Connection = Database.Database;
 
 const LOCK_TIMEOUT_MS = 60_000;
+const APPLICATION_ID_OFFSET = 68;
 
 export function errorCode(error: unknown): string {
   return String((error as { code?: unknown } | undefined)?.code ?? "");
@@ -30,6 +32,29 @@ export function storeFailure(error: unknown, path: string): unknown {
   }
   if (!/^(SQLITE_|E[A-Z]+$)/.test(code)) return error;
   return new Failure(message("store-unwritable", `${path} cannot be used: ${error.message}.`));
+}
+
+/** The first bytes of a file, with zeros for what it lacks. */
+export function readHeader(path: string, length: number): Buffer {
+  const header = Buffer.alloc(length);
+  const descriptor = openSync(path, "r");
+  try {
+    readSync(descriptor, header);
+  } finally {
+    closeSync(descriptor);
+  }
+  return header;
+}
+
+/** Whether a file says that it is a store, whatever its name, version and state. */
+export function hasStoreHeader(path: string): boolean {
+  try {
+    if (!statSync(path).isFile()) return false;
+    const header = readHeader(path, APPLICATION_ID_OFFSET + 4);
+    return header.readUInt32BE(APPLICATION_ID_OFFSET) === STORE_ID;
+  } catch {
+    return false;
+  }
 }
 
 export function pragma(connection: Connection, name: string): number {

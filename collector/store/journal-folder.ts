@@ -2,8 +2,10 @@
 import { existsSync, readdirSync, rmdirSync } from "node:fs";
 import { join } from "node:path";
 
+export const JOURNALS_SUFFIX = ".journals";
+
 export function journalFolder(storePath: string): string {
-  return `${storePath}.journals`;
+  return storePath + JOURNALS_SUFFIX;
 }
 
 export function listJournals(storePath: string): string[] {

@@ -1,19 +1,18 @@
 /** Reads the file of one Python process, whether that has ended, was killed or still runs. */
-import {
-  closeSync,
-  copyFileSync,
-  existsSync,
-  mkdtempSync,
-  openSync,
-  readSync,
-  rmSync,
-  statSync,
-} from "node:fs";
+import { copyFileSync, existsSync, mkdtempSync, rmSync, statSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { basename, join } from "node:path";
 import { Failure } from "../../messages/message.ts";
 import { message } from "../messages.ts";
-import { type Connection, connect, errorCode, hasTables, isDamage, pragma } from "./database.ts";
+import {
+  type Connection,
+  connect,
+  errorCode,
+  hasTables,
+  isDamage,
+  pragma,
+  readHeader,
+} from "./database.ts";
 import { type Fact, JOURNAL_ID, JOURNAL_VERSION } from "./schema.ts";
 import type { Writer } from "./writer.ts";
 
@@ -23,7 +22,7 @@ const COPY_ATTEMPTS = 5;
 export interface JournalSummary {
   /** No process will add to it, so it can go once its facts are stored. */
   readonly isFinished: boolean;
-  /** Each function that was called, as its path, digest and line. */
+  /** By path, a key for each function that was called. */
   readonly functions: ReadonlyMap<string, ReadonlySet<string>>;
 }
 
@@ -79,22 +78,15 @@ function readFile(file: string, path: string, writer: Writer): JournalSummary["f
 }
 
 function logHeader(path: string): string {
-  if (!existsSync(`${path}-wal`)) return "";
-  const header = Buffer.alloc(LOG_HEADER_BYTES);
-  const descriptor = openSync(`${path}-wal`, "r");
-  try {
-    readSync(descriptor, header);
-  } finally {
-    closeSync(descriptor);
-  }
-  return header.toString("hex");
+  const log = `${path}-wal`;
+  return existsSync(log) ? readHeader(log, LOG_HEADER_BYTES).toString("hex") : "";
 }
 
 /**
  * Reads a copy, which takes no lock. SQLite drops a torn end of the log by its checksums; the two
  * files can disagree only if the log began anew between them, which changes its header.
  */
-function readCopy(path: string, writer: Writer): JournalSummary {
+export function peekAtJournal(path: string, writer: Writer): JournalSummary {
   const folder = mkdtempSync(join(tmpdir(), "typewitness-"));
   try {
     for (let attempt = 0; attempt < COPY_ATTEMPTS; attempt++) {
@@ -116,22 +108,17 @@ function readCopy(path: string, writer: Writer): JournalSummary {
   }
 }
 
-/** Adds a journal's facts and leaves its files untouched. */
-export function peekAtJournal(path: string, writer: Writer): JournalSummary {
-  return readCopy(path, writer);
-}
-
 export function readJournal(path: string, writer: Writer): JournalSummary {
   const size = statSync(path, { throwIfNoEntry: false })?.size;
   if (size === undefined) return NOTHING_YET;
   if (size === 0) return { ...NOTHING_YET, isFinished: !isWriterAlive(path) };
   // The lock alone does not tell: a program that copies its own folder drops it unawares.
-  if (existsSync(`${path}-wal`) && isWriterAlive(path)) return readCopy(path, writer);
+  if (existsSync(`${path}-wal`) && isWriterAlive(path)) return peekAtJournal(path, writer);
   try {
     return { isFinished: true, functions: readFile(path, path, writer) };
   } catch (error) {
     if (/^SQLITE_(BUSY|CANTOPEN|READONLY|IOERR)/.test(errorCode(error))) {
-      return readCopy(path, writer);
+      return peekAtJournal(path, writer);
     }
     throw error;
   }

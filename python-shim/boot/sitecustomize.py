@@ -4,31 +4,41 @@ import os
 import sys
 
 FOLDER = os.path.dirname(os.path.abspath(__file__))
+SHIM = os.path.dirname(FOLDER)
 
 
-def start_collecting(settings):
-    # type: (str) -> None
+def start_collecting():
+    # type: () -> None
     search_path, writes_no_bytecode = sys.path[:], sys.dont_write_bytecode
-    # Only Python's own folders, lest the project has an `opcode.py` or a `types.py`.
+    # Python's own folders first, lest the project has an `opcode.py` or a `types.py`.
     library = os.path.dirname(os.__file__)
-    sys.path[:] = [os.path.dirname(FOLDER)] + [
-        entry for entry in search_path if entry.startswith((library, getattr(sys, "base_exec_prefix", library)))
-    ]
+    binaries = os.path.join(getattr(sys, "base_exec_prefix", sys.exec_prefix), "DLLs")
+    own = [e for e in search_path if e.startswith((library, binaries)) or "lib-dynload" in e]
+    sys.path[:] = [SHIM] + own + [entry for entry in search_path if entry not in own]
     sys.dont_write_bytecode = False  # compiling the shim takes ten times as long as loading it
     try:
-        from typewitness.boot import start
+        from typewitness.portable import engine
 
-        sys.path[:], sys.dont_write_bytecode = search_path, writes_no_bytecode
-        start(settings)
+        session = engine.create_for_run()
     finally:
         sys.path[:], sys.dont_write_bytecode = search_path, writes_no_bytecode
+    engine.start(session)
+
+
+def forget_installed_shim():
+    # type: () -> None
+    """An installed copy's .pth file may have loaded it, but the run's settings are for this one."""
+    engine = sys.modules.get("typewitness.portable.engine")
+    if engine is not None and engine.running is None:
+        for name in [name for name in sys.modules if name.split(".")[0] == "typewitness"]:
+            del sys.modules[name]
 
 
 def run_hidden_sitecustomize():
     # type: () -> None
     """Python runs only the first sitecustomize on the path. Let the next one take our place."""
-    position = [os.path.abspath(entry) for entry in sys.path].index(FOLDER)
-    entry = sys.path.pop(position)
+    search_path = sys.path[:]
+    sys.path[:] = [entry for entry in search_path if os.path.abspath(entry) != FOLDER]
     this_module = sys.modules.pop(__name__)
     try:
         import sitecustomize  # noqa: F401
@@ -36,7 +46,7 @@ def run_hidden_sitecustomize():
         if "sitecustomize" not in str(error):
             raise
     finally:
-        sys.path.insert(position, entry)
+        sys.path.insert(0, FOLDER)  # for the stand-in for pyannotate_runtime
         sys.modules.setdefault(__name__, this_module)
         sys.modules["typewitness_sitecustomize"] = this_module  # Python 2 would blank its globals
 
@@ -44,5 +54,7 @@ def run_hidden_sitecustomize():
 try:
     run_hidden_sitecustomize()
 finally:
-    if os.environ.get("TYPEWITNESS_RUN") and "typewitness.boot" not in sys.modules:
-        start_collecting(os.environ["TYPEWITNESS_RUN"])
+    is_supported = sys.version_info >= (3, 6) or sys.version_info[:2] == (2, 7)
+    if is_supported and os.environ.get("TYPEWITNESS_RUN"):
+        forget_installed_shim()
+        start_collecting()

@@ -5,7 +5,7 @@ from __future__ import annotations
 import sys
 from opcode import opmap
 
-from .pristine import TYPE_CHECKING, __builtins__  # noqa: F401
+from .portable.pristine import TYPE_CHECKING, __builtins__  # noqa: F401
 
 if TYPE_CHECKING:
     from collections.abc import Iterator

@@ -6,7 +6,7 @@ from _json import encode_basestring_ascii as quote
 
 from .bytecode import VARARGS
 from .introspect import CodeType, FunctionType, MethodType
-from .pristine import TYPE_CHECKING, __builtins__  # noqa: F401
+from .portable.pristine import TYPE_CHECKING, __builtins__  # noqa: F401
 
 if TYPE_CHECKING:
     from typing import Any

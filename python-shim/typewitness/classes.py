@@ -5,7 +5,6 @@ from __future__ import annotations
 from _json import encode_basestring_ascii as quote
 from _weakref import ref
 
-from .files import is_standard_library, module_name_of
 from .introspect import (
     forget_with,
     is_class,
@@ -15,14 +14,15 @@ from .introspect import (
     namespace_of,
     qualname_of,
 )
-from .pristine import TYPE_CHECKING, __builtins__  # noqa: F401
+from .portable.files import is_standard_library, module_name_of
+from .portable.pristine import TYPE_CHECKING, __builtins__  # noqa: F401
 
 if TYPE_CHECKING:
     from collections.abc import Mapping
     from typing import Any
 
-    from .files import Files, SourceFile
-    from .journal import Journal
+    from .portable.files import Files, SourceFile
+    from .portable.journal import Journal
 
 MAIN_NAMES = ("__main__", "__mp_main__")
 PROTOCOL_METHODS = frozenset(

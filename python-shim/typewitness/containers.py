@@ -7,7 +7,7 @@ from gc import get_referents
 from itertools import islice
 
 from .introspect import instance_dict
-from .pristine import TYPE_CHECKING, __builtins__  # noqa: F401
+from .portable.pristine import TYPE_CHECKING, __builtins__  # noqa: F401
 
 if TYPE_CHECKING:
     from collections.abc import Callable, Sequence

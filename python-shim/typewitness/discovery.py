@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from .bytecode import OPTIMIZED
 from .functions import Function
-from .pristine import TYPE_CHECKING, __builtins__  # noqa: F401
+from .portable.pristine import TYPE_CHECKING, __builtins__  # noqa: F401
 
 if TYPE_CHECKING:
     from types import CodeType, FrameType
 
-    from .files import SourceFile
+    from .portable.files import SourceFile
     from .session import Session
 
 # Library functions that begin a test, by name and the end of their file's name.

@@ -5,14 +5,14 @@ from __future__ import annotations
 from _json import encode_basestring_ascii as quote
 
 from . import bytecode
-from .pristine import TYPE_CHECKING, __builtins__  # noqa: F401
+from .portable.pristine import TYPE_CHECKING, __builtins__  # noqa: F401
 from .sampling import FIRST_CREDIT, glance_at
 
 if TYPE_CHECKING:
     from collections.abc import Hashable
     from types import CodeType
 
-    from .files import SourceFile
+    from .portable.files import SourceFile
 
 # Through these a function can hold its own `f_locals`, which reading would refresh before 3.13.
 LOCALS_READERS = frozenset(("locals", "vars", "exec", "eval", "f_locals"))
@@ -118,14 +118,16 @@ class Function:
         self.reads_locals = not LOCALS_READERS.isdisjoint(code.co_names)
 
         self.glance = glance_at(self.names, self.star, self.double_star)
+        self.is_muted = self.has_alarm = False
+        self.pending: dict[int, Call] = {}
+        """By the id of the frame."""
+        self.members: object = None
+        self.forget()
+
+    def forget(self) -> None:
         self.visits: dict[Hashable, int] = {}
         self.results: dict[Hashable, int] = {}
         self.credit = FIRST_CREDIT
         self.skip = self.naps = self.idle_wakes = self.variety = self.looks = self.failures = 0
-        self.is_muted = self.has_alarm = False
-
-        self.pending: dict[int, Call] = {}
-        """By the id of the frame."""
         self.slots: dict[str, Slot] = Slots()
         self.rows: set[str] = set()
-        self.members: object = None

@@ -5,7 +5,7 @@ from __future__ import annotations
 import sys
 from _weakref import ref
 
-from .pristine import TYPE_CHECKING, __builtins__  # noqa: F401
+from .portable.pristine import TYPE_CHECKING, __builtins__  # noqa: F401
 
 if TYPE_CHECKING:
     from collections.abc import Callable, Mapping
@@ -74,7 +74,7 @@ def class_attribute(cls: type, name: str) -> Any:
 def instance_dict(value: object) -> dict[str, Any]:
     for ancestor in lineage(type(value)):
         descriptor = namespace_of(ancestor).get("__dict__")
-        kind = type(descriptor)
+        kind: type = type(descriptor)
         # Only the interpreter's own: that of a proxy written in C asks the proxy's target.
         if (kind is GetSetDescriptorType or kind is MemberDescriptorType) and (
             "__module__" in namespace_of(ancestor) and "__doc__" in namespace_of(ancestor)

@@ -4,18 +4,16 @@ from __future__ import annotations
 
 import sys
 
+from .frameworks import built_in_plugins
 from .introspect import lineage, module_of, qualname_of
 from .plugins import Context, Type
-from .pristine import TYPE_CHECKING, __builtins__, os  # noqa: F401
+from .portable.notices import report
+from .portable.pristine import TYPE_CHECKING, __builtins__, os  # noqa: F401
 
 if TYPE_CHECKING:
-    from collections.abc import Callable
-
     from .plugins import Plugin, ValueHook
-    from .settings import Settings
+    from .portable.settings import Settings
     from .values import Opener, Values
-
-    Report = Callable[[str, str], None]
 
 DEFAULT_ENTRY = "plugin"
 
@@ -26,24 +24,27 @@ def split_spec(spec: str) -> tuple[str, str]:
     return (target, entry) if colon and entry.isidentifier() else (spec, DEFAULT_ENTRY)
 
 
+def _import_path(path: str) -> object:
+    from importlib.util import module_from_spec, spec_from_file_location
+
+    is_package = os.path.isdir(path)
+    # Under a name of its own, so that it hides none of the program's modules.
+    name = "typewitness_plugin_" + os.path.splitext(os.path.basename(path))[0]
+    spec = spec_from_file_location(name, os.path.join(path, "__init__.py") if is_package else path)
+    if spec is None or spec.loader is None:
+        raise ImportError(f"{path} is neither a Python file nor a package")
+    module = sys.modules[name] = module_from_spec(spec)
+    spec.loader.exec_module(module)
+    return module
+
+
 def _import(target: str, settings: Settings) -> object:
     from importlib import import_module
 
-    if target.endswith(".py"):
-        from importlib.util import module_from_spec, spec_from_file_location
-
-        path = os.path.join(settings.root, *target.replace("\\", "/").split("/"))
-        path = target if os.path.isabs(target) else path
-        spec = spec_from_file_location(os.path.basename(path)[: -len(".py")], path)
-        assert spec is not None and spec.loader is not None
-        module = module_from_spec(spec)
-        was_loaded = sys.modules.setdefault(spec.name, module) is not module
-        try:
-            spec.loader.exec_module(module)
-        finally:
-            if not was_loaded:
-                del sys.modules[spec.name]
-        return module
+    if target.endswith(".py") or "/" in target or "\\" in target:
+        return _import_path(
+            os.path.normpath(os.path.join(settings.root, target.replace("\\", "/")))
+        )
     # The program has not set up its path yet.
     search_path = sys.path[:]
     sys.path[:0] = [*settings.source_roots, settings.root]
@@ -54,20 +55,19 @@ def _import(target: str, settings: Settings) -> object:
 
 
 class PluginChain:
-    def __init__(self, values: Values, report: Report) -> None:
+    def __init__(self, values: Values, settings: Settings) -> None:
         self._values = values
-        self._report = report
+        self._settings = settings
         self._plugins: dict[str, Plugin] = {}
 
-    def load(self, settings: Settings) -> None:
-        from .frameworks import built_in_plugins
-
+    def load(self) -> None:
+        settings = self._settings
         for spec in settings.plugins:
             target, entry = split_spec(spec)
             try:
                 module = _import(target, settings)
                 if not hasattr(module, entry):
-                    self._report("plugin-failed", f"The plugin {spec} has no entry named {entry}.")
+                    self._report(f"The plugin {spec} has no entry named {entry}.")
                     continue
                 plugin = getattr(module, entry)()
                 if not callable(getattr(plugin, "value_hook", None)):
@@ -78,9 +78,12 @@ class PluginChain:
         for plugin in built_in_plugins():
             self._plugins[type(plugin).__module__ + ":" + type(plugin).__name__] = plugin
 
+    def _report(self, text: str) -> None:
+        report(self._settings, "plugin-failed", text)
+
     def _drop(self, spec: str, what: str, error: BaseException) -> None:
         self._plugins.pop(spec, None)
-        self._report("plugin-failed", f"The plugin {spec} {what}: {type(error).__name__}: {error}")
+        self._report(f"The plugin {spec} {what}: {type(error).__name__}: {error}")
 
     def opener_for(self, cls: type, usual: Opener) -> Opener | None:
         hooks: list[tuple[str, ValueHook]] = []

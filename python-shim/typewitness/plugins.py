@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from .containers import DEPTHS
 from .introspect import MISSING, stored_attribute
-from .pristine import TYPE_CHECKING, __builtins__  # noqa: F401
+from .portable.pristine import TYPE_CHECKING, __builtins__  # noqa: F401
 
 if TYPE_CHECKING:
     from collections.abc import Callable, Iterable

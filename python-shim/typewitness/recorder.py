@@ -9,7 +9,7 @@ from gc import get_referents
 from .bytecode import ASYNC_GENERATOR, NEVER
 from .functions import Call
 from .introspect import qualname_of
-from .pristine import TYPE_CHECKING, __builtins__  # noqa: F401
+from .portable.pristine import TYPE_CHECKING, __builtins__  # noqa: F401
 from .sampling import FOR_EVER, SETTLED, is_due
 from .sends import sent_value
 
@@ -19,11 +19,7 @@ if TYPE_CHECKING:
     from typing import Any
 
     from .functions import Function
-    from .journal import Journal
-    from .sampling import Clock
-    from .values import Values
-    from .variables import Variables
-    from .witness import Witness
+    from .session import Session
 
 # Up to this many different calls of a function are kept; after that, only those with news.
 FREE_ROWS = 24
@@ -41,15 +37,14 @@ MUTABLE = ('["builtins:list"', '["builtins:dict"', '["builtins:set"', '["collect
 
 
 class Recorder:
-    def __init__(
-        self, values: Values, variables: Variables, witness: Witness, clock: Clock, journal: Journal
-    ) -> None:
-        self._values = values
-        self._variables = variables
-        self._witness = witness
-        self._clock = clock
-        self._journal = journal
-        self.every_call = values.settings.every_call
+    def __init__(self, session: Session) -> None:
+        self._session = session
+        self._values = session.values
+        self._variables = session.variables
+        self._witness = session.witness
+        self._clock = session.clock
+        self._journal = session.journal
+        self.every_call = session.settings.every_call
 
     def begin(
         self, function: Function, frame: FrameType, found: Mapping[str, Any], key: Hashable
@@ -247,3 +242,5 @@ class Recorder:
         assert source is not None
         source.save(self._journal)
         self._journal.add("call", source.path, body, witness.test(), witness.caller(frame))
+        if self._session.on_call is not None:
+            self._session.on_call(source.filename, function.code, body)

@@ -10,7 +10,7 @@ from __future__ import annotations
 
 from _operator import itemgetter
 
-from .pristine import TYPE_CHECKING, __builtins__  # noqa: F401
+from .portable.pristine import TYPE_CHECKING, __builtins__  # noqa: F401
 
 if TYPE_CHECKING:
     from collections.abc import Callable, Hashable, Mapping
@@ -115,5 +115,7 @@ class Clock:
         """A function that showed something new gets more patience, the more varied it has been."""
         function.variety = min(function.variety + 1, FIRST_CREDIT)
         function.idle_wakes = 0
-        function.credit = max(function.credit, min(FIRST_CREDIT + 8 * function.variety, MOST_CREDIT))
+        function.credit = max(
+            function.credit, min(FIRST_CREDIT + 8 * function.variety, MOST_CREDIT)
+        )
         self.wake(function)

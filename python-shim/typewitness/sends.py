@@ -7,7 +7,7 @@ from _weakref import ref
 from gc import get_objects, get_referents
 
 from .bytecode import has_instruction
-from .pristine import TYPE_CHECKING, __builtins__  # noqa: F401
+from .portable.pristine import TYPE_CHECKING, __builtins__  # noqa: F401
 
 if TYPE_CHECKING:
     from types import FrameType
@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 
     from .functions import Call, Function
 
-_generator_class = type(value for value in ())
+_generator_class = type(value for value in "")
 
 
 async def _async_generator() -> Any:

@@ -2,21 +2,20 @@
 
 from __future__ import annotations
 
-import atexit
 import sys
-from _json import encode_basestring_ascii as quote
 
 from .classes import Classes
-from .files import OWN_FOLDER, Files
-from .journal import Journal, JournalError
-from .notices import report
 from .plugin_chain import PluginChain
-from .pristine import TYPE_CHECKING, __builtins__, is_own_fault, os  # noqa: F401
+from .portable.files import Files
+from .portable.journal import Journal, JournalError
+from .portable.notices import report, report_fault
+from .portable.pristine import TYPE_CHECKING, __builtins__, is_own_frame  # noqa: F401
+from .portable.stack import OVERFLOW_IS_FATAL
+from .portable.witness import Witness
 from .recorder import Recorder
 from .sampling import Clock
 from .values import Values
 from .variables import Variables
-from .witness import Witness
 
 if sys.version_info >= (3, 12):
     from .backends.monitoring import Backend
@@ -24,60 +23,78 @@ else:
     from .backends.hooks import Backend
 
 if TYPE_CHECKING:
-    from types import FrameType
+    from collections.abc import Callable
+    from types import CodeType, FrameType
 
     from .discovery import Role
-    from .settings import Settings
+    from .portable.settings import Settings
 
-current: Session | None = None
+
+def _is_own_fault(error: BaseException) -> bool:
+    """False for what the program's signal handler raised while a callback of ours was running."""
+    traceback = error.__traceback__
+    while traceback is not None:
+        if not is_own_frame(traceback.tb_frame):
+            return False
+        traceback = traceback.tb_next
+    return True
 
 
 class Session:
-    def __init__(self, settings: Settings) -> None:
+    def __init__(self, settings: Settings, wanted: Callable[[str], object] | None = None) -> None:
         self.settings = settings
-        self.journal = Journal(settings.journals, settings.run, self._record_interpreter)
-        self.files = Files(settings)
+        self.files = Files(settings, wanted)
+        self.journal = Journal(settings, self.files)
         self.classes = Classes(self.files, self.journal)
         self.values = Values(self.classes, self.files, settings)
         self.variables = Variables(self.values, self.journal)
         self.witness = Witness(self.files)
         self.clock = Clock(lambda function: self._backend.rearm(function))
-        self.recorder = Recorder(self.values, self.variables, self.witness, self.clock, self.journal)
+        self.recorder = Recorder(self)
+        self.roles: dict[int, Role] = {}
+        """By the id of the code."""
+        self.on_call: Callable[[str, CodeType, str], None] | None = None
         self._backend = Backend(self)
-        self._interpreter = ""
-        self._is_running = False
-        self._search_path = sys.path
-        self._executable = sys.executable or ""
-        self._version = "[{},{}]".format(*sys.version_info)
-        plugins = PluginChain(self.values, self.report)
-        plugins.load(settings)
-        self.values.plugin_opener = plugins.opener_for
+        self._is_running = self._has_failed = False
+        self._plugins: PluginChain | None = PluginChain(self.values, settings)
 
     def start(self) -> None:
-        global current
-        current = self
-        self._is_running = True
-        atexit.register(self.stop)
+        plugins, self._plugins = self._plugins, None
+        if plugins is not None:
+            plugins.load()
+            self.values.plugin_opener = plugins.opener_for
+        if self._has_failed:
+            return
         problem = self._backend.start()
-        if problem:
-            self._is_running = False
-            self.report("collection-stopped", problem)
+        self._is_running = problem is None
+        if problem is not None:
+            report(self.settings, "collection-stopped", problem)
+        self.clock.tick()
 
     def stop(self) -> None:
-        global current
-        if current is self:
-            current = None
         self._backend.stop()
         try:
-            if self._is_running and self._interpreter:
+            if self._is_running and self.journal.has_facts():
+                for role in list(self.roles.values()):
+                    if role.function is not None and role.function.pending:
+                        self.recorder.abandon(role.function)
                 self.variables.record_final_state()
                 self.classes.record_late_exports()
-                self._record_interpreter()
+                self.journal.add_interpreter()
                 self.journal.flush()
             self._is_running = False
             self.journal.close()
         except Exception as error:
             self.fail(error)
+
+    def tick(self) -> None:
+        self.clock.tick()
+
+    def forget(self, code: CodeType | None) -> None:
+        for role in list(self.roles.values()) if code is None else [self.roles[id(code)]]:
+            if role.function is not None:
+                role.function.forget()
+                self.clock.wake(role.function)
 
     def enter(self, role: Role, frame: FrameType) -> None:
         """Code with a part in time-keeping or a module's body begins."""
@@ -100,36 +117,17 @@ class Session:
 
     def fail(self, error: Exception) -> None:
         """Called with whatever escaped a callback. Raises it again if it is the program's."""
+        if type(error) is RecursionError and OVERFLOW_IS_FATAL:
+            raise error
         if type(error) is RecursionError or type(error) is MemoryError:
             return  # the program will meet it too, and may recover
-        if not is_own_fault(error):
+        if not _is_own_fault(error):
             raise error
         if not self._is_running:
             return
-        self._is_running = False
+        self._is_running, self._has_failed = False, True
         self._backend.stop()
         if type(error) is JournalError:
-            self.report("journal-unwritable", f"{error}. Collection has stopped.")
-            return
-        place = error.__traceback__
-        while place is not None and place.tb_next is not None:
-            place = place.tb_next
-        filename = os.path.basename(place.tb_frame.f_code.co_filename) if place else "?"
-        cause = f"{type(error).__name__}: {error} ({filename}:{place and place.tb_lineno})"
-        self.report("collection-stopped", f"Collection has stopped at a fault of its own: {cause}")
-
-    def report(self, name: str, text: str) -> None:
-        report(self.settings.journals, self.settings.run, name, text)
-
-    def _record_interpreter(self) -> None:
-        entries = []
-        for entry in list(self._search_path):
-            if type(entry) is str and entry != OWN_FOLDER + "boot":
-                try:
-                    folder = os.path.realpath(entry)
-                except (OSError, ValueError):
-                    continue
-                entries.append(quote(self.files.relative(folder) or folder))
-        body = f"[{quote(self._executable)},{self._version},[{','.join(entries)}]]"
-        self._interpreter = body
-        self.journal.add("interpreter", "", body)
+            report(self.settings, "journal-unwritable", f"{error}. Collection has stopped.")
+        else:
+            report_fault(self.settings, error, error.__traceback__)

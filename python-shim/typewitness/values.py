@@ -14,15 +14,15 @@ from .introspect import (
     module_of,
     qualname_of,
 )
-from .pristine import TYPE_CHECKING, __builtins__  # noqa: F401
+from .portable.pristine import TYPE_CHECKING, __builtins__  # noqa: F401
 
 if TYPE_CHECKING:
     from collections.abc import Callable, Sequence
     from typing import Any
 
     from .classes import Classes
-    from .files import Files
-    from .settings import Settings
+    from .portable.files import Files
+    from .portable.settings import Settings
 
     Opener = Callable[[Any, int], str]
     """Describes a value, met at some depth, whose class alone does not say enough."""
@@ -75,7 +75,7 @@ class Values:
                 rest = [*one_of_each.values(), *rest[:: len(rest) // limit | 1][:limit]]
             for item in rest:
                 texts.add(self.at_depth(item, depth))
-        return f"[{','.join(sorted(texts))}]"  # type: ignore[type-var,arg-type]
+        return f"[{','.join(sorted(texts))}]"  # type: ignore[arg-type]
 
     def class_object(self, cls: type, depth: int = 0) -> str:
         if _is_mock(cls):
@@ -87,7 +87,7 @@ class Values:
             # Each mock has a class of its own, which is not worth remembering.
             return self._double
         name = self.classes.name(cls)
-        opener = self.class_object if issubclass(cls, type) else None
+        opener: Opener | None = self.class_object if issubclass(cls, type) else None
         if name.is_standard:
             opener = (
                 opener
@@ -96,7 +96,7 @@ class Values:
                 or callable_opener(name, self)
             )
         text = name.quoted
-        usual = opener or (lambda value, depth: text)
+        usual: Opener = opener or (lambda value, depth: text)
         opener = self.plugin_opener(cls, usual) or opener
         table: dict[int, Any] = self._openers if opener else self.plain
         self._watches[id(cls)] = (forget_with(cls, table), forget_with(cls, self._watches))

@@ -20,16 +20,16 @@ from .introspect import (
     slot_value,
     stored_attribute,
 )
-from .pristine import TYPE_CHECKING, __builtins__  # noqa: F401
+from .portable.pristine import TYPE_CHECKING, __builtins__  # noqa: F401
 
 if TYPE_CHECKING:
     from collections.abc import Iterator, Mapping
     from types import CodeType, FrameType
     from typing import Any
 
-    from .files import SourceFile
     from .functions import Function, Slot
-    from .journal import Journal
+    from .portable.files import SourceFile
+    from .portable.journal import Journal
     from .values import Values
 
 # Up to this many different descriptions of a variable are kept; after that, only news.
@@ -232,7 +232,9 @@ def _defining_class(cls: type, code: CodeType, module: object) -> type | None:
         member = namespace_of(ancestor).get(name)
         if member is not None and type(module) is str and module_of(ancestor) == module:
             if type(member) is not FunctionType or member.__code__.co_name != code.co_name:
-                fallback = ancestor if fallback is None else fallback  # a property, or behind a decorator
+                fallback = (
+                    ancestor if fallback is None else fallback
+                )  # a property, or behind a decorator
             elif member.__code__ is code:
                 return ancestor
     return fallback

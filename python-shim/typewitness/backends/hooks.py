@@ -7,13 +7,13 @@ to the profile hook just before a debugger or coverage tool takes the trace hook
 from __future__ import annotations
 
 import sys
-import threading
 from opcode import opmap
 
 from ..bytecode import RETURNS, SUSPENDABLE, YIELD_VALUE, is_plain_yield
 from ..discovery import Role, role_of
-from ..introspect import forget_with
-from ..pristine import TYPE_CHECKING, __builtins__, get_frame  # noqa: F401
+from ..introspect import forget_with, loaded_namespace
+from ..portable.pristine import TYPE_CHECKING, __builtins__, get_frame, is_own_frame  # noqa: F401
+from ..portable.stack import OVERFLOW_IS_FATAL, is_nearly_full
 from ..sampling import is_due
 from ..sends import find_generator
 
@@ -125,7 +125,7 @@ def _is_resuming(code: CodeType, site: int) -> bool:
 class Backend:
     def __init__(self, session: Session) -> None:
         self.session = session
-        self._roles: dict[int, Role] = {}
+        self._roles = session.roles
         self._ignored: dict[int, object] = {}
         self._rivals: dict[int, tuple[CodeType, Callable[[], None]]] = {}
         self._followers: dict[int, Follower] = {}
@@ -136,21 +136,21 @@ class Backend:
 
     def start(self) -> str | None:
         self._is_running = True
-        if threading._trace_hook is None:  # type: ignore[attr-defined]
-            threading.settrace(self._trace)
-        if threading._profile_hook is None:  # type: ignore[attr-defined]
-            threading.setprofile(self._start_thread)
+        self._follow_threads()
         if gettrace() is not None and getprofile() is not None:
-            return "Nothing is collected, since a tracer and a profiler hold both of Python's hooks."
+            return (
+                "Nothing is collected, since a tracer and a profiler hold both of Python's hooks."
+            )
         self.install()
         return None
 
     def stop(self) -> None:
         self._is_running = False
-        if threading._trace_hook is self._trace:  # type: ignore[attr-defined]
-            threading.settrace(None)  # type: ignore[arg-type]
-        if threading._profile_hook == self._start_thread:  # type: ignore[attr-defined]
-            threading.setprofile(None)
+        threading = loaded_namespace("threading") or {}
+        if threading.get("_trace_hook") is self._trace:
+            threading["_trace_hook"] = None
+        if threading.get("_profile_hook") == self._start_thread:
+            threading["_profile_hook"] = None
         self._uninstall()
 
     def rearm(self, function: Function) -> None:
@@ -169,6 +169,14 @@ class Backend:
             settrace(None)
         if getprofile() is self._profile:
             setprofile(None)
+
+    def _follow_threads(self) -> None:
+        """As `threading.settrace` would, but only once the program has imported that itself."""
+        threading = loaded_namespace("threading") or {}
+        if threading.get("_trace_hook", False) is None:
+            threading["_trace_hook"] = self._trace
+        if threading.get("_profile_hook", False) is None:
+            threading["_profile_hook"] = self._start_thread
 
     def _start_thread(self, frame: FrameType, event: str, value: object) -> None:
         setprofile(None)
@@ -216,7 +224,8 @@ class Backend:
                 try:
                     fail(error)
                 except RecursionError:
-                    pass
+                    if OVERFLOW_IS_FATAL:
+                        raise
                 return None
 
         return trace
@@ -244,7 +253,8 @@ class Backend:
                 try:
                     self.session.fail(error)
                 except RecursionError:
-                    pass
+                    if OVERFLOW_IS_FATAL:
+                        raise
 
         return profile
 
@@ -273,7 +283,9 @@ class Backend:
     def _discover(self, frame: FrameType) -> Role | None:
         code = frame.f_code
         role = role_of(code, frame, self.session)
-        if not code.co_filename.endswith("threading.py") and frame.f_builtins is not __builtins__:
+        if code.co_filename.endswith("threading.py"):
+            self._follow_threads()
+        elif not is_own_frame(frame):
             if not TRACER_NAMES.isdisjoint(code.co_names):
                 self._rivals[id(code)] = (code, self._leave_trace_hook)
             elif not PROFILER_NAMES.isdisjoint(code.co_names):
@@ -324,6 +336,8 @@ class Backend:
                 function.skip = clock.calls_to_skip(function)
                 return None
             clock.wake(function)
+        if OVERFLOW_IS_FATAL and is_nearly_full():
+            return None
         found = frame.f_locals
         key = function.glance(found)
         call = None

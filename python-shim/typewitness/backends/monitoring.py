@@ -8,11 +8,12 @@ function's events without `restart_events`, a call that would disturb every othe
 from __future__ import annotations
 
 import sys
+from gc import get_objects
 
 from ..bytecode import is_plain_yield
 from ..discovery import role_of
 from ..introspect import FunctionType, MethodType, class_attribute, is_class
-from ..pristine import TYPE_CHECKING, __builtins__, get_frame  # noqa: F401
+from ..portable.pristine import TYPE_CHECKING, __builtins__, get_frame  # noqa: F401
 from ..sampling import SETTLED, is_due
 from ..sends import find_generator
 
@@ -47,9 +48,11 @@ def _events_of(function: Function) -> int:
 
 
 class Backend:
+    _latest: Backend | None = None
+
     def __init__(self, session: Session) -> None:
         self._session = session
-        self._roles: dict[int, Role] = {}
+        self._roles = session.roles
         self._functions: dict[int, Function] = {}
         self._tools: list[int] = []
         self._scout = self._watcher = -1
@@ -62,6 +65,11 @@ class Backend:
         for tool in self._tools:
             monitoring.use_tool_id(tool, "typewitness")
         self._register()
+        if Backend._latest not in (None, self):
+            self._undo_disabling()
+        Backend._latest = self
+        for role in list(self._roles.values()):
+            self._adopt(role)
         monitoring.set_events(self._watcher, events.PY_UNWIND)
         monitoring.set_events(self._scout, events.PY_START)
         return None
@@ -77,6 +85,14 @@ class Backend:
                 for role in list(self._roles.values()):
                     set_local_events(tool, role.code, 0)
                 monitoring.free_tool_id(tool)
+
+    def _undo_disabling(self) -> None:
+        """Code that an earlier session's scout had done with would stay silent for this one."""
+        codes = [each.__code__ for each in get_objects() if type(each) is FunctionType]
+        for code in codes:
+            codes += [inner for inner in code.co_consts if type(inner) is type(code)]
+            set_local_events(self._scout, code, events.PY_RETURN)
+            set_local_events(self._scout, code, 0)
 
     def rearm(self, function: Function) -> None:
         if self._tools:
@@ -122,7 +138,8 @@ class Backend:
 
         def module_end(code: CodeType, offset: int, value: object) -> object:
             try:
-                return session.leave_module(roles[id(code)], get_frame(1))
+                session.leave_module(roles[id(code)], get_frame(1))
+                return None
             except Exception as error:
                 return fail(error)
 
@@ -184,10 +201,12 @@ class Backend:
                     frame = get_frame(1)
                     call = function.pending.pop(id(frame), None)
                     if call is not None:
-                        return recorder.returned(function, call, frame, value, offset)
+                        recorder.returned(function, call, frame, value, offset)
+                        return None
                 key = (offset, id(type(value)))
                 if function.results.get(key) != SETTLED and is_due(function.results, key):
-                    return recorder.returned(function, None, get_frame(1), value, offset)
+                    recorder.returned(function, None, get_frame(1), value, offset)
+                    return None
                 return None if function.credit > 0 else self._mute_site(function)
             except Exception as error:
                 return fail(error)

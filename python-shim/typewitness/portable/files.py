@@ -1,28 +1,29 @@
 """Which files are recorded, and under which path."""
 
-from __future__ import annotations
-
 import sys
 from _io import FileIO
 from _json import encode_basestring_ascii as quote
 
+from .notices import report
 from .pristine import TYPE_CHECKING, __builtins__, os  # noqa: F401
 
-if sys.version_info >= (3, 12):
-    from _sha2 import sha256  # type: ignore[import-not-found]
-else:
-    from _sha256 import sha256  # type: ignore[import-not-found]
-
 if TYPE_CHECKING:
-    from collections.abc import Callable, Sequence
+    from hashlib import sha256
+    from typing import Callable, Sequence  # noqa: F401
 
-    from .journal import Journal
-    from .settings import Settings
+    from .journal import Journal  # noqa: F401
+    from .settings import Settings  # noqa: F401
+else:
+    try:
+        # `hashlib` would load OpenSSL.
+        sha256 = __import__("_sha2" if sys.version_info >= (3, 12) else "_sha256").sha256
+    except ImportError:
+        from hashlib import sha256
 
 DIGEST_LENGTH = 16
 PACKAGE_FOLDERS = ("site-packages", "dist-packages")
-FOREIGN_FOLDERS = {*PACKAGE_FOLDERS, "node_modules", "__pypackages__", ".eggs"}
-OWN_FOLDER = os.path.dirname(os.path.dirname(os.path.realpath(__file__))) + os.sep
+FOREIGN_FOLDERS = set(PACKAGE_FOLDERS + ("node_modules", "__pypackages__", ".eggs"))
+OWN_FOLDER = os.path.realpath(__file__).rpartition(os.path.join("typewitness", "portable"))[0]
 OWN_PACKAGES = tuple(
     OWN_FOLDER + name + os.sep for name in ("typewitness", "typewitness_inspect", "boot")
 )
@@ -30,30 +31,34 @@ STANDARD_LIBRARY = tuple(
     {
         os.path.dirname(os.__file__) + os.sep,
         os.path.dirname(os.path.realpath(os.__file__)) + os.sep,
-        os.path.join(sys.base_exec_prefix, "DLLs", ""),
+        os.path.join(getattr(sys, "base_exec_prefix", sys.exec_prefix), "DLLs", ""),
     }
 )
 
 
-class SourceFile:
-    def __init__(self, path: str, filename: str, content: bytes) -> None:
+class SourceFile(object):
+    def __init__(self, path, filename, content):
+        # type: (str, str, bytes) -> None
         self.path = path
         self.filename = filename
-        self.digest: str = sha256(content).hexdigest()[:DIGEST_LENGTH]
+        self.digest = sha256(content).hexdigest()[:DIGEST_LENGTH]  # type: str
         self.quoted_path = quote(path)
         self.is_test = _looks_like_test(path)
-        self.unsaved_content: bytes | None = content
+        self.unsaved_content = content  # type: bytes | None
 
-    def save(self, journal: Journal) -> None:
+    def save(self, journal):
+        # type: (Journal) -> None
         content, self.unsaved_content = self.unsaved_content, None
         if content is not None:
             journal.add_snapshot(self.digest, content)
-            journal.add("file", self.path, f'"{self.digest}"')
+            journal.add("file", self.path, quote(self.digest))
 
 
-def _looks_like_test(path: str) -> bool:
+def _looks_like_test(path):
+    # type: (str) -> bool
     """Only steers sampling. The collector decides which classes are test classes."""
-    *folders, name = path.split("/")
+    folders = path.split("/")
+    name = folders.pop()
     return (
         name.startswith("test_")
         or name.endswith(("_test.py", "_tests.py"))
@@ -63,15 +68,17 @@ def _looks_like_test(path: str) -> bool:
     )
 
 
-def _read(filename: str) -> bytes | None:
+def _read(filename):
+    # type: (str) -> bytes | None
     try:
         with FileIO(filename) as file:
             return file.readall()
-    except (OSError, ValueError):
+    except (EnvironmentError, ValueError):
         return None
 
 
-def _installed_part(filename: str) -> str | None:
+def _installed_part(filename):
+    # type: (str) -> str | None
     """`pkg/mod.py` for a file in site-packages."""
     for folder in PACKAGE_FOLDERS:
         _, found, rest = filename.rpartition(os.sep + folder + os.sep)
@@ -80,11 +87,13 @@ def _installed_part(filename: str) -> str | None:
     return None
 
 
-def is_standard_library(filename: str) -> bool:
+def is_standard_library(filename):
+    # type: (str) -> bool
     return filename.startswith(STANDARD_LIBRARY) and _installed_part(filename) is None
 
 
-def module_name_of(filename: str) -> str:
+def module_name_of(filename):
+    # type: (str) -> str
     """The name under which a file would be imported."""
     folder, name = os.path.split(_installed_part(filename) or filename)
     parts = [] if name == "__init__.py" else [os.path.splitext(name)[0]]
@@ -97,7 +106,8 @@ def module_name_of(filename: str) -> str:
     return ".".join(parts)
 
 
-def _matcher(patterns: Sequence[str]) -> Callable[[str, str], bool] | None:
+def _matcher(patterns):
+    # type: (Sequence[str]) -> Callable[[str, str], bool] | None
     """Tests a path and its module's name against globs, folders and package names."""
     if not patterns:
         return None
@@ -106,27 +116,40 @@ def _matcher(patterns: Sequence[str]) -> Callable[[str, str], bool] | None:
 
     globs = set()
     for pattern in patterns:
-        stem = pattern.replace("\\", "/").removeprefix("./").rstrip("/")
+        stem = re.sub(r"^\./", "", pattern.replace("\\", "/")).rstrip("/")
         globs |= {stem, stem.replace("**/", "")}
         if "/" not in stem:
-            globs.add(f"*/{stem}")
-    paths = re.compile("|".join(fnmatch.translate(g + end) for g in globs for end in ("", "/*")))
-    names = re.compile("|".join(fnmatch.translate(p + end) for p in patterns for end in ("", ".*")))
-    return lambda path, filename: bool(paths.match(path) or names.match(module_name_of(filename)))
+            globs.add("*/" + stem)
+    paths = [re.compile(fnmatch.translate(g + end)) for g in globs for end in ("", "/*")]
+    names = [re.compile(fnmatch.translate(p + end)) for p in patterns for end in ("", ".*")]
+
+    def matches(path, filename):
+        # type: (str, str) -> bool
+        if any(glob.match(path) for glob in paths):
+            return True
+        module = module_name_of(filename)
+        return any(name.match(module) for name in names)
+
+    return matches
 
 
-class Files:
-    def __init__(self, settings: Settings) -> None:
+class Files(object):
+    def __init__(self, settings, wanted=None):
+        # type: (Settings, Callable[[str], object] | None) -> None
+        """`wanted`, where it is given, chooses the files in place of the settings."""
+        self._settings = settings
+        self._wanted = wanted
         self._root = os.path.join(settings.root, "")
         self._source_roots = settings.source_roots or [settings.root]
         self._is_included = _matcher(settings.include)
         self._is_excluded = _matcher(settings.exclude)
-        self._real_folders: dict[str, str] = {}
-        self._project_folders: dict[str, bool] = {settings.root: True}
-        self._own_names: dict[str, str | None] = {}
-        self.by_name: dict[str, SourceFile | None] = {}
+        self._real_folders = {}  # type: dict[str, str]
+        self._project_folders = {settings.root: True}  # type: dict[str, bool]
+        self._own_names = {}  # type: dict[str, str | None]
+        self.by_name = {}  # type: dict[str, SourceFile | None]
 
-    def find(self, filename: str) -> SourceFile | None:
+    def find(self, filename):
+        # type: (str) -> SourceFile | None
         """The recorded file that a `co_filename` stands for."""
         try:
             return self.by_name[filename]
@@ -136,7 +159,8 @@ class Files:
             source = self.by_name[filename] = self._judge(filename)
             return source
 
-    def find_afresh(self, filename: str) -> SourceFile | None:
+    def find_afresh(self, filename):
+        # type: (str) -> SourceFile | None
         """For a module that starts to run: it may have been edited since it last did."""
         earlier = self.by_name.get(filename)
         if earlier is None:
@@ -147,22 +171,27 @@ class Files:
             return source
         return earlier
 
-    def relative(self, filename: str) -> str | None:
+    def relative(self, filename):
+        # type: (str) -> str | None
         if filename.startswith(self._root):
             return filename[len(self._root) :].replace(os.sep, "/")
         return "." if filename + os.sep == self._root else None
 
-    def _judge(self, filename: str) -> SourceFile | None:
+    def _judge(self, filename):
+        # type: (str) -> SourceFile | None
         is_script = not os.path.splitext(filename)[1]
         if not (is_script or filename.endswith((".py", ".pyw"))):
             return None  # a template engine's code, under the template's name
-        if self._is_included is None and is_standard_library(filename):
+        if self._wanted is not None and not self._wanted(filename):
+            return None
+        if not (self._is_included or self._wanted) and is_standard_library(filename):
             if not filename.startswith(self._root):
                 return None
         try:
-            filename.encode()
+            # A name that is not valid UTF-8 cannot be stored.
+            filename.decode("utf-8") if isinstance(filename, bytes) else filename.encode()
             real = self._resolved(filename)
-        except (OSError, ValueError):
+        except (EnvironmentError, ValueError):
             return None
         path = None if real.startswith(OWN_PACKAGES) else self._path_of(real)
         if path is None or (self._is_excluded and self._is_excluded(path, real)):
@@ -170,7 +199,8 @@ class Files:
         content = _read(real)
         return None if content is None else SourceFile(path, real, content)
 
-    def _resolved(self, filename: str) -> str:
+    def _resolved(self, filename):
+        # type: (str) -> str
         folder, name = os.path.split(filename)
         if not os.path.isabs(folder):
             folder = os.path.abspath(folder)
@@ -178,30 +208,42 @@ class Files:
             self._real_folders[folder] = os.path.realpath(folder)
         return os.path.join(self._real_folders[folder], name)
 
-    def _path_of(self, filename: str) -> str | None:
+    def _path_of(self, filename):
+        # type: (str) -> str | None
         path = self.relative(filename)
+        if self._wanted is not None:
+            return path or self._path_from_root(filename)
         if path is not None and self._is_project_folder(os.path.dirname(filename)):
             return path
         original = self._original_of(filename)
         if original is not None and _read(original) == _read(filename):
             return self.relative(original)
         if self._is_included is None:
-            return None
+            return self._pass_over(filename, original)
         path = path or self._path_from_root(filename)
         # Not the folders above an installed package: `lib` must not name all of site-packages.
         name = (_installed_part(filename) or path).replace(os.sep, "/")
         if not self._is_included(name, filename):
-            return None
+            return self._pass_over(filename, original)
         return path if original is None else self.relative(original)
 
-    def _path_from_root(self, filename: str) -> str:
+    def _pass_over(self, filename, original):
+        # type: (str, str | None) -> str | None
+        if original is not None:
+            text = "%s ran in place of %s, and differs from it: it was not recorded."
+            report(self._settings, "installed-copy-differs", text % (filename, original))
+        return None
+
+    def _path_from_root(self, filename):
+        # type: (str) -> str
         try:
             filename = os.path.relpath(filename, self._root)
         except ValueError:
             pass  # on another drive
         return filename.replace(os.sep, "/")
 
-    def _is_project_folder(self, folder: str) -> bool:
+    def _is_project_folder(self, folder):
+        # type: (str) -> bool
         verdict = self._project_folders.get(folder)
         if verdict is None:
             parent, name = os.path.split(folder)
@@ -214,7 +256,8 @@ class Files:
             )
         return verdict
 
-    def _original_of(self, filename: str) -> str | None:
+    def _original_of(self, filename):
+        # type: (str) -> str | None
         """The project's file with the module name of an installed one, as under tox."""
         installed = _installed_part(filename)
         if installed is None:

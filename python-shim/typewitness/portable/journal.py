@@ -1,17 +1,24 @@
 """This process's SQLite file. Each new fact is written at once, so no way of dying loses it."""
 
-from __future__ import annotations
-
+import sys
+from _json import encode_basestring_ascii as quote
 from _sqlite3 import Error, connect
-from _thread import RLock
 
+from .files import OWN_FOLDER
 from .pristine import TYPE_CHECKING, __builtins__, os  # noqa: F401
 
-if TYPE_CHECKING:
-    from collections.abc import Callable
-    from sqlite3 import Connection
+if sys.version_info >= (3,):
+    from _thread import RLock
+else:
+    from threading import RLock
 
-# collector/store/schema.ts reads this; docs/store.md describes it.
+if TYPE_CHECKING:
+    from sqlite3 import Connection  # noqa: F401
+
+    from .files import Files  # noqa: F401
+    from .settings import Settings  # noqa: F401
+
+# collector/store/journals.ts reads this; docs/store.md describes it.
 SCHEMA = """
 pragma synchronous = off;
 pragma locking_mode = exclusive;
@@ -31,69 +38,159 @@ INSERTS = [
     "insert into fact values " + ",".join(["(?,?,?,?,?)"] * rows)
     for rows in range(ROWS_PER_STATEMENT + 1)
 ]
+DATA_FOLDER = ".typewitness"
+
+if sys.version_info >= (3,):
+    _blob = bytes
+else:
+    _blob = buffer  # noqa: F821
+
+
+def _quoted(path):
+    # type: (str) -> str
+    return quote(path.decode("utf-8", "replace") if isinstance(path, bytes) else path)
 
 
 class JournalError(Exception):
     """The disk is full, the folder is read-only, or the like."""
 
 
-def _leak(connection: Connection) -> None:
+def _leak(connection):
+    # type: (Connection) -> None
     """Keeps a connection from ever being closed, even as the interpreter shuts down."""
-    # The collector cannot see through a code object, so it never breaks this cycle.
-    cycle: list[object] = [connection]
-    cycle.append(_leak.__code__.replace(co_consts=(cycle,)))
+    # The garbage collector cannot see through a code object, so it never breaks this cycle.
+    cycle = [connection]  # type: list[object]
+    if sys.version_info >= (3, 8):
+        cycle.append(_leak.__code__.replace(co_consts=(cycle,)))
+    else:
+        counts = (0,) * (5 if sys.version_info >= (3,) else 4)
+        cycle.append(type(_leak.__code__)(*counts + (b"", (cycle,), (), (), "", "", 0, b"")))
 
 
-def _identity(descriptor: int) -> int | None:
+def _identity(descriptor):
+    # type: (int) -> int | None
+    """The inode behind a descriptor, unless that is closed or its file was deleted."""
     try:
-        return os.fstat(descriptor).st_ino
+        status = os.fstat(descriptor)
     except OSError:
         return None
+    return status.st_ino if status.st_nlink else None
 
 
-class Journal:
-    def __init__(self, folder: str, run: str, on_open: Callable[[], None]) -> None:
-        self._folder = folder
-        self._run = run or "api"
-        self._on_open = on_open
-        self._connection: Connection | None = None
+def _create(path):
+    # type: (str) -> int
+    """Creates the file, and foretells its descriptor: SQLite takes the lowest free one above 2."""
+    if not os.access(os.path.dirname(path), os.F_OK):
+        make_journal_folder(os.path.dirname(path))
+    probes = [os.open(path, os.O_CREAT | os.O_RDWR, 0o666)]
+    while probes[-1] <= 2:
+        probes.append(os.dup(probes[0]))
+    for probe in probes:
+        os.close(probe)
+    return probes[-1]
+
+
+def make_journal_folder(folder):
+    # type: (str) -> None
+    try:
+        os.makedirs(folder)
+    except OSError:
+        if not os.access(folder, os.F_OK):  # else another process was quicker
+            raise
+    data_folder = os.path.dirname(folder)
+    if os.path.basename(data_folder) == DATA_FOLDER:
+        descriptor = os.open(
+            os.path.join(data_folder, ".gitignore"), os.O_CREAT | os.O_WRONLY, 0o666
+        )
+        try:
+            if not os.fstat(descriptor).st_size:
+                os.write(descriptor, b"*\n")
+        finally:
+            os.close(descriptor)
+
+
+class Journal(object):
+    def __init__(self, settings, files):
+        # type: (Settings, Files) -> None
+        self._folder = settings.journals
+        self._run = settings.run or "api"
+        self._files = files
+        self._connection = None  # type: Connection | None
         self._pid = os.getpid()
         self._lock = RLock()
         self._descriptor = -1
-        self._inode: int | None = None
-        self._rows: list[str | None] = []
-        self._snapshots: list[tuple[str, bytes]] = []
+        self._inode = None  # type: int | None
+        self._rows = []  # type: list[str | None]
+        self._snapshots = []  # type: list[tuple[str, bytes]]
+        self._search_path = sys.path
+        self._python = "%s,[%d,%d]" % ((_quoted(sys.executable or ""),) + sys.version_info[:2])
+        self._interpreter = ""
+        if hasattr(os, "register_at_fork"):
+            # SQLite's own locks must not be held, by a thread that the child will not have.
+            release = self._lock.release
+            os.register_at_fork(
+                before=self._lock.acquire, after_in_parent=release, after_in_child=release
+            )
 
-    def add(
-        self, topic: str, subject: str, body: str, test: str | None = None, caller: str | None = None
-    ) -> None:
+    def add(self, topic, subject, body, test=None, caller=None):
+        # type: (str, str, str, str | None, str | None) -> None
         """Holds a fact for `flush`, which must follow before the program runs again."""
         self._rows += (topic, subject, body, test, caller)
 
-    def add_snapshot(self, digest: str, content: bytes) -> None:
+    def add_snapshot(self, digest, content):
+        # type: (str, bytes) -> None
         self._snapshots.append((digest, content))
 
-    def flush(self) -> None:
+    def add_interpreter(self):
+        # type: () -> None
+        """Notes the interpreter and its search path, if they are not noted as they are now."""
+        entries = []
+        for entry in list(self._search_path):
+            if type(entry) is str and entry != OWN_FOLDER + "boot":
+                try:
+                    folder = os.path.realpath(entry)
+                except (OSError, ValueError):
+                    continue
+                entries.append(_quoted(self._files.relative(folder) or folder))
+        body = "[%s,[%s]]" % (self._python, ",".join(entries))
+        if body != self._interpreter:
+            self._interpreter = body
+            self.add("interpreter", "", body)
+
+    def has_facts(self):
+        # type: () -> bool
+        return bool(self._interpreter)
+
+    def flush(self):
+        # type: () -> None
         if not self._rows:
+            return
+        if self._folder is None:
+            del self._rows[:], self._snapshots[:]
             return
         self._leave_parent()
         try:
             with self._lock:
-                connection = self._connected()
-                snapshots, rows = self._snapshots, self._rows
-                while snapshots:
-                    connection.execute("insert into snapshot values (?,?)", snapshots[0])
-                    del snapshots[0]
-                while rows:
-                    batch = rows[: COLUMNS * ROWS_PER_STATEMENT]
-                    connection.execute(INSERTS[len(batch) // COLUMNS], batch)
-                    del rows[: len(batch)]
+                self._write(self._connected(self._folder))
         except (Error, OSError) as error:
-            if type(error).__module__ not in ("sqlite3", "builtins"):
-                raise
-            raise JournalError(f"Cannot write to {self._folder}: {error}") from None
+            if type(error).__module__ not in ("sqlite3", "builtins", "exceptions"):
+                raise  # from the program's signal handler
+            raise JournalError("Cannot write to %s: %s" % (self._folder, error))  # noqa: B904
 
-    def close(self) -> None:
+    def _write(self, connection):
+        # type: (Connection) -> None
+        snapshots, rows = self._snapshots, self._rows
+        while snapshots:
+            digest, content = snapshots[0]
+            connection.execute("insert into snapshot values (?,?)", (digest, _blob(content)))
+            del snapshots[0]
+        while rows:
+            batch = rows[: COLUMNS * ROWS_PER_STATEMENT]
+            connection.execute(INSERTS[len(batch) // COLUMNS], batch)
+            del rows[: len(batch)]
+
+    def close(self):
+        # type: () -> None
         self._leave_parent()
         with self._lock:
             self._check_descriptor()
@@ -101,43 +198,46 @@ class Journal:
             if connection is not None:
                 connection.close()
 
-    def _leave_parent(self) -> None:
-        """A forked child must neither use nor close its parent's connection, or its lock."""
+    def _leave_parent(self):
+        # type: () -> None
+        """A forked child must neither use nor close its parent's connection."""
         if os.getpid() != self._pid:
             self._pid = os.getpid()
-            self._lock = RLock()
+            if self._lock.acquire(False):
+                self._lock.release()
+            else:
+                self._lock = RLock()  # forked from C, past the handlers
             self._abandon()
 
-    def _abandon(self) -> None:
+    def _abandon(self):
+        # type: () -> None
         if self._connection is not None:
             _leak(self._connection)
             self._connection = None
 
-    def _check_descriptor(self) -> None:
+    def _check_descriptor(self):
+        # type: () -> None
         """A daemon closes every descriptor, and ours may be one of its own files by now."""
         if self._connection is not None and _identity(self._descriptor) != self._inode:
             self._abandon()
 
-    def _connected(self) -> Connection:
+    def _connected(self, folder):
+        # type: (str) -> Connection
         self._check_descriptor()
         if self._connection is None:
-            name = f"{self._run}-{self._pid}-{os.urandom(4).hex()}.sqlite"
-            path = os.path.join(self._folder, name)
-            # SQLite will be given the lowest free descriptor above 2: find out which that is.
-            probes = [os.open(path, os.O_CREAT | os.O_RDWR, 0o666)]
-            while probes[-1] <= 2:
-                probes.append(os.dup(probes[0]))
-            for probe in probes:
-                os.close(probe)
+            unique = "%02x%02x%02x%02x" % tuple(bytearray(os.urandom(4)))
+            path = os.path.join(folder, "%s-%d-%s.sqlite" % (self._run, self._pid, unique))
+            descriptor = _create(path)
             connection = connect(path, isolation_level=None, check_same_thread=False)
             try:
+                connection.text_factory = str  # lets Python 2 store its UTF-8 bytes as text
                 connection.executescript(SCHEMA)
             except BaseException:
                 connection.close()
                 raise
-            ours = _identity(probes[-1]) == os.stat(path).st_ino
-            self._descriptor = probes[-1] if ours else -1
+            is_ours = _identity(descriptor) == os.stat(path).st_ino
+            self._descriptor = descriptor if is_ours else -1
             self._inode = _identity(self._descriptor)
             self._connection = connection
-            self._on_open()
+            self.add_interpreter()
         return self._connection

@@ -1,34 +1,58 @@
-"""Tells the user of a problem. Python 2 runs this too.
+"""Tells the user of a problem.
 
-Under `annotate run` a notice is left as a file, to be shown once however many processes had it,
+Under `annotate run` a notice is left in a file, to be shown once however many processes had it,
 and so that tests which compare a child's stderr still pass.
 """
 
-from os import O_APPEND, O_CREAT, O_WRONLY, close, sep, write
-from os import open as open_descriptor
+from .pristine import TYPE_CHECKING, __builtins__, os  # noqa: F401
+
+if TYPE_CHECKING:
+    from types import TracebackType  # noqa: F401
+
+    from .settings import Settings  # noqa: F401
 
 STDERR = 2
 
 
-def leave(journals, run, line):
-    # type: (str, str, bytes) -> bool
-    """Appends to the run's file of notices. That the file exists says that Python started."""
+def _leave(settings, line):
+    # type: (Settings, bytes) -> bool
+    """False where no `annotate run` will read it: there is none, or it has ended."""
+    if not (settings.run and settings.journals):
+        return False
     try:
-        descriptor = open_descriptor(journals + sep + run + ".log", O_APPEND | O_CREAT | O_WRONLY, 438)
+        path = os.path.join(settings.journals, settings.run + ".log")
+        descriptor = os.open(path, os.O_APPEND | os.O_WRONLY)
         try:
-            return write(descriptor, line) == len(line)
+            return os.write(descriptor, line) == len(line)
         finally:
-            close(descriptor)
-    except EnvironmentError:  # noqa: UP024
+            os.close(descriptor)
+    except OSError:
         return False
 
 
-def report(journals, run, name, text):
-    # type: (str, str, str, str) -> None
+def report_start(settings):
+    # type: (Settings) -> None
+    _leave(settings, b"\n")
+
+
+def report(settings, name, text):
+    # type: (Settings, str, str) -> None
+    """`name` is one of those in collector/messages.ts."""
     sentence = " ".join(text.split())
     encoded = sentence if isinstance(sentence, bytes) else sentence.encode("utf-8", "replace")
-    if not (run and leave(journals, run, name.encode() + b" " + encoded + b"\n")):
+    if not _leave(settings, name.encode() + b" " + encoded + b"\n"):
         try:
-            write(STDERR, b"typewitness: " + encoded + b" [" + name.encode() + b"]\n")
-        except EnvironmentError:  # noqa: UP024
+            os.write(STDERR, b"typewitness: " + encoded + b" [" + name.encode() + b"]\n")
+        except OSError:
             pass
+
+
+def report_fault(settings, error, traceback):
+    # type: (Settings, BaseException, TracebackType | None) -> None
+    while traceback is not None and traceback.tb_next is not None:
+        traceback = traceback.tb_next
+    cause = "%s: %s" % (type(error).__name__, error)
+    if traceback is not None:
+        filename = os.path.basename(traceback.tb_frame.f_code.co_filename)
+        cause += " (%s:%s)" % (filename, traceback.tb_lineno)
+    report(settings, "collection-stopped", "Collection has stopped at a fault of its own: " + cause)

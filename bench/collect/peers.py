@@ -1,0 +1,57 @@
+"""Commands that run a workload under each peer from PyPI. None is charged for its rewriting."""
+
+from __future__ import annotations
+
+from workloads import HOME, Workload, pip
+
+RELEASES = {
+    "pyannotate": "pyannotate==1.2.0",
+    "MonkeyType": "monkeytype==23.3.0",
+    "RightTyper": "righttyper==0.1.0",
+}
+LEFTOVERS = ("monkeytype.sqlite3", "type_info.json", "righttyper.out", "righttyper.log")
+
+# The peer's folder goes last on the path, so that the project's own packages win.
+LAUNCH = "import runpy, sys; sys.path.append(sys.argv.pop(1)); "
+AS_MODULE = LAUNCH + "runpy.run_module(sys.argv.pop(1), run_name='__main__', alter_sys=True)"
+PYANNOTATE = (
+    LAUNCH
+    + """
+from pyannotate_runtime import collect_types
+del sys.argv[0]
+collect_types.init_types_collection()
+try:
+    with collect_types.collect():
+        if sys.argv[0] == "-m":
+            del sys.argv[0]
+            runpy.run_module(sys.argv[0], run_name="__main__", alter_sys=True)
+        else:
+            runpy.run_path(sys.argv[0], run_name="__main__")
+finally:
+    collect_types.dump_stats("type_info.json")
+"""
+)
+
+
+def peers_for(version: str) -> list[str]:
+    has_monitoring = int(version.split(".")[1]) >= 12
+    return [peer for peer in RELEASES if has_monitoring or peer != "RightTyper"]
+
+
+def peer_command(peer: str, workload: Workload, version: str) -> list[str]:
+    home = HOME / version / "peers" / peer
+    if not home.exists():
+        pip(workload.python, "install", "--target", home, RELEASES[peer])
+    python, arguments = [workload.python, "-c"], workload.arguments
+    if peer == "pyannotate":
+        return [*python, PYANNOTATE, str(home), *arguments]
+    if peer == "MonkeyType":
+        return [*python, AS_MODULE, str(home), "monkeytype", "run", *arguments]
+    count = 2 if arguments[0] == "-m" else 1  # "--" keeps the program's flags from RightTyper
+    program = [*arguments[:count], "--", *arguments[count:]]
+    return [*python, AS_MODULE, str(home), "righttyper", *program]
+
+
+def tidy(workload: Workload) -> None:
+    for name in LEFTOVERS:
+        (workload.root / name).unlink(missing_ok=True)

@@ -1,0 +1,1 @@
+"""Stands in for pyannotate's runtime under `annotate run`, so that its drivers work unchanged."""

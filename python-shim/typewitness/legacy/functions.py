@@ -1,0 +1,162 @@
+"""One recorded function: which of its calls are looked at, and the facts that they give."""
+
+from _json import encode_basestring_ascii as quote
+
+from ..portable.pristine import TYPE_CHECKING, __builtins__  # noqa: F401
+from .classes import class_of, instance_dict, lineage, namespace_of
+
+if TYPE_CHECKING:
+    from types import CodeType, FrameType  # noqa: F401
+
+    from ..portable.files import SourceFile  # noqa: F401
+    from .session import Session  # noqa: F401
+
+VARARGS = 0x4
+VARKEYWORDS = 0x8
+YIELDS = 0x20 | 0x200
+FIRST_CREDIT = 32
+TEST_CREDIT = 3
+LONGEST_SKIP = 500
+# Up to this many different calls of a function are kept; after that, only those with news.
+FREE_ROWS = 24
+MOST_COMBINATIONS = 1024
+MOST_YIELDS = 16
+MUTABLE = ('["builtins:list"', '["builtins:dict"', '["builtins:set"', '["collections:')
+
+
+class Call(object):
+    """A call that is being looked at. It holds descriptions and ids, never values."""
+
+    def __init__(self):
+        # type: () -> None
+        self.arguments = {}  # type: dict[str, str]
+        self.ids = {}  # type: dict[str, int]
+        self.yields = set()  # type: set[str]
+
+
+class Function(object):
+    def __init__(self, code, source, session):
+        # type: (CodeType, SourceFile, Session) -> None
+        self.code = code
+        self._source = source
+        self._session = session
+        count = code.co_argcount + getattr(code, "co_kwonlyargcount", 0)
+        # Python 2 calls a tuple parameter `.0`, and so is a generator expression's iterator.
+        self._names = [name for name in code.co_varnames[:count] if name[0] != "."]
+        rest = list(code.co_varnames[count:])
+        self._star = rest.pop(0) if code.co_flags & VARARGS else None
+        self._double_star = rest.pop(0) if code.co_flags & VARKEYWORDS else None
+        self._test = -1
+        self.forget()
+
+    def forget(self):
+        # type: () -> None
+        self._credit = FIRST_CREDIT
+        self._skip = self._naps = 0
+        self._combinations = set()  # type: set[tuple[int, ...]]
+        self._rows = set()  # type: set[str]
+        self._atoms = set()  # type: set[tuple[str, str]]
+
+    def wants(self, frame):
+        # type: (FrameType) -> bool
+        """A few calls in each test, any with new outer classes, and the rest ever more rarely."""
+        if self._test != self._session.tests_begun:
+            self._test = self._session.tests_begun
+            self._credit = max(self._credit, TEST_CREDIT)
+        found = frame.f_locals
+        classes = tuple([id(class_of(found.get(name))) for name in self._names])
+        if classes not in self._combinations and len(self._combinations) < MOST_COMBINATIONS:
+            self._combinations.add(classes)
+        elif self._credit > 0:
+            self._credit -= 1
+        elif self._skip > 0:
+            self._skip -= 1
+            return self._session.settings.every_call
+        else:
+            self._naps += 1
+            self._skip = min(self._naps, LONGEST_SKIP) + self._naps % 7
+        return True
+
+    def begin(self, frame):
+        # type: (FrameType) -> Call
+        call, found, values = Call(), frame.f_locals, self._session.values
+        for name in self._names:
+            if name in found:
+                call.arguments[name] = values.describe(found[name])
+                call.ids[name] = id(found[name])
+        if self._star in found:
+            call.arguments[self._star] = values.distinct(found[self._star][:200])
+        if self._double_star in found:
+            call.arguments[self._double_star] = values.distinct(found[self._double_star].values())
+        if not self._rows and call.arguments:
+            self.finish(call, '"entered"', frame)  # in case the process dies in this call
+        return call
+
+    def yielded(self, call, value, frame):
+        # type: (Call, object, FrameType) -> None
+        text = self._session.values.describe(value)
+        if text not in call.yields:
+            if len(call.yields) < MOST_YIELDS or self._is_news("yield", text):
+                call.yields.add(text)
+                # A generator may be dropped without any further event.
+                self.finish(call, '"unfinished"', frame)
+
+    def returned(self, call, value, frame):
+        # type: (Call, object, FrameType) -> None
+        describe, found = self._session.values.describe, frame.f_locals
+        text, same = describe(value), "null"
+        for name in reversed(self._names):
+            before = call.arguments.get(name, "")
+            if name not in found or id(found[name]) != call.ids.get(name):
+                continue
+            if found[name] is value and value is not None and type(value) is not bool:
+                same = quote(name)
+            after = describe(found[name]) if before.startswith(MUTABLE) else before
+            if after != before:
+                call.arguments[name] = '["grown",%s,%s]' % (before, after)
+        if self._names[:1] == ["self"] and "self" in found:
+            self._record_attributes(found["self"])
+        self.finish(call, "[%s,%d,%s]" % (text, frame.f_lineno, same), frame)
+
+    def finish(self, call, outcome, frame):
+        # type: (Call, str, FrameType) -> None
+        code, session = self.code, self._session
+        mark = outcome if outcome in ('"raised"', '"entered"') else ""
+        slots = [(mark + name, text) for name, text in sorted(call.arguments.items())]
+        slots += [("->", outcome), ("yields", ",".join(call.yields))]
+        is_new = any([self._is_news(name, text) for name, text in slots])
+        if is_new:
+            self._credit = FIRST_CREDIT
+        given = ["%s:[%s]" % (quote(name), text) for name, text in sorted(call.arguments.items())]
+        body = '["%s",%d,%s,{%s},%s%s]' % (
+            self._source.digest,
+            code.co_firstlineno,
+            quote(code.co_name),
+            ",".join(given),
+            outcome,
+            ",[%s],[]" % ",".join(sorted(call.yields)) if code.co_flags & YIELDS else "",
+        )
+        if body not in self._rows and (is_new or len(self._rows) < FREE_ROWS):
+            self._rows.add(body)
+            session.add_call(self._source, code, body, frame)
+        session.journal.flush()
+
+    def _is_news(self, slot, text):
+        # type: (str, str) -> bool
+        """Whether a description names a class, or has an outer class, that none before it did."""
+        names, before = text.split('"')[1::2], len(self._atoms)
+        self._atoms.update((slot, name) for name in names + ["[" + "".join(names[:1])])
+        return len(self._atoms) > before
+
+    def _record_attributes(self, receiver):
+        # type: (object) -> None
+        """The attributes that a method mentions, credited to the class that has the method."""
+        session, attributes = self._session, instance_dict(receiver)
+        for owner in lineage(class_of(receiver)):
+            method = namespace_of(owner).get(self.code.co_name)
+            if type(method) is type(class_of) and method.__code__ is self.code:
+                for name in self.code.co_names:
+                    text = session.values.describe(attributes[name]) if name in attributes else ""
+                    if text and self._is_news("." + name, text):
+                        body = "[%s,%s]" % (quote(name), text)
+                        session.journal.add("attribute", session.classes.id_of(owner), body)

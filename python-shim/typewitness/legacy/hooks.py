@@ -1,0 +1,198 @@
+"""Events from the trace hook or, once a debugger or coverage tool wants that, the profile hook."""
+
+import gc
+import sys
+import threading
+from opcode import opmap
+
+from ..portable.pristine import TYPE_CHECKING, __builtins__, get_frame  # noqa: F401
+from ..portable.stack import is_nearly_full
+
+if TYPE_CHECKING:
+    from types import FrameType  # noqa: F401
+    from typing import Any  # noqa: F401
+
+    from .functions import Call, Function  # noqa: F401
+    from .session import Session  # noqa: F401
+
+gettrace, settrace = sys.gettrace, sys.settrace
+getprofile, setprofile = sys.getprofile, sys.setprofile
+
+GENERATOR = 0x20
+ASYNC_GENERATOR = 0x200
+# A `return` inside `try` or `with` leaves from the end of the block, as an exception does.
+BLOCK_ENDS = (opmap.get("END_FINALLY"), opmap.get("WITH_CLEANUP"))
+# Yields of one generator after which it is no longer followed.
+PATIENCE = 300
+MOST_FOLLOWED = 2000
+
+
+class Follower(object):
+    """Follows one frame to its end."""
+
+    def __init__(self, hooks, function, call):
+        # type: (Hooks, Function, Call) -> None
+        self._hooks = hooks
+        self.function = function
+        self._call = call
+        self.raised_at = None  # type: int | None
+        self.is_over = False
+        self._yields = 0
+
+    def __call__(self, frame, event, value):
+        # type: (FrameType, str, object) -> Follower | None
+        try:
+            if event == "return":
+                self.left(frame, value)
+            elif event == "exception":
+                self.raised_at = frame.f_lasti
+        except Exception as error:
+            self._hooks.session.fail(error)
+        return None
+
+    def __del__(self):
+        # type: () -> None
+        # Running out of stack inside a hook removes it without a word. There is room again.
+        if not self.is_over:
+            try:
+                self._hooks.install()
+            except Exception:
+                pass
+
+    def left(self, frame, value):
+        # type: (FrameType, object) -> None
+        function, call, site = self.function, self._call, frame.f_lasti
+        raw = bytearray(function.code.co_code[max(site, 0) : site + 3])
+        is_doubtful = value is None and self.raised_at is not None
+        self.is_over = True
+        if raw[0] == opmap["RETURN_VALUE"] or (raw[0] in BLOCK_ENDS and not is_doubtful):
+            function.returned(call, value, frame)
+        elif raw[0] == opmap["YIELD_VALUE"] or (
+            len(raw) > 2 and raw[2] == opmap.get("YIELD_FROM")  # it points at the one before
+        ):
+            if value is None and self.raised_at == site:
+                function.finish(call, '"unfinished"', frame)
+            else:
+                self._suspended(frame, value)
+        else:
+            function.finish(call, '"raised"', frame)
+
+    def _suspended(self, frame, value):
+        # type: (FrameType, object) -> None
+        flags = self.function.code.co_flags
+        self._yields += 1
+        self.is_over = self._yields > PATIENCE and not self._hooks.session.settings.every_call
+        if flags & ASYNC_GENERATOR and type(value).__name__ == "async_generator_wrapped_value":
+            self.function.yielded(self._call, gc.get_referents(value)[0], frame)
+        elif flags & GENERATOR:
+            self.function.yielded(self._call, value, frame)
+        if self.is_over and frame.f_trace is self:
+            del frame.f_trace
+
+
+class Hooks(object):
+    def __init__(self, session):
+        # type: (Session) -> None
+        self.session = session
+        self._is_running = self._has_rival = False
+        self._followers = {}  # type: dict[int, Follower]
+        """By the id of the frame, for the profile hook, which has no `f_trace`."""
+
+    def start(self):
+        # type: () -> None
+        self._is_running = True
+        threading.setprofile(self._start_thread)
+        self.install()
+
+    def stop(self):
+        # type: () -> None
+        self._is_running = False
+        if vars(threading)["_profile_hook"] == self._start_thread:
+            threading.setprofile(None)
+        if gettrace() == self._trace:
+            self._leave_trace_hook()
+        if getprofile() == self._profile:
+            setprofile(None)
+
+    def install(self):
+        # type: () -> None
+        if self._is_running and gettrace() != self._trace and getprofile() != self._profile:
+            if gettrace() is None and not self._has_rival:
+                settrace(self._trace)
+            elif getprofile() is None:
+                setprofile(self._profile)
+
+    def make_way(self):
+        # type: () -> None
+        """Code that names `settrace` is about to run."""
+        self._has_rival = True
+        if gettrace() == self._trace and getprofile() is None:
+            setprofile(self._profile)
+            self._leave_trace_hook()
+
+    def _leave_trace_hook(self):
+        # type: () -> None
+        settrace(None)
+        # A frame that keeps its tracer reports the line at which tracing stopped, for good.
+        frame = get_frame()  # type: FrameType | None
+        while frame is not None:
+            if type(frame.f_trace) is Follower:
+                self._followers[id(frame)] = frame.f_trace
+                frame.f_trace.raised_at = -1
+                del frame.f_trace
+                if sys.version_info >= (3, 7):
+                    frame.f_trace_lines = True
+            frame = frame.f_back
+
+    def _start_thread(self, frame, event, value):
+        # type: (FrameType, str, object) -> None
+        setprofile(None)
+        self.install()
+
+    def _begin(self, frame):
+        # type: (FrameType) -> Follower | None
+        function = self.session.function_of(frame) if self._is_running else None
+        if function is None or frame.f_lasti >= 0 or not function.wants(frame):
+            return None
+        if is_nearly_full():
+            return None
+        call = function.begin(frame)
+        if "locals" in function.code.co_names:
+            # Each further event would undo the function's edits to the dict that `locals()` gave.
+            function.finish(call, '"unfinished"', frame)
+            return None
+        return Follower(self, function, call)
+
+    def _trace(self, frame, event, value):
+        # type: (FrameType, str, object) -> Any
+        try:
+            follower = self._begin(frame)
+            if follower is not None and sys.version_info >= (3, 7):
+                frame.f_trace_lines = False
+            return follower if gettrace() is not None else None
+        except Exception as error:
+            return self.session.fail(error)
+
+    def _profile(self, frame, event, value):
+        # type: (FrameType, str, Any) -> None
+        try:
+            if event == "call":
+                self._profile_call(frame)
+            elif event == "return":
+                follower = self._followers.get(id(frame))
+                if follower is not None and follower.function.code is frame.f_code:
+                    follower.left(frame, value)
+                    if follower.is_over:
+                        del self._followers[id(frame)]
+        except Exception as error:
+            self.session.fail(error)
+
+    def _profile_call(self, frame):
+        # type: (FrameType) -> None
+        if frame.f_lasti < 0:
+            self._followers.pop(id(frame), None)
+        follower = self._begin(frame) or self._followers.get(id(frame))
+        if follower is not None and len(self._followers) < MOST_FOLLOWED:
+            # This hook hears of no exceptions, so any None may stand for one.
+            follower.raised_at = frame.f_lasti
+            self._followers[id(frame)] = follower
