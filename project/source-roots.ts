@@ -16,7 +16,7 @@ export function sourceRootsOf(
   recordedPaths: readonly string[],
 ): readonly string[] {
   if (settings.sourceRoots) return sourceRoots;
-  const sources = recordedPaths.filter((path) => !isTestPath(path));
+  const sources = recordedPaths.filter((path) => !isTestPath(path, root));
   const recorded = [...new Set(searchPath)]
     .filter((entry) => !isAbsolute(entry) && !INSTALLED.test(entry))
     .filter((entry) => sources.some((path) => path.startsWith(`${entry}/`)))

@@ -117,7 +117,7 @@ export function resolveTargets(
     } else if (selector !== undefined) {
       problems.push(message("path-not-found", `${path} is a folder, so it has no ${selector}.`));
     } else {
-      const isTest = (file: string) => isTestPath(relativePath(root, file));
+      const isTest = (file: string) => isTestPath(relativePath(root, file), root);
       const all = pythonFilesIn(place, root, (problem) => problems.push(problem));
       const files = isTest(join(place, "__init__.py")) ? all : all.filter((file) => !isTest(file));
       for (const file of files) add(file, false);

@@ -48,7 +48,7 @@ export function neighboursOf(
   modules: readonly SourceModule[],
 ): SourceModule[] {
   const known = new Set(modules.map(({ path }) => path));
-  const others = observations.paths().filter((path) => !known.has(path) && !isTestPath(path));
+  const others = observations.paths().filter((path) => !known.has(path) && !isTestPath(path, root));
   if (others.length === 0) return [];
   const names = new Set(modules.map(({ name }) => name));
   const imported = new Set(modules.flatMap((module) => importedNames(module)));

@@ -31,7 +31,7 @@ export async function bundle(
   const common = { absWorkingDir: packageRoot, bundle: true, logLevel: "warning" } as const;
   const { metafile } = await build({
     ...common,
-    entryPoints: { annotate: "cli/main.ts", worker: "cli/batches/worker.ts" },
+    entryPoints: { annotate: "cli/main.ts", worker: "cli/batches/worker.ts", api: "api/index.ts" },
     outdir,
     splitting: true,
     format: "esm",

@@ -69,3 +69,16 @@ test("each argument that leads nowhere is a problem of its own", () => {
   assert.equal(problems[0].next, "Did you mean `pkg/a.py`?");
   assert.equal(problems[1].next, "Name a module by its path: pkg/a.py");
 });
+
+test("a lone tests.py is left out only if it holds tests", () => {
+  const { root } = tempProject({
+    "app/tests.py": "from django.test import TestCase\n",
+    "script/test.py": "def test_adds():\n    assert 1 + 1 == 2\n",
+    "templates/tests.py": "def test_odd(value):\n    return value % 2 == 1\n",
+  });
+  const { targets } = resolveTargets(loadProject(root), root, ["."]);
+  assert.deepEqual(
+    targets.map(({ path }) => path),
+    ["templates/tests.py"],
+  );
+});
