@@ -2,8 +2,9 @@ import type { Vocabulary } from "../infer/evidence.ts";
 import type { SourceModule } from "../source/module.ts";
 import { isModule } from "../symbols/names.ts";
 import type { Symbols } from "../symbols/symbols.ts";
-import type { Term, TypeName } from "../types/term.ts";
-import { splitName } from "../types/term.ts";
+import { keyOf, splitName, type Term, type TypeName } from "../types/term.ts";
+import { optional, withoutAliases } from "../types/transform.ts";
+import { isDistinctive } from "../infer/project-names.ts";
 
 /** The classes, aliases and type variables that a module imports or defines. */
 export function vocabularyOf({ names, types, classes }: Symbols, module: SourceModule): Vocabulary {
@@ -35,9 +36,14 @@ export function vocabularyOf({ names, types, classes }: Symbols, module: SourceM
       if (definition) terms.push(types.ofDefinition(definition));
     }
   }
+  const aliases = terms.filter((term) => term.kind === "alias").filter(isDistinctive);
+  const byMeaning = new Map<string, Term>();
+  for (const spelling of [...aliases, ...aliases.map(optional)].reverse())
+    byMeaning.set(keyOf(withoutAliases(spelling)), spelling);
   return {
     mentions: (name) => mentioned.has(name) || reachedModules.has(splitName(name)[0]),
-    aliases: terms.filter((term) => term.kind === "alias"),
+    aliases,
+    aliasFor: (meaning) => byMeaning.get(keyOf(meaning)),
     typeVariables: terms.filter((term) => term.kind === "variable"),
     typedDicts: terms.flatMap((term) =>
       term.kind === "instance" && classes.isTypedDict(term.name) ? [term.name] : [],

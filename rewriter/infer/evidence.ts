@@ -123,7 +123,10 @@ export interface Example {
 export interface Vocabulary {
   /** Whether the module imports or defines this class. */
   mentions(name: TypeName): boolean;
+  /** Those that say more than a plain class would. */
   readonly aliases: readonly TermOf<"alias">[];
+  /** The alias, perhaps with `None`, that means exactly this. */
+  aliasFor(meaning: Term): Term | undefined;
   readonly typeVariables: readonly TypeVariable[];
   readonly typedDicts: readonly TypeName[];
 }

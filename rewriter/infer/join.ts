@@ -38,11 +38,20 @@ export function join(classes: Hierarchy, terms: readonly Term[], options: JoinOp
   return new Joiner(classes, options).join(terms, 0);
 }
 
+/** Answers by question. The same long lists come up in slot after slot. */
+const answers = new WeakMap<Hierarchy, Map<string, Term>>();
+
 class Joiner {
   readonly #classes: Hierarchy;
   readonly #options: JoinOptions;
 
+  readonly #answers: Map<string, Term>;
+  /** How often `allowsBase` was asked. An answer that rests on it cannot be kept. */
+  #asked = 0;
+
   constructor(classes: Hierarchy, options: JoinOptions) {
+    this.#answers = answers.get(classes) ?? new Map();
+    answers.set(classes, this.#answers);
     this.#classes = classes;
     this.#options = options;
   }
@@ -56,6 +65,21 @@ class Joiner {
     if (depth >= DEEPEST || known.some(({ kind }) => kind === "any")) return ANY;
     if (known.every(isSimple) && known.filter(({ kind }) => kind !== "none").length < 2)
       return union(known);
+    const { longestUnion, keepsPairs, allowsBase } = this.#options;
+    const question = `${depth || `${longestUnion}${keepsPairs}`}${!allowsBase} ${known.map(keyOf).join(" ")}`;
+    const asked = this.#asked;
+    const answer = this.#answers.get(question) ?? this.#merge(known, depth);
+    if (asked === this.#asked) this.#answers.set(question, answer);
+    return answer;
+  }
+
+  #allows(base: TypeName): boolean {
+    if (!this.#options.allowsBase) return true;
+    this.#asked++;
+    return this.#options.allowsBase(base);
+  }
+
+  #merge(known: readonly Term[], depth: number): Term {
     let members = this.#withoutCovered(known);
     members = this.#mergeTuples(members, depth);
     members = this.#mergeCallables(members, depth);
@@ -69,36 +93,21 @@ class Joiner {
 
   /** Drops what an alias, a variable, a plain class or a wider number already admits. */
   #withoutCovered(members: readonly Term[]): Term[] {
+    const isPlain = (term: Term) => term.kind === "instance" && !term.args.length && !this.#classes.variances(term.name).length;
     const covers = (wide: Term, narrow: Term) => {
-      if (wide.kind === "variable" || narrow.kind === "variable" || wide.kind === "self")
-        return false;
-      if (isSimple(wide) && isSimple(narrow) && (wide.kind === "none" || narrow.kind === "none"))
-        return isInstanceOf(wide, "builtins:object");
-      const isPlain =
-        wide.kind === "instance" && !wide.args.length && !this.#classes.variances(wide.name).length;
-      if (
-        narrow.kind === "instance" &&
-        !this.#classes.isKnown(narrow.name) &&
-        wide.kind === "instance"
-      ) {
-        return isPlain && this.#classes.lineage(narrow.name).includes(wide.name);
+      if (wide.kind === "instance" && narrow.kind === "instance") {
+        if (this.#classes.lineage(narrow.name).includes(wide.name)) return true;
+        const isNominal = !wide.name.startsWith("builtins:") && !this.#classes.protocolMembers(wide.name) && !this.#classes.isTypedDict(wide.name);
+        if (isNominal || !this.#classes.isKnown(narrow.name)) return false;
       }
-      return (
-        (isPlain || wide.kind === "alias") &&
-        admits(this.#classes, wide, narrow, { covariant: true })
-      );
+      return narrow.kind !== "variable" && admits(this.#classes, wide, narrow, { covariant: true });
     };
-    let kept: Term[] = [];
-    for (const member of members) {
-      if (
-        kept.some(
-          (other) => covers(other, member) && !(member.kind === "alias" && covers(member, other)),
-        )
-      )
-        continue;
-      kept = [...kept.filter((other) => !covers(member, other)), member];
+    let kept = members;
+    // Aliases first, so that of two that cover each other the alias stays.
+    for (const wide of [...members.filter(({ kind }) => kind === "alias"), ...members.filter(isPlain)]) {
+      if (kept.includes(wide)) kept = kept.filter((other) => other === wide || !covers(wide, other));
     }
-    return kept;
+    return [...kept];
   }
 
   #mergeTuples(members: readonly Term[], depth: number): Term[] {
@@ -205,7 +214,7 @@ class Joiner {
         ![...TEXT, "typing:Mapping", "typing:IO"].some((ancestor) => has(term, ancestor)),
     );
     const shared = SHARED_CONTAINERS.find((name) => containers.every((term) => has(term, name)));
-    if (containers.length < 2 || !shared || this.#options.allowsBase?.(shared) === false)
+    if (containers.length < 2 || !shared || !this.#allows(shared))
       return [...members];
     const others = members.filter((term) => !containers.includes(term as TermOf<"instance">));
     return [this.#asOne(shared, containers, depth), ...others];
@@ -217,13 +226,15 @@ class Joiner {
     const heirs = new Map<TypeName, TermOf<"instance">[]>();
     for (const term of instances) {
       for (const base of this.#classes.lineage(term.name).slice(1)) {
-        if (this.#isWorthNaming(base)) heirs.set(base, [...(heirs.get(base) ?? []), term]);
+        const group = heirs.get(base);
+        if (group) group.push(term);
+        else if (this.#isWorthNaming(base)) heirs.set(base, [term]);
       }
     }
-    const allows = depth ? undefined : this.#options.allowsBase;
-    const [best] = [...heirs]
-      .filter(([base, group]) => group.length > 1 && allows?.(base) !== false)
-      .sort(([a, first], [b, second]) => second.length - first.length || this.#nearerFirst(a, b));
+    const best = [...heirs]
+      .filter(([, group]) => group.length > 1)
+      .sort(([a, first], [b, second]) => second.length - first.length || this.#nearerFirst(a, b))
+      .find(([base]) => depth > 0 || this.#allows(base));
     if (!best) return [...members];
     const [base, group] = best;
     const isPair = group.length === 2 && instances.length === 2 && !depth;
@@ -235,7 +246,7 @@ class Joiner {
   #nearerFirst(one: TypeName, other: TypeName): number {
     return (
       this.#classes.lineage(other).length - this.#classes.lineage(one).length ||
-      one.localeCompare(other, "en")
+      (one < other ? -1 : 1)
     );
   }
 

@@ -1,7 +1,7 @@
 /** The aliases and TypedDicts that a module already has, where they fit. */
 import type { Candidate } from "../plan/plan.ts";
 import { admits } from "../types/subtyping.ts";
-import { sameType, type Term, type TermOf } from "../types/term.ts";
+import type { Term, TermOf } from "../types/term.ts";
 import {
   allowsNone,
   alternatives,
@@ -14,7 +14,7 @@ import {
 import type { Context } from "./evidence.ts";
 
 /** A name for a plain class or a flat container would be a guess at what the value means. */
-function isDistinctive({ target }: TermOf<"alias">): boolean {
+export function isDistinctive({ target }: TermOf<"alias">): boolean {
   if (hasVariables(target)) return false;
   const members = alternatives(withoutNone(target));
   return (
@@ -24,21 +24,15 @@ function isDistinctive({ target }: TermOf<"alias">): boolean {
 }
 
 /** Spells parts of a type by an alias that means exactly the same. */
-export function withAliases(context: Context, type: Term): Term {
-  const aliases = context.vocabulary.aliases.filter(isDistinctive);
-  const respell = (term: Term): Term => {
-    if (term.kind === "alias") return term;
-    const meaning = withoutAliases(term);
-    const exact = aliases.find((alias) => sameType(withoutAliases(alias), meaning));
-    const inner =
-      exact ?? aliases.find((alias) => sameType(optional(withoutAliases(alias)), meaning));
-    return exact ?? (inner ? optional(inner) : mapParts(term, respell));
-  };
-  return aliases.length ? respell(type) : type;
+export function withAliases({ vocabulary }: Context, type: Term): Term {
+  const respell = (term: Term): Term =>
+    term.kind === "alias" ? term : (vocabulary.aliasFor(withoutAliases(term)) ?? mapParts(term, respell));
+  return vocabulary.aliases.length ? respell(type) : type;
 }
 
 /** An alias that is a little wider than what was seen, and of which several members were seen. */
 export function widerAlias({ classes, vocabulary }: Context, type: Term): Candidate | undefined {
+  if (!vocabulary.aliases.length) return undefined;
   const found = withoutNone(type);
   const members = alternatives(found);
   if (found.kind === "alias" || hasVariables(found) || members.some(({ kind }) => kind === "any"))
@@ -59,9 +53,7 @@ export function widerAlias({ classes, vocabulary }: Context, type: Term): Candid
   const [best] = vocabulary.aliases
     .filter(
       (alias) =>
-        isDistinctive(alias) &&
-        admits(classes, alias, found, { covariant: true }) &&
-        isEnough(alias),
+        isEnough(alias) && admits(classes, alias, found, { covariant: true }),
     )
     .sort((one, other) => alternatives(one).length - alternatives(other).length);
   return best && { type: allowsNone(type) ? optional(best) : best, rule: "project-alias" };
@@ -73,7 +65,6 @@ export function aliasAdmitting(
   seen: readonly Term[],
 ): Term | undefined {
   const isFitting = (alias: TermOf<"alias">) =>
-    isDistinctive(alias) &&
     alternatives(alias).every(({ kind }) => kind !== "any") &&
     seen.every((type) => type.kind === "none" || admits(classes, alias, type, { covariant: true }));
   return vocabulary.aliases

@@ -11,6 +11,7 @@ import type { RecordedValues } from "../evidence/recorded-values.ts";
 import { Signal, Task } from "../evidence/signals.ts";
 import { vocabularyOf } from "../evidence/vocabulary.ts";
 import type { Context, Tally } from "../infer/evidence.ts";
+import { join } from "../infer/join.ts";
 import { localised } from "../infer/localise.ts";
 import { isInformative } from "../infer/needs.ts";
 import { parameterCandidates } from "../infer/parameters.ts";
@@ -29,6 +30,13 @@ import type { Candidate } from "./plan.ts";
 /** Types settle in a few rounds; the bound ends the rare pair that keeps swapping. */
 const MOST_ROUNDS = 8;
 
+interface OpenParameter {
+  readonly parameter: Parameter;
+  readonly cell: Cell;
+  /** Its best type, before a type variable relates it to the result. */
+  readonly own: Signal<Term>;
+}
+
 export interface SolverOptions {
   readonly symbols: Symbols;
   readonly observations: Observations;
@@ -45,10 +53,11 @@ export class Solver {
   readonly gatherer: Gatherer;
   readonly #members: Members;
   readonly #operations: Operations;
-  readonly #tasks: Task[] = [];
+  readonly #bodyTasks: Task[] = [];
+  readonly #parameterTasks: Task[] = [];
   readonly #variableTasks: Task[] = [];
   /** Give every slot its recorded type before any body is read. */
-  readonly #starters: Task[] = [];
+  readonly #starters: (() => void)[] = [];
   readonly #nodes: FunctionNode[] = [];
   readonly #read = new Set<SourceModule>();
   readonly #contexts = new Map<SourceModule, Context>();
@@ -77,10 +86,10 @@ export class Solver {
     for (const module of fresh) this.#read.add(module);
     for (const module of fresh) {
       const at = this.#surroundings(module, []);
-      this.#tasks.push(new Task(() => readModule(at)));
+      this.#bodyTasks.push(new Task(() => readModule(at)));
       this.#addDefinitions(module, [], module.body);
     }
-    for (const task of this.#starters.splice(0)) task.refresh();
+    for (const start of this.#starters.splice(0)) start();
     this.#settle();
     this.#countNamesakes();
     this.#settle();
@@ -106,6 +115,10 @@ export class Solver {
   *parameterCandidates(node: FunctionNode, parameter: Parameter): Generator<Candidate> {
     const related = this.#relations.get(node)?.parameters.get(parameter.name);
     if (related) yield { type: related, rule: "type-variable" };
+    yield* this.#ownCandidates(node, parameter);
+  }
+
+  *#ownCandidates(node: FunctionNode, parameter: Parameter): Generator<Candidate> {
     const context = this.contextOf(node.module, node);
     const namesakes = () => this.#tally(parameter.name).read();
     const evidence = this.gatherer.parameter(node, parameter, namesakes);
@@ -169,26 +182,33 @@ export class Solver {
   }
 
   #addFunction(node: FunctionNode): void {
-    const parameters = new Task(() => this.#settleParameters(node));
+    const open = [...node.parameters].flatMap(([parameter, cell]) => (cell.declared ? [] : [{ parameter, cell, own: new Signal<Term>(UNKNOWN) }]));
+    const parameters = open.map(({ parameter, own }) => new Task(() => {
+      const type = best(this.#ownCandidates(node, parameter));
+      own.write(type, keyOf(type));
+    }));
+    if (open.length) parameters.push(new Task(() => this.#settleSignature(node, open)));
     const result = new Task(() => {
       if (!node.result.declared) node.result.type = best(this.resultCandidates(node));
     });
     const at = { ...this.#surroundings(node.module, [...node.scopes, node.def]), node };
     const body = this.#read.has(node.module) ? [new Task(() => readFunction(at))] : [];
-    this.#tasks.push(parameters, ...body, result);
-    this.#starters.push(parameters, result);
+    this.#bodyTasks.push(...body, result);
+    this.#parameterTasks.push(...parameters);
+    this.#starters.push(() => {
+      const { classes } = this.graph.symbols;
+      const sightings = this.gatherer.sightings(node);
+      const start = (cell: Cell, seen: readonly Term[]) => {
+        if (seen.some(isInformative)) cell.type = join(classes, seen);
+      };
+      for (const { parameter, cell } of open) start(cell, sightings.seen(parameter.name));
+      if (!node.result.declared) start(node.result, sightings.seen());
+    });
     this.#nodes.push(node);
   }
 
-  #settleParameters(node: FunctionNode): void {
-    this.#relations.delete(node);
-    const open = [...node.parameters].filter(([, cell]) => !cell.declared);
-    const types = open.map(([parameter, cell]) => ({
-      name: parameter.name,
-      parameter,
-      cell,
-      type: best(this.parameterCandidates(node, parameter)),
-    }));
+  #settleSignature(node: FunctionNode, open: readonly OpenParameter[]): void {
+    const types = open.map(({ parameter, cell, own }) => ({ name: parameter.name, parameter, cell, type: own.read() }));
     const relation =
       node.result.declared || node.def.name === "__init__" ? undefined : this.#relate(node, types);
     this.#relations.set(node, relation);
@@ -239,8 +259,8 @@ export class Solver {
   #settle(): void {
     for (let round = 0; round < MOST_ROUNDS; round++) {
       let worked = false;
-      for (const task of this.#variableTasks) worked = task.refresh() || worked;
-      for (const task of this.#tasks) worked = task.refresh() || worked;
+      for (const tasks of [this.#bodyTasks, this.#variableTasks, this.#parameterTasks])
+        for (const task of tasks) worked = task.refresh() || worked;
       if (!worked) return;
     }
   }

@@ -46,6 +46,8 @@ export class Classes implements Hierarchy {
   readonly #variances = new Map<TypeName, readonly Variance[]>();
   readonly #protocols = new Map<TypeName, readonly string[]>();
   readonly #stores = new WeakMap<ClassDef, Map<string, AttributeStore[]>>();
+  readonly #owners = new Map<TypeName, Map<string, ClassInfo | undefined>>();
+  readonly #known = new Map<TypeName, boolean>();
   readonly #recordedBases = new Map<TypeName, readonly TypeName[]>();
 
   constructor(names: Names, types: TypeExpressions) {
@@ -57,10 +59,12 @@ export class Classes implements Hierarchy {
   learnAncestors(name: TypeName, ancestors: readonly TypeName[]): void {
     this.#recordedBases.set(name, ancestors);
     this.#lineages.delete(name);
+    this.#owners.delete(name);
   }
 
   info(name: TypeName): ClassInfo | undefined {
-    if (this.#infos.has(name)) return this.#infos.get(name);
+    const known = this.#infos.get(name);
+    if (known || this.#infos.has(name)) return known;
     this.#infos.set(name, undefined); // a class may name itself among its bases' arguments
     const definition = this.#names.byTypeName(name);
     const info = definition && this.#describe(definition);
@@ -88,7 +92,12 @@ export class Classes implements Hierarchy {
 
   isKnown(name: TypeName): boolean {
     if (this.#recordedBases.has(name)) return true;
-    return this.lineage(name).every((ancestor) => this.info(ancestor)?.hasUnknownBase === false);
+    let isKnown = this.#known.get(name);
+    if (isKnown === undefined) {
+      isKnown = this.lineage(name).every((ancestor) => this.info(ancestor)?.hasUnknownBase === false);
+      this.#known.set(name, isKnown);
+    }
+    return isKnown;
   }
 
   upcast(term: TermOf<"instance">, ancestor: TypeName): TermOf<"instance"> | undefined {
@@ -97,6 +106,7 @@ export class Classes implements Hierarchy {
     const info = this.info(term.name);
     const base = info?.bases.find(({ name }) => this.lineage(name).includes(ancestor));
     if (!info || !base || this.lineage(base.name).includes(term.name)) return instance(ancestor);
+    if (!base.args.length) return this.upcast(base, ancestor);
     const solution = solutionFor(info.typeParameters, term.args);
     return this.upcast(
       { ...base, args: base.args.map((arg) => substitute(arg, solution)) },
@@ -138,6 +148,16 @@ export class Classes implements Hierarchy {
 
   /** The first class in the resolution order that binds this name in its body or on `self`. */
   ownerOf(name: TypeName, member: string): ClassInfo | undefined {
+    let owners = this.#owners.get(name);
+    if (!owners) {
+      owners = new Map();
+      this.#owners.set(name, owners);
+    }
+    if (!owners.has(member)) owners.set(member, this.#findOwner(name, member));
+    return owners.get(member);
+  }
+
+  #findOwner(name: TypeName, member: string): ClassInfo | undefined {
     for (const ancestor of [...this.lineage(name), "builtins:object"]) {
       const info = this.info(ancestor);
       if (info && (this.ownMember(info, member) || this.stores(info).has(member))) return info;
@@ -187,7 +207,7 @@ export class Classes implements Hierarchy {
   }
 
   isTypedDict(name: TypeName): boolean {
-    return this.#withForm(name, "TypedDict") !== undefined;
+    return this.lineage(name).includes("typing:Mapping") && !!this.#withForm(name, "TypedDict");
   }
 
   origin(name: TypeName): SourceModule["origin"] {

@@ -99,22 +99,40 @@ export function splitName(name: TypeName): [module: string, qualname: string] {
   return [name.slice(0, colon), name.slice(colon + 1)];
 }
 
-const keys = new WeakMap<Term, string>();
+class Adopting {
+  constructor(target: object) {
+    // biome-ignore lint/correctness/noConstructorReturn: so that a subclass's fields go on `target`
+    return target;
+  }
+}
+
+/** Keeps a term's key in a private field, which a copy does not take along. A WeakMap is ten times slower. */
+class Keyed extends Adopting {
+  readonly #key: string;
+
+  constructor(term: Term) {
+    super(term);
+    this.#key = computeKey(term);
+  }
+
+  static of(term: Term): string {
+    return #key in term ? term.#key : new Keyed(term).#key;
+  }
+}
 
 /** Equal for equal terms, whatever the order of a union's members. */
 export function keyOf(term: Term): string {
   if (term.kind === "instance" && !term.args.length) return term.name;
   if (term.kind === "none" || term.kind === "never") return term.kind;
-  let key = keys.get(term);
-  if (key === undefined) {
-    key = computeKey(term);
-    keys.set(term, key);
-  }
-  return key;
+  return Keyed.of(term);
+}
+
+function list(terms: readonly Term[]): string {
+  return `[${terms.map(keyOf).join(",")}]`;
 }
 
 function computeKey(term: Term): string {
-  const list = (terms: readonly Term[]) => `[${terms.map(keyOf).join(",")}]`;
+  
   switch (term.kind) {
     case "instance":
     case "alias":

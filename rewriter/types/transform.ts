@@ -32,18 +32,28 @@ export function partsOf(term: Term): readonly Term[] {
   }
 }
 
+/** Returns `parts` itself where nothing changes, so that its owner, and that one's key, can be kept. */
+function mapAll(parts: readonly Term[], change: (part: Term) => Term): readonly Term[] {
+  const changed = parts.map((part) => change(part));
+  return changed.every((part, index) => part === parts[index]) ? parts : changed;
+}
+
 export function mapParts(term: Term, change: (part: Term) => Term): Term {
   switch (term.kind) {
-    case "instance":
-      return term.args.length ? { ...term, args: term.args.map((arg) => change(arg)) } : term;
+    case "instance": {
+      const args = term.args.length ? mapAll(term.args, change) : term.args;
+      return args === term.args ? term : { ...term, args };
+    }
     case "alias":
-      return term.args.length
-        ? { ...term, args: term.args.map((arg) => change(arg)), target: change(term.target) }
-        : term;
-    case "tuple":
-      return { ...term, items: term.items.map((item) => change(item)) };
-    case "union":
-      return union(term.members.map((member) => change(member)));
+      return term.args.length ? { ...term, args: mapAll(term.args, change), target: change(term.target) } : term;
+    case "tuple": {
+      const items = mapAll(term.items, change);
+      return items === term.items ? term : { ...term, items };
+    }
+    case "union": {
+      const members = mapAll(term.members, change);
+      return members === term.members ? term : union(members);
+    }
     case "class":
     case "annotated":
       return { ...term, of: change(term.of) };
@@ -63,7 +73,9 @@ export function mapParts(term: Term, change: (part: Term) => Term): Term {
 }
 
 export function somePart(term: Term, test: (part: Term) => boolean): boolean {
-  return test(term) || partsOf(term).some((part) => somePart(part, test));
+  if (test(term)) return true;
+  for (const part of partsOf(term)) if (somePart(part, test)) return true;
+  return false;
 }
 
 export function depthOf(term: Term): number {
@@ -111,8 +123,14 @@ export function alternatives(term: Term): readonly Term[] {
   return isNested ? term.members.flatMap(alternatives) : membersOf(term);
 }
 
+const meanings = new WeakMap<Term, Term>();
+
 export function withoutAliases(term: Term): Term {
-  if (term.kind === "alias") return withoutAliases(term.target);
+  if (term.kind === "alias") {
+    const meaning = meanings.get(term) ?? withoutAliases(term.target);
+    meanings.set(term, meaning);
+    return meaning;
+  }
   return term.kind === "annotated" ? withoutAliases(term.of) : mapParts(term, withoutAliases);
 }
 
@@ -121,7 +139,7 @@ export function withoutLiterals(term: Term): Term {
 }
 
 export function allowsNone(term: Term): boolean {
-  return alternatives(term).some((member) => member.kind === "none");
+  return term.kind !== "instance" && alternatives(term).some((member) => member.kind === "none");
 }
 
 /** Keeps an alias by name unless one of its own members must go. */
@@ -132,7 +150,7 @@ export function keepMembers(term: Term, keep: (member: Term) => boolean): Term {
 }
 
 export function withoutNone(term: Term): Term {
-  return keepMembers(term, (member) => member.kind !== "none");
+  return term.kind === "instance" ? term : keepMembers(term, (member) => member.kind !== "none");
 }
 
 export function optional(term: Term): Term {
