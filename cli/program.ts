@@ -28,7 +28,7 @@ export async function programFor(args: readonly string[]): Promise<Command> {
   const isHelp =
     !isCommand && (first === "help" || [first, ...args].some((it) => /^(-h|--help)$/.test(it)));
   for (const [name, load] of Object.entries(COMMANDS)) {
-    if (isHelp || name === first) (await load().catch(() => () => {}))(program);
+    if (isHelp || name === first) (await load())(program);
   }
   if (isHelp) program.helpCommand("help [command]", "show a command's flags and examples");
   if (!isCommand) (await import("./commands/annotate.ts")).registerAnnotate(program, COMMAND_NAMES);

@@ -1,5 +1,5 @@
 /** Bundles the command. Each `await import()` becomes a chunk that loads on first use. */
-import { chmodSync, existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { chmodSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { build, type Metafile } from "esbuild";
 import { packageRoot } from "../project/installation.ts";
@@ -44,16 +44,6 @@ export async function bundle(
       js: 'import { createRequire as __createRequire } from "node:module"; const require = __createRequire(import.meta.url);',
     },
     metafile: true,
-    plugins: [
-      {
-        name: "unwritten-modules",
-        setup({ onResolve }) {
-          onResolve({ filter: /^\..*\.ts$/ }, ({ path, resolveDir }) =>
-            existsSync(join(resolveDir, path)) ? undefined : { external: true },
-          );
-        },
-      },
-    ],
   });
   await build({
     ...common,
