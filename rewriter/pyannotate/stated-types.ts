@@ -6,7 +6,7 @@ import type { SourceModule } from "../source/module.ts";
 import { parseText } from "../source/parse.ts";
 import type { Parameter } from "../source/syntax.ts";
 import type { Symbols } from "../symbols/symbols.ts";
-import { ANY, type Term } from "../types/term.ts";
+import { ANY, isInstanceOf, membersOf, type Term, union } from "../types/term.ts";
 import { isUnknown } from "../types/transform.ts";
 
 const NAME_OR_STRING =
@@ -39,6 +39,16 @@ function sourceOf(
     : undefined;
 }
 
+/** pyannotate states a generator that ran to its end as `Union[Iterator, Iterator[int]]`. */
+function withoutBareTwins(term: Term): Term {
+  const members = membersOf(term);
+  const isBareTwin = (member: Term) =>
+    member.kind === "instance" &&
+    !member.args.length &&
+    members.some((other) => other !== member && isInstanceOf(other, member.name));
+  return union(members.filter((member) => !isBareTwin(member)));
+}
+
 /** Writes the expression into a module of its own, with an import for each name, and reads it there. */
 function termOf(symbols: Symbols, module: SourceModule, text: string): Term | undefined {
   const imports: string[] = [];
@@ -64,7 +74,7 @@ function termOf(symbols: Symbols, module: SourceModule, text: string): Term | un
     if (statement?.kind !== "expression" || holder.body.length > imports.length + 1)
       return undefined;
     const term = symbols.typeOf(holder, statement.value, []);
-    return isUnknown(term) ? undefined : term;
+    return isUnknown(term) ? undefined : withoutBareTwins(term);
   } catch (error) {
     if (error instanceof Failure) return undefined;
     throw error;

@@ -32,7 +32,7 @@ const FROM_BOTH = [
   "count(name: str, extra: int) -> int",
   "find(key: str | None) -> str | None",
   /^keep\(parts: \w+\[Part\], index: \w+\[str, float\], pair: tuple\[int, str\]\)/,
-  "measure(size: Part.Size) -> Part.Size",
+  "measure(size: Part.Size) -> float",
   "take(part: Part) -> str",
   /^numbers\(limit: int\) -> (Iterator|Generator)\[int/,
   "fetch(key: str) -> int",
@@ -132,8 +132,9 @@ describe("beside pyannotate's own rewriter", needsPython("3.11"), () => {
     assertHas(annotated(project, "3.11", "--uses-signature", "--type-info", "s.json"), [
       "find(key: str | None) -> str | None",
       "keep(parts: list[Part], index: dict[str, float], pair: tuple[int, str]) -> list[Part]",
-      "measure(size: Part.Size) -> Part.Size",
+      "measure(size: Part.Size) -> float",
       "gather(first: int, *rest: str, flag: bool, **options: Any) -> str",
+      "numbers(limit: int) -> Iterator[int]",
     ]);
   });
 
