@@ -1,7 +1,7 @@
 /** How a file already writes types and imports. Where it is silent, the rest of the project speaks. */
 import type { SourceModule } from "../source/module.ts";
 import type { Annotation, Stmt } from "../source/syntax.ts";
-import { blocksOf } from "../source/walk.ts";
+import { blocksOf, functionsOf } from "../source/walk.ts";
 import { topPackage } from "./import-graph.ts";
 import type { Quote } from "./literals.ts";
 import { hasFuture } from "./place.ts";
@@ -37,6 +37,7 @@ export class Habits {
   readonly usesTypeVar: boolean;
   /** `_T` rather than `T`. */
   readonly hidesTypeVars: boolean;
+  /** Comments on variables alone do not count: they are all that Python 3.5 had. */
   readonly usesOnlyComments: boolean;
   readonly #module: SourceModule;
   readonly #survey: Survey;
@@ -71,7 +72,9 @@ export class Habits {
     this.hidesTypeVars =
       module.isStub || (this.usesTypeVar && !/\b(TypeVar|ParamSpec)\(\s*["'][^_]/.test(text));
     this.usesOnlyComments =
-      annotations.length > 0 && annotations.every((it) => it.form === "comment");
+      annotations.length > 0 &&
+      annotations.every((it) => it.form === "comment") &&
+      functionsOf(module).some(({ def }) => def.typeComment);
     this.quote = usualQuote(module);
   }
 

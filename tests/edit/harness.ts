@@ -30,6 +30,7 @@ const VOCABULARY = `
 from typing import *
 from typing_extensions import Self
 import _io, collections, decimal, fractions, os, pathlib, queue, re, sqlite3, threading, subprocess
+import xml.etree.ElementTree
 import m, other, pkg, lib
 T = TypeVar("T")
 N = TypeVar("N", bound=m.Node)
