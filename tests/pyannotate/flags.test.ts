@@ -146,6 +146,13 @@ describe("entries", () => {
     assert.equal(stderr.match(/stated-type-unknown/g)?.length, 2);
   });
 
+  it("from dmypy have no stars, and no class for a static method", () => {
+    const { run } = project([entry("f", 3, ["int", "str", "bytes", "None"])], {
+      "m.py": "class A:\n @staticmethod\n def f(a, *b, **c): pass\n",
+    });
+    assert.deepEqual(run("m.py").added, ["def f(a: int, *b: str, **c: bytes) -> None: pass"]);
+  });
+
   it("that are malformed or out of date are reported, and the rest applied", () => {
     const entries = [
       TWICE,

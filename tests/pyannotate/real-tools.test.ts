@@ -155,7 +155,7 @@ it("applies what dmypy suggests", () => {
   const project = copyOf("tests/pyannotate/fixtures/depot");
   project.write({
     "tags.py":
-      "from depot.parts import Part\n\nclass A:\n    @staticmethod\n    def tag(size, *names):\n        return [size]\n\ndef use() -> None:\n    A.tag(Part.Size(), 'a')\n",
+      "from depot.parts import Part\n\nclass A:\n    def tag(self, size, name):\n        return [size]\n\ndef use() -> None:\n    A().tag(Part.Size(), 'a')\n",
   });
   const dmypy = venv(["mypy"]).bin("dmypy");
   try {
@@ -169,6 +169,6 @@ it("applies what dmypy suggests", () => {
   succeeded(project.annotate("-w", "--checker", "none", "tags.py"));
   assert.match(
     project.read("tags.py"),
-    /def tag\(size: Part\.Size, \*names: str\) -> list\[Part\.Size\]:/,
+    /def tag\(self, size: Part\.Size, name: str\) -> list\[Part\.Size\]:/,
   );
 });
