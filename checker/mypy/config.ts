@@ -138,7 +138,7 @@ export function coverageOf(
     const path = pathOf(absolute);
     if (named.includes(absolute)) return true;
     if (isExcluded(absolute)) return false;
-    return targets.length ? isTarget(path) : !isTestPath(path);
+    return targets.length ? isTarget(path) : !isTestPath(path, root);
   };
 }
 

@@ -51,7 +51,7 @@ export function readPyrightConfig(root: string): PyrightConfig {
     .map((name) => join(root, name))
     .find((candidate) => settingsIn(candidate));
   if (!file) {
-    const covers = (path: string) => !isTestPath(relative(root, path).split(sep).join("/"));
+    const covers = (path: string) => !isTestPath(relative(root, path).split(sep).join("/"), root);
     return { exists: false, covers, excludes: () => false, ignores: () => false };
   }
   const [included, excluded, ignored] = ["include", "exclude", "ignore"].map((key) =>

@@ -12,9 +12,11 @@ import {
   type TypeName,
   union,
 } from "../types/term.ts";
-import { alternatives, isUnknown, somePart } from "../types/transform.ts";
+import { alternatives, isUnknown, mapParts, partsOf, somePart } from "../types/transform.ts";
 
 const LONGEST_UNION = 4;
+/** In names. Past this, no annotation reads better than the widening. */
+const LARGEST = 9;
 const READ_ONLY: Readonly<Record<TypeName, TypeName>> = {
   "builtins:list": "typing:Sequence",
   "builtins:dict": "typing:Mapping",
@@ -24,6 +26,10 @@ const READ_ONLY: Readonly<Record<TypeName, TypeName>> = {
 /** The alternatives of `given` that `wanted` has no room for. */
 export function misfits(classes: Hierarchy, wanted: Term, given: Term): Term[] {
   return alternatives(given).filter((member) => !admits(classes, wanted, member));
+}
+
+function sizeOf(type: Term): number {
+  return partsOf(type).reduce((sum, part) => sum + sizeOf(part), type.kind === "union" ? 0 : 1);
 }
 
 function readOnly(type: Term): Term {
@@ -56,8 +62,29 @@ export function widenings(
     (type) =>
       type.kind !== "any" &&
       !sameType(type, current) &&
+      sizeOf(type) <= Math.max(LARGEST, sizeOf(current) + 1) &&
       membersOf(type).filter(({ kind }) => kind !== "none").length <= LONGEST_UNION &&
       (!isParameter || extra.every((member) => admits(classes, type, member))) &&
       admits(classes, type, union([current, ...extra]), { covariant: true }),
   );
+}
+
+/** `holder` with room for `given` where it has `wanted` inside; nothing if it has no such part. */
+export function withinContainer(
+  classes: Hierarchy,
+  holder: Term,
+  wanted: Term,
+  given: Term,
+): Term | undefined {
+  const [wider] = widenings(classes, wanted, given, false);
+  if (!wider || sameType(holder, wanted)) return undefined;
+  const visit = (term: Term): Term => {
+    if (term.kind === "union" || term.kind === "alias") return mapParts(term, visit);
+    // Of `dict[str, str]` it is the values that are meant, far more often than the keys.
+    const last = partsOf(term).findLastIndex((part) => sameType(part, wanted));
+    let index = 0;
+    return mapParts(term, (part) => (index++ === last ? wider : last < 0 ? visit(part) : part));
+  };
+  const type = visit(holder);
+  return sameType(type, holder) ? undefined : type;
 }

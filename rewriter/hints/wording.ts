@@ -17,6 +17,10 @@ export interface Hint {
     | "override-result"
     /** The parameters differ in number or name, or the checker does not say where. */
     | "override"
+    /** Two definitions of one name must agree. */
+    | "redefinition"
+    /** The code is beyond the checker, whatever its types. */
+    | "untypable"
     /** The value at that place cannot be used as it is. */
     | "value";
   /** The type that does not fit, in the checker's spelling. */
@@ -58,6 +62,15 @@ const MYPY: readonly Wording[] = [
     "override-result",
     /^Return type "(?<given>.+)" of "\w+" incompatible with return type "(?<wanted>.+)" in supertype "(?<base>.+)"/,
   ],
+  [
+    "override-parameter",
+    /^Incompatible override of a setter type\n.*base class "(?<base>.+?)" defined the type as "(?<given>.+)"/,
+  ],
+  ["redefinition", /^(All conditional function variants|Incompatible redefinition)/],
+  [
+    "untypable",
+    /^(Cannot assign to a method|Type variable .* is unbound|Name .* (is not|already) defined)/,
+  ],
   ["override", /^Signature of "\w+" incompatible with supertype "(?<base>.+?)"/],
   ["value", /^Item "(?<given>.+?)" of .* has no attribute/],
   ["value", /^"(?<given>.+?)" (?:has no attribute|not callable|object is not iterable)/],
@@ -84,6 +97,7 @@ const PYRIGHT: readonly Wording[] = [
     "None",
   ],
   ["missing-return", /^Function with declared return type "NoReturn" cannot/],
+  ["redefinition", /^(Function|Method) declaration .* is obscured/],
   ["yield", /^Return type of (async )?generator function must be compatible/],
   ["assignment", /^Type "(?<given>.+)" is not assignable to declared type "(?<wanted>.+)"/],
   [
@@ -123,9 +137,15 @@ function match(wordings: readonly Wording[], text: string): Hint | undefined {
     const found = pattern.exec(text);
     if (!found) continue;
     const { given = implied, wanted, base, name, position, ordinal } = found.groups ?? {};
-    // pyright counts the receiver.
+    // pyright counts the receiver, and mypy does not number a setter's only parameter.
     const index = position ? Number(position) : ordinal ? Number(ordinal) - 1 : undefined;
-    return { kind, given, wanted, base, parameter: name ?? index };
+    return {
+      kind,
+      given,
+      wanted,
+      base,
+      parameter: name ?? index ?? (kind === "override-parameter" ? 1 : undefined),
+    };
   }
   return undefined;
 }

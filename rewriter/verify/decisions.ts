@@ -15,8 +15,6 @@ interface Decision {
   readonly grounds: (readonly (readonly SlotState[])[])[];
 }
 
-const NEAREST = 2;
-
 export class Decisions {
   /** The errors that each rejection ended. */
   readonly complaints = new Map<Rejection, Complaint[]>();
@@ -53,8 +51,9 @@ export class Decisions {
     for (const state of before.keys()) this.#latest.set(state, decision);
   }
 
-  /** A slot that gave way to one that has since been withheld gets one more chance. */
-  reconsider(): void {
+  /** A slot that gave way to one that has since been withheld gets one more chance. Gives those. */
+  reconsider(): SlotState[] {
+    const restored: SlotState[] = [];
     const isGone = (unit: readonly SlotState[]) =>
       unit.every(({ chosen }) => !chosen || chosen.type.kind === "any");
     for (const decision of [...this.#standing].reverse()) {
@@ -67,20 +66,22 @@ export class Decisions {
         state.chosen = chosen;
         state.rejected.length = rejected;
         this.#reconsidered.add(state);
+        restored.push(state);
       }
     }
+    return restored;
   }
 
-  #groundsOf({ sinks, sources, gates }: Blame, changes: Changes): SlotState[][] {
+  #groundsOf({ sinks, sources, gates }: Blame, changes: Changes): (readonly SlotState[])[] {
     const isOther = (state: SlotState) => !changes.has(state);
     const suspects = [...sinks, ...sources].filter(
       ({ chosen }) => chosen && chosen.type.kind !== "any",
     );
-    const signatures = gates.slice(0, 1).map((def) => this.#selection.signature(def));
+    const signatures = gates.slice(0, 1);
     return [
       ...suspects
         .filter(isOther)
-        .slice(0, NEAREST - 1)
+        .slice(0, 1)
         .map((state) => [state]),
       ...signatures.filter((unit) => unit.some(({ chosen }) => chosen) && unit.every(isOther)),
     ];

@@ -4,6 +4,7 @@ import { Failure, type Message } from "../../messages/message.ts";
 import { relativePath } from "../../project/project.ts";
 import type { ModuleLoader, SourceModule } from "../source/module.ts";
 import type { Draft } from "./drafts.ts";
+import { concerns, type Focus, outline } from "./focus.ts";
 import { message } from "./messages.ts";
 import { type CheckedFile, newProblems, type Problem } from "./problems.ts";
 
@@ -18,6 +19,8 @@ export interface ExaminerContext {
   readonly loader: ModuleLoader;
   onRound?(round: number, errors: number): void;
 }
+
+const UNUSED = /^(unused-ignore|reportUnused\w+|reportUnnecessaryTypeIgnoreComment)$/;
 
 function byFile(diagnostics: readonly Diagnostic[]): Map<string, Diagnostic[]> {
   const groups = new Map<string, Diagnostic[]>();
@@ -60,8 +63,7 @@ export class Examiner {
       try {
         const diagnostics = await this.#ask(this.#files, new Map());
         this.#original = byFile(diagnostics);
-        const own = new Set(this.#modules.map(({ file }) => file));
-        const explained = diagnostics.filter(({ file }) => own.has(file));
+        const explained = diagnostics.filter(({ file }) => this.#isOwn(file));
         this.messages.push(...(await this.#checker.explain(explained)));
         return;
       } catch (error) {
@@ -70,20 +72,26 @@ export class Examiner {
     }
   }
 
-  /**
-   * With `focus`, a checker that pays for each file looks only at those files and at the ones whose
-   * text has changed. Nothing is asked twice of the same text.
-   */
-  async examine(draft: Draft, focus?: ReadonlySet<string>): Promise<Examination> {
+  /** With `focus`, the checker sees only what that concerns. It is not asked twice of one text. */
+  async examine(draft: Draft, focus?: Focus): Promise<Examination> {
+    const { infersResults, paysPerFile } = this.#checker;
     const overlay = new Map<string, string>();
+    const unconcerned = new Set<string>();
     for (const module of this.#modules) {
-      const text = draft.get(module)?.text ?? module.text;
-      if (text !== module.text) overlay.set(module.file, text);
+      const rewrite = draft.get(module);
+      const isConcerned = !focus || concerns(focus, module.file, module.text);
+      if (!isConcerned && paysPerFile) unconcerned.add(module.file);
+      // A file that is not asked about costs nothing, unless its text changes.
+      const isOutlined = focus && rewrite && !unconcerned.has(module.file);
+      const text = isOutlined ? outline(module, rewrite, focus, infersResults) : rewrite?.text;
+      if (text !== undefined && text !== module.text) overlay.set(module.file, text);
     }
-    const isChanged = (file: string) => overlay.get(file) !== this.#overlay.get(file);
     const isWanted = (file: string) =>
-      !focus || !this.#checker.paysPerFile || focus.has(file) || isChanged(file);
-    if (this.#files.some(isChanged)) this.#answers = new Map();
+      !focus ||
+      !paysPerFile ||
+      (this.#isOwn(file) ? !unconcerned.has(file) : focus.places.has(file));
+    if (this.#files.some((file) => overlay.get(file) !== this.#overlay.get(file)))
+      this.#answers = new Map();
     const files = this.#files.filter((file) => isWanted(file) && !this.#answers.has(file));
     this.#overlay = overlay;
     try {
@@ -96,9 +104,17 @@ export class Examiner {
       if (!problems.length) throw error;
       return { problems, isBlocked: true };
     }
-    const problems = this.#problemsIn(draft, this.#answers);
+    // A blanked body leaves imports unused and comments idle.
+    const isReal = ({ complaint }: Problem) => !focus || !UNUSED.test(complaint.code);
+    const problems = this.#problemsIn(draft, this.#answers).filter(
+      (problem) => isReal(problem) || focus?.places.get(problem.file)?.includes(problem.start),
+    );
     this.#errorsLeft = problems.length;
     return { problems, isBlocked: false };
+  }
+
+  #isOwn(file: string): boolean {
+    return this.#modules.some((module) => module.file === file);
   }
 
   #ask(files: readonly string[], overlay: Overlay): Promise<Diagnostic[]> {

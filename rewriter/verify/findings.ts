@@ -3,13 +3,12 @@ import type { ModuleSettings } from "../../project/settings.ts";
 import type { Suppression } from "../edit/rewrite.ts";
 import type { Candidate } from "../plan/plan.ts";
 import type { SourceModule } from "../source/module.ts";
-import type { Decisions } from "./decisions.ts";
 import { message } from "./messages.ts";
 import type { Problem } from "./problems.ts";
-import type { Workbench } from "./repair.ts";
 import type { SlotState } from "./selection.ts";
 import type { Complaint, Finding } from "./verdict.ts";
 import { findingText, placeOfSlot } from "./wording.ts";
+import type { Workbench } from "./workbench.ts";
 
 /** A slot that lost every candidate, the first of them to an error. */
 interface Loss {
@@ -37,17 +36,13 @@ export class Findings {
   readonly #actionFor: (module: SourceModule) => ModuleSettings["onError"];
   readonly #losses: readonly Loss[];
 
-  constructor(
-    bench: Workbench,
-    decisions: Decisions,
-    actionFor: (module: SourceModule) => ModuleSettings["onError"],
-  ) {
+  constructor(bench: Workbench, actionFor: (module: SourceModule) => ModuleSettings["onError"]) {
     this.#bench = bench;
     this.#actionFor = actionFor;
     this.#losses = bench.selection.all().flatMap((state) => {
       const first = state.rejected.find(({ complaint }) => complaint);
       if (state.chosen || state.isSpare || !first) return [];
-      const complaints = distinct(decisions.complaints.get(first) ?? []);
+      const complaints = distinct(bench.decisions.complaints.get(first) ?? []);
       return [{ state, candidate: first.candidate, complaints }];
     });
   }
@@ -117,12 +112,12 @@ export class Findings {
 
   /** Each error goes to one slot: the one that it cost before, else its likeliest suspect. */
   #attribute(problems: readonly Problem[], losses: readonly Loss[]): Map<Loss, Problem[]> {
-    const { blamer, selection } = this.#bench;
+    const { blamer } = this.#bench;
     const byState = new Map(losses.map((loss) => [loss.state, loss]));
     const errors = new Map<Loss, Problem[]>();
     for (const problem of problems) {
       const { sinks, sources, gates } = blamer.blame(problem);
-      const suspects = [...sinks, ...sources, ...gates.flatMap((def) => selection.signature(def))];
+      const suspects = [...sinks, ...sources, ...gates.flat()];
       const ranked = [...suspects.flatMap((state) => byState.get(state) ?? []), ...losses];
       const loss =
         ranked.find(({ complaints }) =>

@@ -2,8 +2,9 @@
 import { culpritsAmong, type Search } from "./bisection.ts";
 import type { Blame } from "./blame/blame.ts";
 import type { Problem } from "./problems.ts";
-import { keyOfRemedy, type Remedies, type Remedy, withholding } from "./remedies.ts";
-import type { Changes, Selection, SlotState } from "./selection.ts";
+import { isMending, keyOfRemedy, type Remedy, withholding } from "./remedies.ts";
+import type { Changes, SlotState } from "./selection.ts";
+import type { Workbench } from "./workbench.ts";
 
 /** Slots that are withheld together. */
 type Unit = readonly SlotState[];
@@ -15,83 +16,97 @@ export interface Attempt extends Remedy {
   readonly isSweeping?: boolean;
 }
 
+/** What the other errors of a round mean for this one. */
+export interface Circumstances {
+  readonly pending: Changes;
+  /** How many errors suspect each slot. */
+  readonly votes: ReadonlyMap<SlotState, number>;
+  /** Nothing is tried that may need another round to make up for it. */
+  readonly isHurried: boolean;
+}
+
 const MOST_MENDINGS = 3;
 const MOST_SINGLES = 2;
 const MOST_SUSPECTS = 12;
+/** Errors that no one slot causes, unless they lie in its own text. */
+const WHOLE_SIGNATURE = /^(untypable|redefinition|override)$/;
 
-function isHeld(state: SlotState): boolean {
-  return state.chosen !== undefined && !state.isSpare;
+function isWritten({ chosen }: SlotState): boolean {
+  return chosen !== undefined;
 }
 
 export class Inquiry {
   problem: Problem;
-  readonly #selection: Selection;
-  readonly #remedies: Remedies;
-  readonly #failed = new Map<string, Remedy["kind"]>();
+  readonly #bench: Workbench;
+  readonly #failed = new Set<string>();
+  #mendings = 0;
   #singles = 0;
+  /** A mending that ended the error, with further ones for the errors that it raised. */
+  #extended: Attempt | undefined;
   #bisection: { search: Search<Unit>; attempt: Attempt } | undefined;
 
-  constructor(problem: Problem, selection: Selection, remedies: Remedies) {
+  constructor(problem: Problem, bench: Workbench) {
     this.problem = problem;
-    this.#selection = selection;
-    this.#remedies = remedies;
+    this.#bench = bench;
   }
 
-  get isBisecting(): boolean {
-    return this.#bisection !== undefined;
-  }
-
-  /**
-   * `votes` counts the errors that suspect each slot. In a hurry, nothing is tried that may need
-   * another round to make up for it.
-   */
-  next(
-    blame: Blame,
-    pending: Changes,
-    votes: ReadonlyMap<SlotState, number>,
-    isHurried: boolean,
-  ): Attempt | undefined {
+  next(blame: Blame, { pending, votes, isHurried }: Circumstances): Attempt | undefined {
     if (this.#bisection) return this.#bisection.attempt;
+    if (this.#extended && !isHurried) return this.#extended;
     const isNew = (remedy: Remedy) => remedy.changes.size && !this.#failed.has(keyOfRemedy(remedy));
-    const mended = [...this.#failed.values()].filter((kind) => /candidate|widening/.test(kind));
-    if (!isHurried && mended.length < MOST_MENDINGS) {
-      const mending = this.#remedies.mendings(this.problem, blame, pending).find(isNew);
+    const { remedies, blamer } = this.#bench;
+    const { hint, within } = this.problem;
+    const gated =
+      blame.gates[0]?.some(isWritten) && WHOLE_SIGNATURE.test(hint.kind) && !within.length;
+    if (isHurried || gated) return this.#probes(blame).find(isNew);
+    if (this.#mendings < MOST_MENDINGS) {
+      const mending = remedies.mendings(this.problem, blame, pending).find(isNew);
       if (mending) return mending;
     }
 
-    const suspects = [...blame.sinks, ...blame.sources];
-    const nearest = suspects.filter(isHeld).slice(0, MOST_SINGLES);
-    const singles = nearest
-      .sort((one, other) => (votes.get(other) ?? 0) - (votes.get(one) ?? 0))
-      .map((state) => withholding([state]));
-    const declared = blame.sources.filter(({ chosen }) => chosen).slice(0, 1);
+    const { sinks, sources, offenders, gates } = blame;
+    const [first, second] = [...sinks, ...sources].filter((each) => each.chosen && !each.isSpare);
+    // Between a value's two ends, the one that more errors share goes first.
+    const isEnd = first && second && sinks.includes(first);
+    const prefersSecond = isEnd && (votes.get(second) ?? 0) > (votes.get(first) ?? 0);
+    const singles = (prefersSecond ? [second, first] : [first, second]).flatMap((state) =>
+      state && this.#singles < MOST_SINGLES
+        ? withholding(sinks.includes(state) ? [state] : blamer.withInherited(state))
+        : [],
+    );
+    // `Any` would hide a missing test for `None`, so it comes only before a whole signature goes.
+    const hidesBug = offenders.some(({ kind }) => kind === "none") && !sinks.length;
+    const spares = sources.filter(({ isSpare }) => isSpare);
+    const declared = sources.filter(isWritten).slice(0, 1);
     const ladder = [
-      ...this.#remedies.anyVariables([...blame.sinks, ...declared]),
-      ...(this.#singles < MOST_SINGLES ? singles : []),
-      ...this.#remedies.anyVariables(blame.sources.filter(({ isSpare }) => isSpare).slice(0, 1)),
+      ...remedies.anyVariables([...sinks, ...declared]),
+      ...singles,
+      ...remedies.anyVariables(hidesBug && !gates.length ? [] : spares.slice(0, 1)),
     ];
-    const simple = isHurried ? undefined : ladder.find(isNew);
-    return simple ?? this.#probes(blame).find(isNew);
+    return ladder.find(isNew) ?? this.#probes(blame).find(isNew);
+  }
+
+  /** The mending ended the error but raised others, which `extension` may end in turn. */
+  backfired(attempt: Attempt, extension: Changes | undefined): void {
+    this.#fail(attempt);
+    if (extension && this.#mendings < MOST_MENDINGS)
+      this.#extended = { ...attempt, changes: new Map([...attempt.changes, ...extension]) };
   }
 
   /** Gives true where the attempt is the answer. */
   learn(attempt: Attempt, isGone: boolean, isHurried: boolean): boolean {
-    if (
-      !attempt.probe ||
-      (isGone && (isHurried || (attempt.probe.length === 1 && !this.#bisection)))
-    ) {
-      if (!isGone) this.#fail(attempt);
+    const { probe } = attempt;
+    const isLeast = probe?.length === 1 && !this.#bisection;
+    if (!probe || (isGone ? (isHurried && !attempt.isSweeping) || isLeast : !this.#bisection)) {
       this.#bisection = undefined;
+      this.#extended = undefined;
+      if (!isGone) this.#fail(attempt);
       return isGone;
     }
-    if (!this.#bisection && !isGone) {
-      this.#fail(attempt);
-      return false;
-    }
-    const search = this.#bisection?.search ?? culpritsAmong(attempt.probe);
+    const search = this.#bisection?.search ?? culpritsAmong(probe);
     const { done, value } = search.next(isGone);
     const next = withholding(value.flat());
-    if (done && isGone && keyOfRemedy(next) === keyOfRemedy(withholding(attempt.probe.flat()))) {
+    if (done && isGone && keyOfRemedy(next) === keyOfRemedy(attempt)) {
       this.#bisection = undefined;
       return true;
     }
@@ -101,20 +116,19 @@ export class Inquiry {
   }
 
   #fail(attempt: Attempt): void {
-    this.#failed.set(keyOfRemedy(attempt), attempt.kind);
+    this.#extended = undefined;
+    this.#failed.add(keyOfRemedy(attempt));
+    if (isMending(attempt)) this.#mendings++;
     if (attempt.kind === "withholding") this.#singles++;
   }
 
   /** Ever larger sets, each with the likeliest causes first. */
   #probes({ sinks, sources, gates }: Blame): Attempt[] {
-    const selection = this.#selection;
+    const { selection } = this.#bench;
     const { module, start } = this.problem;
     const alone = (states: readonly SlotState[]) => states.map((state): Unit => [state]);
-    const isWritten = ({ chosen }: SlotState) => chosen !== undefined;
     const suspects = [...sinks, ...sources].filter(isWritten).slice(0, MOST_SUSPECTS);
-    const signatures = gates
-      .map((def) => selection.signature(def).filter(isWritten))
-      .filter((unit) => unit.length);
+    const signatures = gates.map((unit) => unit.filter(isWritten)).filter((unit) => unit.length);
     const distance = ({ proposal: { slot } }: SlotState) =>
       Math.abs((slot.kind === "variable" ? slot.statement : slot.function).start - start);
     const others = (states: readonly SlotState[]) =>

@@ -9,7 +9,7 @@ import type { Complaint } from "./verdict.ts";
 
 /** One new error. Its span is in the original text. */
 export interface Problem extends Span {
-  /** The same from round to round, whatever types the message names. */
+  /** The same from round to round, whatever the message says. */
   readonly id: string;
   readonly file: string;
   /** Absent where we cannot parse the file. */
@@ -96,7 +96,7 @@ export function newProblems(
     const complaint = { path, line, code, message };
     for (const hint of hintsIn(diagnostic)) {
       const part = hint.kind.startsWith("override") ? `${hint.kind} ${hint.parameter}` : "";
-      const id = [path, start, end, code, part].join(" ");
+      const id = [path, start, end, part].join(" ");
       if (!problems.has(id))
         problems.set(id, { id, file, module, start, end, hint, complaint, within });
     }

@@ -1,25 +1,27 @@
-/** What to try against one error, from what keeps the most to what keeps the least. */
-import { widenings } from "../hints/widen.ts";
+/** Annotations that may end an error without leaving a slot bare. */
+import { misfits, widenings, withinContainer } from "../hints/widen.ts";
 import type { Candidate } from "../plan/plan.ts";
 import type { Symbols } from "../symbols/symbols.ts";
 import { keyOf, type Term } from "../types/term.ts";
-import { type Blame, mentions } from "./blame/blame.ts";
+import { type Blame, isLooselyTyped, mentions } from "./blame/blame.ts";
 import type { Problem } from "./problems.ts";
-import { type Changes, heldBy, isOpenTo, type Selection, type SlotState } from "./selection.ts";
+import { type Changes, isOpenTo, type Selection, type SlotState } from "./selection.ts";
 
 export interface Remedy {
   readonly kind: "candidate" | "widening" | "any-variable" | "withholding";
   readonly changes: Changes;
 }
 
-/** How many of an error's sources are worth a round of their own. */
-const NEAREST = 3;
+export const WIDENING_RULE = "checker-widening";
+/** How many of an error's sources may get another candidate. */
+const NEAREST = 2;
 
 export function keyOfRemedy({ changes }: Remedy): string {
-  const entries = [...changes].map(
-    ([{ index }, next]) => `${index}=${next ? keyOf(next.type) : ""}`,
-  );
-  return entries.join(" ");
+  return [...changes].map(([{ index }, next]) => `${index}=${next ? keyOf(next.type) : ""}`).join();
+}
+
+export function isMending({ kind }: Remedy): boolean {
+  return kind === "candidate" || kind === "widening";
 }
 
 export function withholding(states: readonly SlotState[]): Remedy {
@@ -28,6 +30,10 @@ export function withholding(states: readonly SlotState[]): Remedy {
 
 function change(kind: Remedy["kind"], state: SlotState, next: Candidate | undefined): Remedy[] {
   return next ? [{ kind, changes: new Map([[state, next]]) }] : [];
+}
+
+function isLive({ chosen, isSpare }: SlotState): boolean {
+  return isSpare ? chosen?.type.kind !== "any" : chosen !== undefined;
 }
 
 export class Remedies {
@@ -39,78 +45,77 @@ export class Remedies {
     this.#symbols = symbols;
   }
 
-  /** Other annotations that may end the error. A widening builds on one that is `pending`. */
+  /** Best first. A widening builds on one that is `pending` for the same slot. */
   mendings(problem: Problem, blame: Blame, pending: Changes): Remedy[] {
-    const { sinks, sources, given } = blame;
-    if (problem.hint.kind === "missing-return") return [];
-    const isLive = (state: SlotState) => state.chosen !== undefined || state.isSpare;
-    const roomier = sinks.filter(isLive).flatMap((sink) => {
-      const fits = ({ type }: Candidate) =>
-        !given || problem.hint.kind === "yield" || this.#symbols.admits(type, given);
-      const options = this.#informative(sink).filter(fits).slice(0, 2);
-      return options.flatMap((next) => change("candidate", sink, next));
-    });
-    const fitter = sources
-      .filter(isLive)
-      .slice(0, NEAREST)
+    const { hint, within } = problem;
+    if (hint.kind === "missing-return" || (hint.kind === "untypable" && !within.length)) return [];
+    const sinks = blame.sinks.filter(isLive);
+    const fitter = blame.sources
+      .filter((source) => isLive(source) && (source.chosen || isLooselyTyped(source)))
+      .slice(0, blame.offenders.length ? NEAREST : 1)
       .flatMap((source) => change("candidate", source, this.#fitter(source, blame)));
-    const wider = sinks
-      .filter(isLive)
-      .flatMap((sink) => this.#wider(sink, problem, blame, pending));
-    return [...roomier, ...fitter.slice(0, 2), ...wider];
+    const roomier = sinks.map((sink) => this.#roomier(sink, blame));
+    return [
+      ...roomier.flatMap((options) => options.slice(0, 1)),
+      ...fitter,
+      ...sinks.flatMap((sink) => this.#wider(sink, problem, blame, pending)),
+      ...roomier.flatMap((options) => options.slice(1, 2)),
+    ];
   }
 
   /** `Any` on a variable keeps the signatures around it. */
   anyVariables(states: readonly SlotState[]): Remedy[] {
-    return states
-      .filter(({ isSpare }) => isSpare)
-      .flatMap((state) => {
-        const any = this.#selection.untried(state).find(({ type }) => type.kind === "any");
-        return change("any-variable", state, any);
-      });
+    return states.flatMap((state) => {
+      const any = this.#selection.untried(state).find(({ type }) => type.kind === "any");
+      return state.isSpare ? change("any-variable", state, any) : [];
+    });
   }
 
   #informative(state: SlotState): Candidate[] {
     return this.#selection.untried(state).filter(({ type }) => type.kind !== "any");
   }
 
+  /** The candidates of a sink that have room for the value, as a whole or as an item. */
+  #roomier(sink: SlotState, { given, wanted, offenders }: Blame): Remedy[] {
+    const { classes } = this.#symbols;
+    const held = sink.chosen?.type;
+    const isHolder = wanted && (!held || misfits(classes, wanted, held).length > 0);
+    const hasRoom = (type: Term) =>
+      !given ||
+      this.#symbols.admits(type, given) ||
+      (isHolder &&
+        (mentions(type, [{ kind: "any" }]) || offenders.every((each) => mentions(type, [each]))));
+    return this.#informative(sink)
+      .filter(({ type }) => hasRoom(type))
+      .flatMap((next) => change("candidate", sink, next));
+  }
+
   /** The next candidate of a source that is free of what the checker objects to. */
   #fitter(source: SlotState, { offenders, wanted }: Blame): Candidate | undefined {
     const { chosen } = source;
     const options = this.#informative(source);
-    if (!offenders.length) return options[0];
+    if (!chosen || !offenders.length) return options[0];
+    if (!mentions(chosen.type, offenders)) return undefined;
     const suits = (type: Term) =>
       !mentions(type, offenders) || (wanted !== undefined && this.#symbols.admits(wanted, type));
-    if (chosen && !mentions(chosen.type, offenders)) {
-      // It may be the container that is too narrow for the value.
-      const isContainer = chosen.type.kind === "instance" && chosen.type.args.length > 0;
-      return isContainer && wanted && mentions(chosen.type, [wanted]) ? options[0] : undefined;
-    }
-    // A variable that starts as `None` has that type until it is declared.
-    const { slot } = source.proposal;
-    const isUndeclaredNone =
-      !chosen && slot.kind === "variable" && slot.statement.value?.kind === "constant";
-    return options.find(({ type }) => suits(type) || isUndeclaredNone);
+    return options.find(({ type }) => suits(type));
   }
 
   #wider(sink: SlotState, { hint }: Problem, { given, wanted }: Blame, pending: Changes): Remedy[] {
-    const held = heldBy(sink, pending);
-    const base = held?.rule === "checker-widening" ? held : sink.chosen;
-    const current = base?.type ?? this.#informative(sink)[0]?.type ?? wanted;
-    if (!given || !current || hint.kind === "value") return [];
+    const earlier = pending.get(sink);
+    const base = earlier?.rule === WIDENING_RULE ? earlier : sink.chosen;
+    const current = base?.type ?? this.#informative(sink)[0]?.type;
+    if (!given || !current) return [];
     const { classes } = this.#symbols;
     const isParameter = sink.proposal.slot.kind === "parameter";
-    let types = widenings(classes, current, given, isParameter);
-    if (hint.kind === "yield") {
-      const [item, ...rest] = current.kind === "instance" ? current.args : [];
-      const items = item ? widenings(classes, item, given, false) : [];
-      types = items.map((wider) => ({ ...current, args: [wider, ...rest] }));
-    }
+    const inside = wanted && withinContainer(classes, current, wanted, given);
+    const isWhole = hint.kind !== "value" && hint.kind !== "yield";
+    let types = inside ? [inside] : isWhole ? widenings(classes, current, given, isParameter) : [];
     // A widening that another error has asked for may have room for this value too.
-    if (base && base !== sink.chosen && this.#symbols.admits(current, given)) types = [current];
+    if (base && base === earlier && this.#symbols.admits(current, given)) types = [current];
     return types
       .filter((type) => isOpenTo(sink, type))
       .slice(0, 2)
-      .flatMap((type) => change("widening", sink, { type, rule: "checker-widening" }));
+      .flatMap((type) => change("widening", sink, { type, rule: WIDENING_RULE }));
   }
 }

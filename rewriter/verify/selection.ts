@@ -16,6 +16,8 @@ export interface SlotState {
   readonly isSpare: boolean;
   chosen: Candidate | undefined;
   rejected: Rejection[];
+  /** The keys of types that were tried as a remedy, and raised errors of their own. */
+  readonly vain: Set<string>;
 }
 
 /** What some slots would hold instead. `undefined` withholds. */
@@ -93,15 +95,18 @@ export class Selection {
 
   #add(plan: ModulePlan, proposal: Proposal, isSpare: boolean): void {
     const chosen = isSpare ? undefined : proposal.candidates[0];
-    const state = { index: this.#byAnchor.size, plan, proposal, isSpare, chosen, rejected: [] };
+    const index = this.#byAnchor.size;
+    const state = { index, plan, proposal, isSpare, chosen, rejected: [], vain: new Set<string>() };
     this.#byModule.get(plan.module)?.push(state);
     this.#byAnchor.set(anchorOf(proposal.slot), state);
   }
 }
 
-export function isOpenTo({ chosen, rejected }: SlotState, type: Term): boolean {
+export function isOpenTo({ chosen, rejected, vain }: SlotState, type: Term): boolean {
   const isIt = (candidate: Candidate | undefined) => !!candidate && sameType(candidate.type, type);
-  return !isIt(chosen) && !rejected.some(({ candidate }) => isIt(candidate));
+  return (
+    !isIt(chosen) && !vain.has(keyOf(type)) && !rejected.some(({ candidate }) => isIt(candidate))
+  );
 }
 
 export function heldBy(state: SlotState, changes: Changes): Candidate | undefined {

@@ -5,12 +5,14 @@ import type { ModulePlan } from "../plan/plan.ts";
 import type { ModuleLoader, SourceModule } from "../source/module.ts";
 import type { Symbols } from "../symbols/symbols.ts";
 import { Blamer } from "./blame/blame.ts";
+import { Decisions } from "./decisions.ts";
 import { Drafts, type Rewriter } from "./drafts.ts";
 import { Examiner } from "./examiner.ts";
 import { Findings } from "./findings.ts";
 import { importersOf } from "./importers.ts";
 import { message } from "./messages.ts";
-import { Repair } from "./repair.ts";
+import { Remedies } from "./remedies.ts";
+import { repair } from "./repair.ts";
 import { Selection, type SlotState } from "./selection.ts";
 import type { Finding, ModuleVerdict, Verdict } from "./verdict.ts";
 
@@ -67,12 +69,19 @@ export async function verify(
   );
   const examiner = new Examiner(checker, context, readable, importers);
   await examiner.begin();
-  const blamer = new Blamer(selection, symbols, checker.infersResults);
-  const bench = { checker: checker.name, symbols, selection, drafts, examiner, blamer };
-  const repair = new Repair(bench);
-  await repair.run();
+  const bench = {
+    checker: checker.name,
+    symbols,
+    selection,
+    drafts,
+    examiner,
+    blamer: new Blamer(selection, symbols, checker.infersResults),
+    remedies: new Remedies(selection, symbols),
+    decisions: new Decisions(selection, checker.name),
+  };
+  await repair(bench);
   const onError = (module: SourceModule) => settingsFor(module).onError;
-  const findings = await new Findings(bench, repair.decisions, onError).settle();
+  const findings = await new Findings(bench, onError).settle();
   return {
     modules: verdicts(selection, drafts, verified, findings),
     checker: identity,

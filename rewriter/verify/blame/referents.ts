@@ -103,6 +103,15 @@ export class Referents {
     });
   }
 
+  /** The parameter of that name in the method which this one overrides. `site` is around `def`. */
+  inherited(site: Site, def: FunctionDef, parameter: Parameter): Parameter | undefined {
+    const owner = site.scopes.at(-1)?.kind === "class" && this.ownerAt(site);
+    const bases = owner ? this.#symbols.classes.lineage(owner).slice(1) : [];
+    const parent = bases.flatMap((base) => this.member(base, def.name))[0];
+    if (parent?.kind !== "function") return undefined;
+    return parent.def.parameters.find(({ name }) => name === parameter.name);
+  }
+
   /** The class whose body or method holds the site. */
   ownerAt({ module, scopes }: Site): TypeName | undefined {
     const owner = scopes.findLast((scope) => scope.kind === "class");

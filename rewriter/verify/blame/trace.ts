@@ -72,8 +72,16 @@ export class Trace {
   referent(referent: Referent, from: number): void {
     const distance = from + (referent.isGuess ? STEP.guess : 0);
     const { site } = referent;
-    if (referent.kind === "parameter") this.add(this.#selection.at(referent.parameter), distance);
-    else if (referent.kind === "function") {
+    if (referent.kind === "parameter") {
+      const slot = this.#selection.at(referent.parameter);
+      const def = site.scopes.at(-1);
+      this.add(slot, distance);
+      if (!this.#infersResults || def?.kind !== "function" || referent.parameter.annotation) return;
+      const around = { module: site.module, scopes: site.scopes.slice(0, -1) };
+      const inherited = this.#referents.inherited(around, def, referent.parameter);
+      const behind = slot?.chosen ? STEP.behindAnnotation : 0;
+      this.add(inherited && this.#selection.at(inherited), distance + behind);
+    } else if (referent.kind === "function") {
       this.result(referent, distance);
       for (const parameter of referent.def.parameters)
         this.add(this.#selection.at(parameter), distance + STEP.store);
