@@ -72,18 +72,14 @@ export class Decisions {
     return restored;
   }
 
+  /** The other end of the value that did not fit, and the signature around it. */
   #groundsOf({ sinks, sources, gates }: Blame, changes: Changes): (readonly SlotState[])[] {
     const isOther = (state: SlotState) => !changes.has(state);
-    const suspects = [...sinks, ...sources].filter(
-      ({ chosen }) => chosen && chosen.type.kind !== "any",
-    );
-    const signatures = gates.slice(0, 1);
+    const isHeld = ({ chosen }: SlotState) => chosen !== undefined && chosen.type.kind !== "any";
+    const ends = sinks.length ? [...sinks, ...sources.filter(isHeld).slice(0, 1)] : [];
     return [
-      ...suspects
-        .filter(isOther)
-        .slice(0, 1)
-        .map((state) => [state]),
-      ...signatures.filter((unit) => unit.some(({ chosen }) => chosen) && unit.every(isOther)),
+      ...ends.filter((state) => isOther(state) && isHeld(state)).map((state) => [state]),
+      ...gates.slice(0, 1).filter((unit) => unit.some(isHeld) && unit.every(isOther)),
     ];
   }
 

@@ -36,7 +36,9 @@ export function settleRound(bench: Workbench, round: Round): Problem[] {
     ),
   );
   const reaches = (blame: Blame | undefined, count: number, test: (state: SlotState) => boolean) =>
-    !!blame && (suspectsOf(blame, count, changes).some(test) || !!blame.gates[0]?.every(test));
+    !!blame &&
+    (suspectsOf(blame, count, changes).some(test) ||
+      !!(blame.gates[0]?.length && blame.gates[0].every(test)));
 
   // All is judged before anything is decided, as a decision changes whom an error suspects.
   const judged = trials.map((trial) => {
@@ -82,9 +84,11 @@ export function settleRound(bench: Workbench, round: Round): Problem[] {
   const isTouched = (problem: Problem) =>
     wasSweeping || reaches(blames.get(problem), REACH.ended, isUndone);
   const tried = new Set(trials.map(({ inquiry }) => inquiry.problem.id));
+  const mayBeEnded = (problem: Problem) =>
+    settled.has(problem.id) ||
+    reaches(blames.get(problem), REACH.ended, (state) => kept.has(state));
   const hidden = before.filter(
-    (each) =>
-      !present.has(each.id) && !settled.has(each.id) && (tried.has(each.id) || isTouched(each)),
+    (each) => !present.has(each.id) && !mayBeEnded(each) && (tried.has(each.id) || isTouched(each)),
   );
   const left = after.flatMap((each) => (isTouched(each) ? (earlier.get(each.id) ?? []) : each));
   return [...left, ...hidden];

@@ -98,12 +98,6 @@ export class Blamer {
     );
     const typeOf = (state: SlotState) =>
       (heldBy(state, changes) ?? state.proposal.candidates[0])?.type;
-    const takesWanted = (state: SlotState) => {
-      const type = heldBy(state, changes)?.type;
-      const members = wanted ? alternatives(wanted).filter(({ kind }) => kind !== "any") : [];
-      if (!type) return isLooselyTyped(state);
-      return members.length > 0 && members.every((member) => mentions(type, [member]));
-    };
 
     const trace = this.#trace();
     const place = module && placeOf(module, problem);
@@ -111,7 +105,7 @@ export class Blamer {
       (hint.kind === "value" || hint.kind === "untypable") && within.length > 0;
     const found = isAboutOurText
       ? within.map((proposal) => this.#selection.of(proposal))
-      : ((place && this.#follow(place, problem, trace, takesWanted)) ?? []);
+      : ((place && this.#follow(place, problem, trace, wanted, changes)) ?? []);
     const sinks = [...new Set(found.filter((state) => state !== undefined))];
     const rank = ([state, distance]: [SlotState, number]) => {
       const type = typeOf(state);
@@ -161,7 +155,8 @@ export class Blamer {
     place: Place,
     problem: Problem,
     trace: Trace,
-    takesWanted: (state: SlotState) => boolean,
+    wanted: Term | undefined,
+    changes: Changes,
   ): (SlotState | undefined)[] {
     const { statement, exprs } = place;
     const { hint } = problem;
@@ -174,6 +169,13 @@ export class Blamer {
     const [def] = functionsAround(place);
     const result = def && this.#selection.at(def);
     if (["result", "yield", "missing-return"].includes(hint.kind)) return [result];
+    const takesWanted = (state: SlotState) => {
+      const type = heldBy(state, changes)?.type;
+      const members = wanted ? alternatives(wanted).filter(({ kind }) => kind !== "any") : [];
+      if (!type) return isLooselyTyped(state);
+      return members.length > 0 && members.every((member) => mentions(type, [member]));
+    };
+    const isWanted = (type: Term) => !!wanted && this.#symbols.admits(wanted, type);
     const sinksAt = ({ declared, guessed, holders }: Destination) => {
       const behind = this.#trace();
       for (const holder of holders) {
@@ -181,7 +183,11 @@ export class Blamer {
         trace.follow(place, holder, UNMENTIONED);
       }
       const near = [...behind.distances].filter(([, distance]) => distance <= HOLDER_REACH);
-      const likely = [...guessed, ...near.sort((a, b) => a[1] - b[1]).map(([state]) => state)];
+      const isExact = ({ chosen }: SlotState) => !chosen || isWanted(chosen.type);
+      const likely = [
+        ...guessed.filter(isExact),
+        ...near.sort((a, b) => a[1] - b[1]).map(([state]) => state),
+      ];
       return declared.length ? [...declared] : likely.filter(takesWanted).slice(0, 2);
     };
     if (hint.kind === "argument") return sinksAt(this.#destinations.ofArgument(place, hint));
