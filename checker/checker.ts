@@ -39,6 +39,8 @@ export interface Checker {
   readonly readsPython2: boolean;
   /** It checks functions that have no annotation too, and infers what they return. */
   readonly infersResults: boolean;
+  /** False where it takes any module that it was not given for `Any`. */
+  readonly followsImports: boolean;
   /** A check of fewer files takes less time. */
   readonly paysPerFile: boolean;
   /** Whether the project's configuration has this checker look at the file. */
@@ -47,6 +49,11 @@ export interface Checker {
   excludes(file: string): boolean;
   /** Whether that configuration silences every error in the module, even when it is named. */
   ignores(file: string, moduleName: string): boolean;
+  /**
+   * Sets the checker to work on these files as they are on disk, so that the first `check` finds
+   * the work done. It goes on while the caller is busy. Faults wait for that `check`.
+   */
+  headStart(files: readonly string[]): Promise<void>;
   /**
    * What the checker says of `files` when they, and whatever they import, read as in `overlay`.
    * It may speak of other files too.

@@ -5,6 +5,7 @@ import { Failure } from "../messages/message.ts";
 import { message } from "./messages.ts";
 
 const DEFAULT_TIMEOUT_SECONDS = 600;
+const TICK_MS = 250;
 const QUOTED_LINES = 25;
 
 export interface Ending {
@@ -77,13 +78,15 @@ export async function inTime<Answer>(
 ): Promise<Answer> {
   let timer: NodeJS.Timeout | undefined;
   const late = new Promise<"late">((resolve) => {
-    timer = setTimeout(resolve, Math.min(seconds * 1000, 2 ** 31 - 1), "late");
+    // Counted in ticks, so that time in which we were too busy to listen is not held against it.
+    let ticks = (seconds * 1000) / TICK_MS;
+    timer = setInterval(() => --ticks < 0 && resolve("late"), TICK_MS);
   });
   try {
     const first = await Promise.race([answer.then((value) => ({ value })), late]);
     if (first !== "late") return first.value;
   } finally {
-    clearTimeout(timer);
+    clearInterval(timer);
   }
   await child.stop();
   const text = `${name} gave no answer within ${seconds} s${quoted((await child.ended).stderr)}`;

@@ -65,6 +65,7 @@ export class Launcher {
   readonly #scratch: string;
   readonly #children = new Set<Child>();
   #standby: Child | undefined;
+  #isClosed = false;
 
   constructor(options: CheckerOptions, scratch: string) {
     this.#options = options;
@@ -74,6 +75,7 @@ export class Launcher {
 
   async run(args: readonly string[]): Promise<Ending & { stdout: string }> {
     const { mypy = "mypy", timeout } = this.#options;
+    if (this.#isClosed) throw new Error("mypy was asked after it was closed.");
     const waiting = this.#standby;
     const child = waiting ?? this.#start([mypy, `@${this.#argumentFile(args)}`]);
     waiting?.process.stdin.write(`${JSON.stringify(args)}\n`);
@@ -83,6 +85,7 @@ export class Launcher {
   }
 
   async close(): Promise<void> {
+    this.#isClosed = true;
     await Promise.all([...this.#children].map((child) => child.stop()));
   }
 

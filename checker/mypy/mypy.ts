@@ -37,6 +37,7 @@ export class Mypy implements Checker {
   readonly version: string;
   readonly readsPython2: boolean;
   readonly infersResults = false;
+  readonly followsImports: boolean;
   readonly paysPerFile = false;
   readonly covers: (file: string) => boolean;
   readonly excludes: (file: string) => boolean;
@@ -47,11 +48,13 @@ export class Mypy implements Checker {
   readonly #flags: string[];
   readonly #remarks = new Set<string>();
   #isCacheSound = true;
+  #early: { readonly key: string; readonly result: Promise<Diagnostic[]> } | undefined;
 
   constructor(options: CheckerOptions, config: MypyConfig, version: string) {
     const [major = 0, minor = 0] = version.split(".").map((part) => Number.parseInt(part, 10));
     const isBefore980 = major === 0 && minor < 980;
     this.version = version;
+    this.followsImports = !/^(skip|error)$/.test(String(config.global.follow_imports));
     this.readsPython2 = isBefore980 && options.targetVersion[0] === 2;
     this.covers = coverageOf(config, options.root, options.sourceRoots);
     this.excludes = exclusionOf(config.global, options.root);
@@ -77,7 +80,23 @@ export class Mypy implements Checker {
     return ignoresErrors(this.#config, moduleName);
   }
 
+  async headStart(files: readonly string[]): Promise<void> {
+    this.#early = { key: files.join("\0"), result: this.#check(files, new Map()) };
+    this.#early.result.catch(() => {}); // `check` reports it
+  }
+
   async check(files: readonly string[], overlay: Overlay = new Map()): Promise<Diagnostic[]> {
+    const early = this.#early;
+    this.#early = undefined;
+    if (early?.key === files.join("\0") && !overlay.size) return early.result;
+    // For other files it has at least filled the cache.
+    await early?.result.catch((error) => {
+      if (!(error instanceof Blocked)) throw error;
+    });
+    return this.#check(files, overlay);
+  }
+
+  async #check(files: readonly string[], overlay: Overlay): Promise<Diagnostic[]> {
     const shadows = [...overlay].flatMap(([file, text]) => [
       "--shadow-file",
       file,

@@ -36,6 +36,7 @@ export class Pyright implements Checker {
   readonly version: string;
   readonly readsPython2 = false;
   readonly infersResults = true;
+  readonly followsImports = true;
   readonly paysPerFile = true;
   readonly #options: CheckerOptions;
   readonly #config: PyrightConfig;
@@ -43,6 +44,8 @@ export class Pyright implements Checker {
   /** The text that the server holds for each open file. */
   readonly #open = new Map<string, string>();
   readonly #remarks: Message[];
+  /** Reports that were asked for under the present texts, and not yet collected. */
+  readonly #awaited = new Map<string, Promise<Report>>();
   #edition = 0;
 
   constructor(options: CheckerOptions, remarks: readonly Message[] = []) {
@@ -71,6 +74,22 @@ export class Pyright implements Checker {
     return this.#config.ignores(file);
   }
 
+  async headStart(files: readonly string[]): Promise<void> {
+    try {
+      for (const file of files) await this.#show(file, textOnDisk(file));
+      const [first] = this.#open.keys();
+      if (!first) return;
+      // It answers this only once it has its settings, for which it needs us to listen.
+      await this.#server.request("textDocument/documentSymbol", {
+        textDocument: { uri: uriOf(first) },
+      });
+      for (const file of this.#open.keys()) this.#ask(file);
+      await this.#server.notify("$/setTrace", { value: "off" }); // sent once those before it are
+    } catch (error) {
+      if (!(error instanceof Failure)) throw error;
+    }
+  }
+
   async check(files: readonly string[], overlay: Overlay = new Map()): Promise<Diagnostic[]> {
     for (const file of new Set([...this.#open.keys(), ...files, ...overlay.keys()])) {
       await this.#show(file, overlay.get(file) ?? textOnDisk(file));
@@ -78,10 +97,8 @@ export class Pyright implements Checker {
     const found: Diagnostic[] = [];
     for (const file of files.toSorted()) {
       if (!this.#open.has(file)) continue;
-      const textDocument = { uri: uriOf(file) };
-      const report = await this.#server.request<Report>("textDocument/diagnostic", {
-        textDocument,
-      });
+      const report = await this.#ask(file);
+      this.#awaited.delete(file);
       this.#holdAgainstLog();
       if (report.resultId === undefined) throw failed(`pyright did not check ${file}.`);
       for (const { range, severity = 1, code = "syntax", message: text } of report.items) {
@@ -114,9 +131,19 @@ export class Pyright implements Checker {
     return this.#server.close();
   }
 
+  #ask(file: string): Promise<Report> {
+    const params = { textDocument: { uri: uriOf(file) } };
+    const report =
+      this.#awaited.get(file) ?? this.#server.request<Report>("textDocument/diagnostic", params);
+    report.catch(() => {}); // whoever collects it hears of the fault
+    this.#awaited.set(file, report);
+    return report;
+  }
+
   async #show(file: string, text: string | undefined): Promise<void> {
     const before = this.#open.get(file);
     if (text === before) return;
+    if (before !== undefined) this.#awaited.clear();
     const textDocument = { uri: uriOf(file), version: ++this.#edition };
     if (text === undefined) {
       this.#open.delete(file);

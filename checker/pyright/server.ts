@@ -26,6 +26,8 @@ export class LanguageServer {
   readonly #timeout: number | undefined;
   readonly #ready: Promise<unknown>;
   #loggedErrors: string[] = [];
+  /** The first fault explains all later ones. */
+  #failure: Failure | undefined;
 
   constructor(options: CheckerOptions, extraPaths: readonly string[]) {
     const script = join(options.pyrightFolder, "langserver.index.js");
@@ -91,6 +93,7 @@ export class LanguageServer {
   }
 
   async #answer<Result>(send: () => Promise<Result>): Promise<Result> {
+    if (this.#failure) throw this.#failure;
     let fault = "";
     const answered = Promise.resolve()
       .then(send)
@@ -103,10 +106,15 @@ export class LanguageServer {
       );
     const ended = this.#child.ended.then(() => undefined);
     const first = Promise.race([answered, ended]);
-    const outcome = await inTime("pyright", this.#child, first, this.#timeout);
+    const outcome = await inTime("pyright", this.#child, first, this.#timeout).catch((late) => {
+      this.#failure = late;
+    });
     if (outcome) return outcome.result;
     const { cause, stderr } = await this.#child.ended;
-    const words = [stderr, ...this.#loggedErrors, fault].join("\n");
-    throw new Failure(message("checker-failed", `pyright stopped with ${cause}${quoted(words)}`));
+    const words = quoted([stderr, ...this.#loggedErrors, fault].join("\n"));
+    this.#failure ??= new Failure(
+      message("checker-failed", `pyright stopped with ${cause}${words}`),
+    );
+    throw this.#failure;
   }
 }

@@ -10,6 +10,7 @@ import { lineAt, type SourceModule } from "../source/module.ts";
 import { openModules, type Subject } from "../subjects.ts";
 import { ANY, type Term } from "../types/term.ts";
 import { mapParts } from "../types/transform.ts";
+import { canRead } from "../verify/verify.ts";
 import type { Workspace } from "../workspace.ts";
 import { Conformance } from "./conformance.ts";
 import { type Contradiction, contradictionsIn } from "./contradictions.ts";
@@ -87,9 +88,8 @@ async function askChecker(
   const readable = new Map<string, Subject>();
   for (const subject of subjects) {
     const { module } = subject;
-    const isPython2 = module.isPython2 || workspace.settingsFor(module).targetVersion[0] === 2;
     const text = `This ${checker.name} cannot read Python 2, so the file is not checked.`;
-    if (!isPython2 || checker.readsPython2) readable.set(module.file, subject);
+    if (canRead(checker, module, workspace)) readable.set(module.file, subject);
     else problems.push(message("check-python2", text, { path: module.path }));
   }
   if (!readable.size) return [];

@@ -29,6 +29,24 @@ export interface VerifyContext {
   onRound?(round: number, errors: number): void;
 }
 
+export function canRead(
+  checker: Checker,
+  module: SourceModule,
+  { settingsFor }: Pick<VerifyContext, "settingsFor">,
+): boolean {
+  return checker.readsPython2 || !(module.isPython2 || settingsFor(module).targetVersion[0] === 2);
+}
+
+/** Lets the checker read the modules as they are while their annotations are being inferred. */
+export async function giveHeadStart(
+  checker: Checker | undefined,
+  modules: readonly SourceModule[],
+  context: Pick<VerifyContext, "settingsFor">,
+): Promise<void> {
+  const readable = modules.filter((module) => checker && canRead(checker, module, context));
+  if (readable.length) await checker?.headStart(readable.map(({ file }) => file));
+}
+
 /** Chooses for each slot the best candidate that adds no checker error. */
 export async function verify(
   plans: readonly ModulePlan[],
@@ -41,11 +59,9 @@ export async function verify(
   const drafts = new Drafts(selection, rewriter, symbols);
   if (!checker) return { modules: verdicts(selection, drafts), rounds: 0, messages: [] };
 
-  const isPython2 = (module: SourceModule) =>
-    module.isPython2 || settingsFor(module).targetVersion[0] === 2;
   const readable = plans
     .map(({ module }) => module)
-    .filter((module) => checker.readsPython2 || !isPython2(module));
+    .filter((module) => canRead(checker, module, context));
   const verified = new Set(readable.filter(({ file, name }) => !checker.ignores(file, name)));
   const changed = [...drafts.with()].filter(([module, { text }]) => text !== module.text);
   const messages = changed.flatMap(([module]) =>
@@ -64,7 +80,8 @@ export async function verify(
     };
 
   const planned = new Set(plans.map(({ module }) => module.file));
-  const importers = importersOf(changedFiles, context.projectFiles()).filter(
+  const files = context.projectFiles();
+  const importers = (checker.followsImports ? importersOf(changedFiles, files) : files).filter(
     (file) => !planned.has(file) && checker.covers(file),
   );
   const examiner = new Examiner(checker, context, readable, importers);
