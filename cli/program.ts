@@ -22,6 +22,7 @@ export async function programFor(args: readonly string[]): Promise<Command> {
     .description("Add type annotations to Python code from what the code really did.")
     .version(ownVersion())
     .enablePositionalOptions()
+    .showHelpAfterError("Add --help to see the flags and examples.")
     .exitOverride();
   const [first = "--help"] = args;
   const isCommand = COMMAND_NAMES.includes(first);

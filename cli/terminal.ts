@@ -2,7 +2,7 @@
 import { relative, resolve } from "node:path";
 import picocolors from "picocolors";
 import type { Message } from "../messages/message.ts";
-import { problemOf } from "../messages/problem.ts";
+import { message } from "./messages.ts";
 
 export type Colors = ReturnType<typeof picocolors.createColors>;
 export type Severity = "error" | "warning" | "note";
@@ -161,7 +161,8 @@ export function handleClosedPipes(): void {
   for (const stream of [process.stdout, process.stderr]) {
     stream.on("error", (error: NodeJS.ErrnoException) => {
       if (error.code === "EPIPE") return;
-      if (stream === process.stdout) printMessage(problemOf(error), "error");
+      const text = `Cannot write the output: ${error.message}.`;
+      if (stream === process.stdout) printMessage(message("output-unwritable", text), "error");
       exitWith("failure");
     });
   }

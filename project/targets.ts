@@ -54,24 +54,24 @@ function isPython(file: string): boolean {
   }
 }
 
-function notFound(
+const TEST_RUNNER = /^(python[\d.]*|pytest|tox|nox)$/;
+
+/** What a path that does not exist may have meant. */
+function adviceFor(
   { sourceRoots }: Project,
   cwd: string,
   path: string,
   commands: readonly string[],
-): Message {
-  if (commands.includes(path)) {
-    const next = `Put the command before any flag: annotate ${path} …`;
-    return message("path-not-found", `${path} does not exist.`, { next });
-  }
+): string | undefined {
+  if (commands.includes(path)) return `Put the command before any flag: annotate ${path} …`;
+  if (commands.length && TEST_RUNNER.test(path)) return `To record it: annotate run -- ${path} …`;
   const stem = path.replaceAll(".", "/");
   const module = sourceRoots
     .flatMap((root) => [join(root, `${stem}.py`), join(root, stem)])
     .find((file) => existsSync(file));
-  const next = module
+  return module
     ? `Name a module by its path: ${relativePath(cwd, module)}`
     : didYouMean(path, [...neighbours(cwd, path), ...commands]);
-  return message("path-not-found", `${path} does not exist.`, next ? { next } : {});
 }
 
 function neighbours(cwd: string, path: string): string[] {
@@ -104,8 +104,14 @@ export function resolveTargets(
   };
   for (const argument of paths) {
     const [path, selector] = splitArgument(cwd, argument);
+    if (path === "") {
+      // Most likely an unset shell variable, which must not stand for the whole folder.
+      problems.push(message("path-not-found", "A path is empty."));
+      continue;
+    }
     if (!existsSync(resolve(cwd, path))) {
-      problems.push(notFound(project, cwd, path, argument === paths[0] ? commands : []));
+      const next = adviceFor(project, cwd, path, argument === paths[0] ? commands : []);
+      problems.push(message("path-not-found", `${path} does not exist.`, next ? { next } : {}));
       continue;
     }
     const place = locate(root, resolve(cwd, path));

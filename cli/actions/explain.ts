@@ -56,7 +56,7 @@ export async function explain(places: readonly string[], flags: ExplainFlags): P
   const slots = files.flatMap((file) => file.slots);
   if (files.length > 0 && slots.length === 0) printStatus("Nothing there takes an annotation.");
   if (slots.some(({ status }) => status === "ready")) {
-    printStatus(`What is ready is ${verification(job.verdict)}.`);
+    printStatus(`The proposals are ${verification(job.verdict)}.`);
   }
   if (notices.errors.length) exitWith("failure");
 }

@@ -21,7 +21,11 @@ export function registerAnnotate(program: Command, commands: readonly string[]):
     .option("--exit-code", "exit with 1 if there are changes")
     .action(async (paths: string[], flags: AnnotateFlags) => {
       if (flags.dump) return (await import("../actions/dump.ts")).dump(paths, flags);
-      if (paths.length === 0) program.help({ error: true });
+      if (paths.length === 0) {
+        if (Object.keys(flags).every((key) => program.getOptionValueSource(key) === "default"))
+          program.help({ error: true });
+        program.error("error: name a file or folder; `.` is the working directory");
+      }
       const { annotate } = await import("../actions/annotate.ts");
       await annotate(paths, withPyannotateSettings(flags), commands);
     });

@@ -51,7 +51,8 @@ function heldBy(slot: Slot & { kind: "variable" }, { module, recordings, observa
 /** Values that count for nothing are named too, so that their absence from the result is plain. */
 function describe(value: Value, { termOf }: Evidence): string {
   const term = termOf(value);
-  if (term) return showType(term);
+  // An empty container holds `Never`, which few readers would know.
+  if (term) return showType(term).replace(/\[Never(, Never)*\]/g, "[empty]");
   if (value.kind === "double") return "a mock";
   return "class" in value ? `${value.class.replace(/^.*:/, "")} (no evidence)` : "not looked at";
 }

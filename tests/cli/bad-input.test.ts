@@ -22,6 +22,8 @@ const REFUSALS = [
     /report does not exist/,
     /before any flag: annotate report/,
   ],
+  [["pytest"], "path-not-found", /pytest does not exist/, /annotate run -- pytest/],
+  [["-w", ""], "path-not-found", /empty/, /Name/],
   [["gcd.py:mian"], "function-not-found", /^gcd.py: error: .* mian/, /Did you mean `main`/],
   [["pyproject.toml"], "not-python", /pyproject.toml/, /\.py/],
   [["--python", "no-such-python", "."], "python-unusable", /no-such-python: not found/, /Name/],
@@ -79,6 +81,7 @@ for (const [args, pattern] of [
   [["--style", "inlined", "."], /auto, inline, comment/],
   [["--target-version", "39", "."], /such as 2.7 or 3.9/],
   [["-i", "--json", "."], /cannot be used with/],
+  [["-w"], /^error: name a file/],
   [[], /^Usage: annotate.*\brun\b/s],
 ]) {
   test(`annotate ${args.join(" ")} is a usage error`, () => {

@@ -75,3 +75,17 @@ test("Ctrl-C writes nothing", () => {
   const { ending, annotated } = review(["y", "\x03"]);
   assert.deepEqual([ending, annotated], [-constants.signals.SIGINT, []]);
 });
+
+test("a choice that fails verification is reported, and not written", () => {
+  const project = recorded({
+    "size.py": "def size(text, blank):\n    return 0 if blank else len(text)\n",
+    "drive.py": "from size import size\nsize(None, True), size('a', False)\n",
+  })();
+  const typing = ["c", "1", "1", "y"].map((keys) => ["]? ", `${keys}\n`] as const);
+  const { text } = annotateInTerminal(["-i", "size.py"], typing, { cwd: project.root });
+  assert.match(
+    text,
+    /size:text is withheld.*rejected before.*size:text stays bare.*\[choice-rejected\]/s,
+  );
+  assert.match(project.read("size.py"), /^def size\(text, blank: bool\) -> int:/);
+});

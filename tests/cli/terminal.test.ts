@@ -1,7 +1,9 @@
 import assert from "node:assert/strict";
+import { existsSync } from "node:fs";
 import { constants } from "node:os";
 import { test } from "node:test";
 import { ANNOTATE } from "../support/cli.ts";
+import { needs } from "../support/python.ts";
 import { recorded, recordedGcd } from "../support/recorded.ts";
 import { annotateInTerminal } from "../support/terminal.ts";
 
@@ -61,4 +63,11 @@ test("a reader that closes the pipe causes no error, and the write still happens
   );
   assert.deepEqual([status, stderr], [0, "Added 4 annotations to 1 file, not verified.\n"]);
   assert.match(project.read("gcd.py"), /-> int/);
+});
+
+test("a full disk under stdout is an error", needs("/dev/full", existsSync("/dev/full")), () => {
+  const command = [process.execPath, ANNOTATE, "--checker", "none", "."];
+  const { status, stderr } = recordedGcd().run("bash", "-c", '"$@" > /dev/full', "-", ...command);
+  assert.match(stderr, /no space left.*\[output-unwritable\]/);
+  assert.equal(status, 2);
 });
