@@ -23,11 +23,15 @@ export function joinEdits(
     names.map(({ name }) => name),
     NAME_ORDERS,
   );
+  const strays = names.filter(
+    ({ name }, index) => index && order(names[index - 1]?.name ?? "", name) > 0,
+  );
+  const isSorted = strays.length * 6 < names.length;
   const added = imports.toSorted((a, b) => order(a.name ?? "", b.name ?? ""));
   /** `undefined` gives those that come last. */
   const before = (old: ImportedName | undefined) =>
     added
-      .filter((it) => names.find(({ name }) => order(name, it.name ?? "") > 0) === old)
+      .filter((it) => names.find(({ name }) => isSorted && order(name, it.name ?? "") > 0) === old)
       .map(nameOf);
   const all = [
     ...names.flatMap((old) => [...before(old), copy(page.text, old.start, old.end)]),

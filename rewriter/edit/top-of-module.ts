@@ -84,7 +84,9 @@ class TopOfModule {
     const definitions = additions.filter((it) => it.kind === "definition");
     const flags = definitions.filter((it) => test.additions.includes(it));
     const indented = { ...this.#margins, indent: this.#page.indentUnit };
-    const guard = `if ${test.text}:${this.#margins.newline}`;
+    const pragma =
+      needsTest && this.#facts.habits.excludesChecksFromCoverage ? "  # pragma: no cover" : "";
+    const guard = `if ${test.text}:${pragma}${this.#margins.newline}`;
     const flagLines = flags.map((flag) => this.#definitionLines(flag, this.#margins));
     const hiddenImports = importsOf(true);
     if (checkerBlock) this.#addToBlock(hiddenImports, checkerBlock);

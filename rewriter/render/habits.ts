@@ -95,6 +95,10 @@ export class Habits {
     return this.#leans(({ split, joined }) => (split > joined ? 1 : -joined));
   }
 
+  get excludesChecksFromCoverage(): boolean {
+    return this.#leans(({ uncovered }) => uncovered);
+  }
+
   get usesExtensions(): boolean {
     return this.#tally.usesExtensions || this.#survey.tally().usesExtensions;
   }

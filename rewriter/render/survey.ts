@@ -17,11 +17,15 @@ export class ImportTally {
   /** Statements with several names, and repeats of a `from` that could have been one. */
   joined = 0;
   split = 0;
+  /** `if TYPE_CHECKING:` lines with `# pragma: no cover`, less those without. */
+  uncovered = 0;
   usesExtensions = false;
 
   hasStar = false;
 
   add(text: string): this {
+    for (const [, rest = ""] of text.matchAll(/TYPE_CHECKING:(.*)/g))
+      this.uncovered += rest.includes("pragma: no cover") ? 1 : -1;
     let previous: string | undefined;
     const lines =
       /^([ \t]*)(?:from +([\w.]+) +import\b *([^\r\n#]*)|import +([\w.]+)(?: +as +(\w+))?)/gm;

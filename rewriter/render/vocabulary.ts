@@ -3,8 +3,9 @@ import { atLeast } from "../../project/settings.ts";
 import { typingName } from "../symbols/type-expressions.ts";
 import { splitName, type TypeName } from "../types/term.ts";
 import type { Referent } from "./existing-names.ts";
-import { topPackage } from "./import-graph.ts";
+import { isWithin, topPackage } from "./import-graph.ts";
 import type { ModuleFacts } from "./importer.ts";
+import { isPrivate } from "./public-names.ts";
 import { ABSTRACT_CLASSES, hasArrived, TYPING_ALIASES, typingHas } from "./stdlib.ts";
 
 const PYTHON_2_NAMES: Readonly<Record<TypeName, TypeName>> = {
@@ -65,7 +66,8 @@ export function referentOf(
   }
   // Inside a package, its `__init__` is the likeliest module to make a cycle.
   const isKin = topPackage(splitName(name)[0]) === topPackage(module.name);
-  if (isKin && homes.includes(name))
+  const isOutsider = isPrivate(splitName(name)[0]) && !isWithin(module.name, splitName(best)[0]);
+  if (isKin && !isOutsider && homes.includes(name))
     return { name, homes: [name, ...homes.filter((home) => home !== name)] };
   return { name, homes };
 }
