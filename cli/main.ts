@@ -8,6 +8,9 @@ handleClosedPipes();
 try {
   await (await programFor(process.argv.slice(2))).parseAsync();
 } catch (error) {
-  if (!(error instanceof CommanderError)) printMessage(problemOf(error), "error");
+  // Dying of the signal tells a shell loop or `make` to stop too.
+  if (Object(error).code === "ERR_SCRIPT_EXECUTION_INTERRUPTED")
+    process.kill(process.pid, "SIGINT");
+  else if (!(error instanceof CommanderError)) printMessage(problemOf(error), "error");
   exitWith(error instanceof CommanderError && error.exitCode === 0 ? "success" : "failure");
 }

@@ -7,7 +7,7 @@ import type { Planner } from "./plan/planner.ts";
 import { narrow } from "./selection.ts";
 import { openModules, type Subject, type Subjects } from "./subjects.ts";
 import type { Verdict } from "./verify/verdict.ts";
-import { verify } from "./verify/verify.ts";
+import { giveHeadStart, verify } from "./verify/verify.ts";
 import type { Workspace } from "./workspace.ts";
 
 export interface Job extends Subjects {
@@ -20,6 +20,8 @@ export interface Job extends Subjects {
 
 export interface JobOptions {
   onProgress?(label: string): void;
+  /** Runs the inference, which is long and synchronous. */
+  whileInferring?<Result>(work: () => Result): Result;
   /** Plan whole modules even where a part is selected, to get the verdict that they would get. */
   readonly wholeModules?: boolean;
   /** Stands in for the workspace's planner. */
@@ -33,26 +35,28 @@ export async function proposeFor(
   targets: readonly Target[],
   options: JobOptions = {},
 ): Promise<Job> {
-  const { onProgress, review } = options;
+  const { onProgress, review, whileInferring = (work) => work() } = options;
   const opened = openModules(workspace, targets, onProgress);
   const problems = [...opened.problems];
-
-  onProgress?.("Inferring types");
-  const planner =
-    options.planner ?? workspace.plannerFor(opened.subjects.map(({ module }) => module));
-  const planOf = ({ module, isSelected }: Subject) =>
-    options.wholeModules ? planner.plan(module) : narrow(planner.plan(module), isSelected);
-  const plans = eachFile(opened.subjects, ({ module }) => module.path, problems, planOf);
-
-  const checker = plans.length ? await workspace.openChecker() : undefined;
-  const jobOf = async (chosen: readonly ModulePlan[]): Promise<Job> => {
-    const onRound = (round: number, errors: number) =>
-      onProgress?.(roundLabel(checker, round, errors));
-    onProgress?.(roundLabel(checker, 0, 0));
-    const verdict = await verify(chosen, workspace.rewrite, checker, { ...workspace, onRound });
-    return { ...opened, problems, workspace, planner, verdict };
-  };
+  const modules = opened.subjects.map(({ module }) => module);
+  const checker = modules.length ? await workspace.openChecker() : undefined;
   try {
+    await giveHeadStart(checker, modules, workspace);
+    onProgress?.("Inferring types");
+    const planner = options.planner ?? workspace.plannerFor(modules);
+    const planOf = ({ module, isSelected }: Subject) =>
+      options.wholeModules ? planner.plan(module) : narrow(planner.plan(module), isSelected);
+    const plans = whileInferring(() =>
+      eachFile(opened.subjects, ({ module }) => module.path, problems, planOf),
+    );
+
+    const jobOf = async (chosen: readonly ModulePlan[]): Promise<Job> => {
+      const onRound = (round: number, errors: number) =>
+        onProgress?.(roundLabel(checker, round, errors));
+      onRound(0, 0);
+      const verdict = await verify(chosen, workspace.rewrite, checker, { ...workspace, onRound });
+      return { ...opened, problems, workspace, planner, verdict };
+    };
     const job = await jobOf(plans);
     return review ? { ...(await jobOf(await review(job))), isReviewed: true } : job;
   } finally {

@@ -9,6 +9,7 @@ import { openEvidence } from "../../rewriter/pyannotate/workspace.ts";
 import { unifiedDiff } from "../../rewriter/review/unified-diff.ts";
 import { writeModule } from "../../rewriter/source/write.ts";
 import { printDiffs } from "../diff.ts";
+import { interruptibly } from "../interrupt.ts";
 import type { PyannotateFlags } from "../pyannotate-flags.ts";
 import { noticesJson, printNotices } from "../review/notices.ts";
 import { type FileOutcome, type Outcome, outcomeOf, totalOf } from "../review/outcome.ts";
@@ -56,6 +57,7 @@ async function jobFor(
     return (await import("../review/interactive.ts")).reviewInteractively(first);
   };
   return proposeFor(await openEvidence(project, files, flags), targets, {
+    whileInferring: interruptibly,
     onProgress: progress.update,
     review: flags.interactive ? review : undefined,
   });

@@ -3,6 +3,7 @@ import { projectFor, resolveTargets } from "../../project/targets.ts";
 import { proposeFor } from "../../rewriter/job.ts";
 import { reviewModules } from "../../rewriter/review/modules.ts";
 import { openWorkspace } from "../../rewriter/workspace.ts";
+import { interruptibly } from "../interrupt.ts";
 import { explanation } from "../review/explanation.ts";
 import { noticesJson, noticesOf, printNotices } from "../review/notices.ts";
 import { verification } from "../review/summary.ts";
@@ -26,7 +27,11 @@ export async function explain(places: readonly string[], flags: ExplainFlags): P
   const { targets, problems } = resolveTargets(project, process.cwd(), places);
   const job = await withProgress(async ({ update }) => {
     const workspace = await openWorkspace(project, { needsRecordings: targets.length > 0 });
-    return proposeFor(workspace, targets, { onProgress: update, wholeModules: true });
+    return proposeFor(workspace, targets, {
+      whileInferring: interruptibly,
+      onProgress: update,
+      wholeModules: true,
+    });
   });
   const reviews = reviewModules(job);
   const files = reviews.map(({ module, slots, explain }) => ({

@@ -5,6 +5,7 @@ import { message } from "../../rewriter/messages.ts";
 import { coverageOf, percentOf } from "../../rewriter/review/coverage.ts";
 import { reviewModules } from "../../rewriter/review/modules.ts";
 import { openWorkspace } from "../../rewriter/workspace.ts";
+import { interruptibly } from "../interrupt.ts";
 import { noticesJson, noticesOf, printNotices } from "../review/notices.ts";
 import { coverageTable } from "../review/table.ts";
 import {
@@ -32,7 +33,10 @@ export async function report(paths: readonly string[], flags: ReportFlags): Prom
     paths.length ? paths : [root],
   );
   const job = await withProgress(async ({ update }) =>
-    proposeFor(await openWorkspace(project), targets, { onProgress: update }),
+    proposeFor(await openWorkspace(project), targets, {
+      whileInferring: interruptibly,
+      onProgress: update,
+    }),
   );
   const reviews = reviewModules(job);
   const coverage = coverageOf(reviews);

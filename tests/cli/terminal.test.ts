@@ -71,3 +71,15 @@ test("a full disk under stdout is an error", needs("/dev/full", existsSync("/dev
   assert.match(stderr, /no space left.*\[output-unwritable\]/);
   assert.equal(status, 2);
 });
+
+test("Ctrl-C ends inference that would never finish", () => {
+  const project = recordedGcd();
+  project.write({
+    "pyproject.toml": '[tool.typewitness]\nplugins = ["./spin.mjs"]\n',
+    "spin.mjs": `import { writeSync } from "node:fs";
+      export default { typeHook() { writeSync(2, "spinning"); for (;;); } };`,
+  });
+  const { text, ending } = annotateInTerminal(["."], [["spinning", "\x03"]], { cwd: project.root });
+  assert.equal(ending, -constants.signals.SIGINT);
+  assert.doesNotMatch(text, /error/i);
+});
