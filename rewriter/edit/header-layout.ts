@@ -24,6 +24,8 @@ export interface HeaderContent {
   /** For the per-argument form of type comments. */
   readonly comments?: ReadonlyMap<Parameter, Piece>;
   readonly returns?: Piece;
+  /** A body that is about to join the header's last line. */
+  readonly body?: string;
   /** Before 3.6, no comma may follow `*args`, `**kwargs` or a keyword-only parameter. */
   readonly allowsAnyComma: boolean;
 }
@@ -54,7 +56,12 @@ class HeaderLayout {
     const span = { start: nameEnd, end: afterColon?.end ?? colon + 1 };
     const print = (opening: Piece | undefined, closing: Piece | undefined) =>
       layOut(
-        [this.#content.brackets, this.#doc(opening), this.#trailing(closing), this.#stubBody()],
+        [
+          this.#content.brackets,
+          this.#doc(opening),
+          this.#trailing(closing),
+          this.#content.body ?? this.#stubBody(),
+        ],
         {
           lineLength: page.lineLength,
           column: widthOf(page.text.slice(page.lineStart(nameEnd), nameEnd)),

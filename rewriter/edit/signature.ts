@@ -80,9 +80,14 @@ class SignatureWriter {
   inline(): Edit[] {
     const { parameters, returns } = this.#signature;
     const { typeComment, header } = this.#def;
-    const edits = this.#header(this.#content(parameters, returns));
-    const isBelow = typeComment && typeComment.start > this.#page.lineEnd(header.colon);
-    return isBelow ? [...edits, removeTypeComment(this.#page, typeComment)] : edits;
+    const content = this.#content(parameters, returns);
+    if (!typeComment || typeComment.start < this.#page.lineEnd(header.colon))
+      return this.#header(content);
+    // Formatters put a body of only `...` on the header's line, once no comment is in the way.
+    const body = { start: header.colon + 1, end: this.#def.end };
+    if (/^\s*#[^#\r\n]*\s*\.\.\.$/.test(this.#page.slice(body)))
+      return [...this.#header({ ...content, body: " ..." }), replace(body, " ...")];
+    return [...this.#header(content), removeTypeComment(this.#page, typeComment)];
   }
 
   comments(): Edit[] {
@@ -198,7 +203,7 @@ class SignatureWriter {
       start: edit.start - start,
       end: edit.end - start,
     }));
-    const after = new Edited(before, shifted).text;
+    const after = new Edited(before, shifted).text + (content.body ?? "");
     const overflows = after
       .split(/\r\n?|\n/)
       .some(

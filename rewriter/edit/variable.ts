@@ -81,7 +81,8 @@ function wrap(page: Page, statement: Assignment, type: Piece, written: Piece): E
   const column = widthOf(page.text.slice(page.lineStart(start), start));
   const fits = (text: string, from = column) => from + widthOf(text) <= page.lineLength;
   const value = fits(`: ${type.text} = (`) ? written : unwrapped(page, statement, written);
-  if (hasLineBreak(page.text.slice(statement.start, written.origin) + value.text)) return undefined;
+  if (hasLineBreak(page.text.slice(statement.start, written.origin))) return undefined;
+  if (hasLineBreak(value.text) && fits(`: ${type.text} = (`)) return undefined;
   if (fits(`: ${type.text} = ${value.text}${tail}`)) return undefined;
   if (remark && !tail) return undefined;
 
