@@ -41,7 +41,10 @@ export class FieldUses {
     return answers.includes("wanted") ? "wanted" : "free";
   }
 
-  #hasPlainAncestry(name: string, ask: (names: string[]) => FieldUse | undefined): boolean {
+  #hasPlainAncestry(
+    name: string,
+    ask: (names: readonly string[]) => FieldUse | undefined,
+  ): boolean {
     const { classes } = this.#symbols;
     const isPlain = ({ module, scopes, def }: ClassInfo) => {
       if (!def) return true;

@@ -12,15 +12,14 @@ import { alternatives } from "../types/transform.ts";
 /** `*.get` is the method `get` of an object whose class the source does not tell. */
 export const UNKNOWN_OWNER = "*";
 
-/** Ends `a = b; b = a`. */
-const DEEPEST = 6;
-
 export function dotted(name: TypeName): string {
   return name.replace(/:$/, "").replace(":", ".");
 }
 
 export class FullNames {
   readonly #symbols: Symbols;
+  readonly #exprs = new WeakMap<Expr, readonly string[]>();
+  readonly #definitions = new Map<string, Definition | undefined>();
   readonly #spellings = new Map<TypeName, readonly string[]>();
 
   constructor(symbols: Symbols) {
@@ -50,45 +49,63 @@ export class FullNames {
   }
 
   /** A call, and a variable that holds its result, go by the names of the callee. */
-  ofExpr(module: SourceModule, scopes: Scopes, expr: Expr, depth = 0): string[] {
-    if (depth > DEEPEST) return [];
-    if (expr.kind === "subscript") return this.ofExpr(module, scopes, expr.value, depth);
+  ofExpr(module: SourceModule, scopes: Scopes, expr: Expr): readonly string[] {
+    let found = this.#exprs.get(expr);
+    if (!found) {
+      this.#exprs.set(expr, []); // ends `a = b; b = a`
+      found = [...new Set(this.#ofNewExpr(module, scopes, expr))];
+      this.#exprs.set(expr, found);
+    }
+    return found;
+  }
+
+  #ofNewExpr(module: SourceModule, scopes: Scopes, expr: Expr): readonly string[] {
+    if (expr.kind === "subscript") return this.ofExpr(module, scopes, expr.value);
     if (expr.kind === "call") {
-      const callee = this.ofExpr(module, scopes, expr.callee, depth);
+      const callee = this.ofExpr(module, scopes, expr.callee);
       const wrapped = callee.includes("functools.partial") ? expr.arguments[0] : undefined;
-      return wrapped ? this.ofExpr(module, scopes, wrapped.value, depth) : callee;
+      return wrapped ? this.ofExpr(module, scopes, wrapped.value) : callee;
     }
     if (expr.kind === "name") {
-      const parameter = this.#ofParameter(module, scopes, expr.id, depth);
+      const parameter = this.#ofParameter(module, scopes, expr.id);
       if (parameter) return parameter;
     }
     const definition = this.#symbols.names.ofExpr(module, scopes, expr);
-    const own = definition ? this.#ofDefinition(definition, depth) : [];
-    if (expr.kind === "name") return [...new Set([...own, ...this.#asImported(module, expr.id)])];
+    const own = definition ? this.#ofDefinition(definition) : [];
+    if (expr.kind === "name") return [...own, ...this.#asImported(module, expr.id)];
     if (expr.kind !== "attribute") return [];
-    const members = this.#ofOwner(module, scopes, expr.value, depth).map(
+    const members = this.#ofOwner(module, scopes, expr.value).map(
       (owner) => `${owner}.${expr.name}`,
     );
-    return [...new Set([...own, ...members, ...this.#ofStored(module, scopes, expr, depth)])];
+    return [...own, ...members, ...this.#ofStored(module, scopes, expr)];
   }
 
   /** Decorators, bases and the metaclass. */
-  ofMakers(module: SourceModule, scopes: Scopes, def: ClassDef): string[][] {
+  ofMakers(module: SourceModule, scopes: Scopes, def: ClassDef): (readonly string[])[] {
     const named = def.arguments.filter(({ name }) => !name || name === "metaclass");
     const exprs = [...def.decorators, ...named.map(({ value }) => value)];
     return exprs.map((expr) => this.ofExpr(module, scopes, expr));
   }
 
-  #ofOwner(module: SourceModule, scopes: Scopes, owner: Expr, depth: number): string[] {
-    const names = this.ofExpr(module, scopes, owner, depth);
+  #ofOwner(module: SourceModule, scopes: Scopes, owner: Expr): readonly string[] {
+    const names = this.ofExpr(module, scopes, owner);
     const definition = this.#symbols.names.ofExpr(module, scopes, owner);
     const site = definition?.site;
     if (site?.binding.kind === "function") {
       const decorators = site.binding.defs.flatMap((def) => def.decorators);
-      return [...names, ...decorators.flatMap((it) => this.#at(site, it, depth))];
+      return [...names, ...decorators.flatMap((it) => this.#at(site, it))];
     }
     const isPlain = (definition && isModule(definition)) || site?.binding.kind === "class";
-    return isPlain || this.#hasKnownClass(names) ? names : [...names, UNKNOWN_OWNER];
+    if (isPlain) return names;
+    // `a.b.c` is worth a name only where `a.b` is defined somewhere, or lies in a missing library.
+    const owners = names.filter((name) => this.#mayOwn(name));
+    return this.#hasKnownClass(owners) ? owners : [...owners, UNKNOWN_OWNER];
+  }
+
+  #mayOwn(name: string): boolean {
+    const [top = name] = name.split(".", 1);
+    if (top === UNKNOWN_OWNER) return false;
+    return !this.#symbols.module(top) || this.definitionOf(name) !== undefined;
   }
 
   #hasKnownClass(names: readonly string[]): boolean {
@@ -97,6 +114,11 @@ export class FullNames {
 
   /** What a full name leads to, wherever the module's part of it ends. */
   definitionOf(fullName: string): Definition | undefined {
+    if (!this.#definitions.has(fullName)) this.#definitions.set(fullName, this.#find(fullName));
+    return this.#definitions.get(fullName);
+  }
+
+  #find(fullName: string): Definition | undefined {
     const parts = fullName.split(".");
     if (parts[0] === UNKNOWN_OWNER) return undefined;
     for (let cut = parts.length - 1; cut > 0; cut--) {
@@ -107,19 +129,19 @@ export class FullNames {
     return undefined;
   }
 
-  #ofDefinition({ name, site }: Definition, depth: number): string[] {
+  #ofDefinition({ name, site }: Definition): string[] {
     if (name.endsWith(":")) return [dotted(name)];
     if (site?.binding.kind === "class") return this.ofClass(name);
     if (site?.binding.kind !== "variable") return [...this.ofName(name)];
     const sources = site.binding.statements.flatMap(({ annotation, value }) => [
       ...(annotation ? this.#ofAnnotation(site.module, site.scopes, annotation.expr) : []),
-      ...(value ? this.#at(site, value, depth) : []),
+      ...(value ? this.#at(site, value) : []),
     ]);
     return [...this.ofName(name), ...sources];
   }
 
-  #at(site: Site, expr: Expr, depth: number): string[] {
-    return this.ofExpr(site.module, site.scopes, expr, depth + 1);
+  #at(site: Site, expr: Expr): readonly string[] {
+    return this.ofExpr(site.module, site.scopes, expr);
   }
 
   #ofAnnotation(module: SourceModule, scopes: Scopes, expr: Expr): string[] {
@@ -129,7 +151,7 @@ export class FullNames {
   }
 
   /** Undefined where the name is no parameter. A receiver goes by its class. */
-  #ofParameter(module: SourceModule, scopes: Scopes, id: string, depth: number) {
+  #ofParameter(module: SourceModule, scopes: Scopes, id: string) {
     const index = scopes.findLastIndex(
       (scope) => scope.kind === "function" && scope.parameters.some(({ name }) => name === id),
     );
@@ -141,21 +163,19 @@ export class FullNames {
     if (owner?.kind === "class" && parameter === def.parameters[0])
       return this.ofClass(`${module.name}:${owner.qualname}`);
     if (parameter?.annotation) return this.#ofAnnotation(module, outer, parameter.annotation.expr);
-    return parameter?.default ? this.ofExpr(module, outer, parameter.default, depth + 1) : [];
+    return parameter?.default ? this.ofExpr(module, outer, parameter.default) : [];
   }
 
   /** `self.router`, by what the class's methods assign to it. */
-  #ofStored(module: SourceModule, scopes: Scopes, expr: Expr, depth: number): string[] {
+  #ofStored(module: SourceModule, scopes: Scopes, expr: Expr): string[] {
     if (expr.kind !== "attribute" || expr.value.kind !== "name") return [];
     const { classes } = this.#symbols;
-    return this.ofExpr(module, scopes, expr.value, depth).flatMap((owner) => {
+    return this.ofExpr(module, scopes, expr.value).flatMap((owner) => {
       const definition = this.definitionOf(owner);
       const info = definition?.site?.module.origin === "project" && classes.info(definition.name);
       if (!info) return [];
       return (classes.stores(info).get(expr.name) ?? []).flatMap(({ method, statement }) =>
-        statement.value
-          ? this.ofExpr(info.module, [...info.scopes, method], statement.value, depth + 1)
-          : [],
+        statement.value ? this.ofExpr(info.module, [...info.scopes, method], statement.value) : [],
       );
     });
   }
