@@ -1,12 +1,13 @@
-/** Bundles the command. Each `await import()` becomes a chunk that loads on first use. */
+/** Bundles the command, its worker thread and the API. */
 import { chmodSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join, resolve } from "node:path";
-import { build, type Metafile } from "esbuild";
+import { type BuildOptions, build, type Metafile } from "esbuild";
 import { packageRoot } from "../project/installation.ts";
+import { bundleCommand } from "./command-bundle.ts";
 import { prepareTypeshed } from "./typeshed.ts";
 
 /** These find native code or data beside their own files. */
-const UNBUNDLED = ["better-sqlite3", "pyright", "tree-sitter-python", "web-tree-sitter"];
+const UNBUNDLED = ["better-sqlite3", "pyright", "tree-sitter-python"];
 
 function licencesOf({ inputs }: Metafile): string {
   const folders = Object.keys(inputs).flatMap(
@@ -29,16 +30,19 @@ export async function bundle(
   replacements: Record<string, string> = {},
 ): Promise<void> {
   const common = { absWorkingDir: packageRoot, bundle: true, logLevel: "warning" } as const;
-  const { metafile } = await build({
+  const forNode = {
     ...common,
-    entryPoints: { annotate: "cli/main.ts", worker: "cli/batches/worker.ts", api: "api/index.ts" },
-    outdir,
-    splitting: true,
-    format: "esm",
     platform: "node",
     target: "node20",
     alias: replacements,
     external: UNBUNDLED.filter((name) => !(name in replacements)),
+  } satisfies BuildOptions;
+  const { metafile } = await build({
+    ...forNode,
+    entryPoints: { worker: "cli/batches/worker.ts", api: "api/index.ts" },
+    outdir,
+    splitting: true,
+    format: "esm",
     // Bundled CommonJS packages call `require` for Node's own modules.
     banner: {
       js: 'import { createRequire as __createRequire } from "node:module"; const require = __createRequire(import.meta.url);',
@@ -52,14 +56,18 @@ export async function bundle(
     minify: true,
   });
 
+  const command = await bundleCommand(outdir, forNode);
   await prepareTypeshed(outdir);
 
   // Only now, so that a command that is running keeps its chunks for as long as can be.
   const built = new Set(Object.keys(metafile.outputs).map((path) => resolve(packageRoot, path)));
   for (const name of readdirSync(outdir)) {
     const file = resolve(outdir, name);
-    if (name.endsWith(".js") && !built.has(file)) rmSync(file);
+    if (name.endsWith(".js") && name !== "annotate.js" && !built.has(file)) rmSync(file);
   }
-  writeFileSync(join(outdir, "third-party-licenses.txt"), licencesOf(metafile));
+  writeFileSync(
+    join(outdir, "third-party-licenses.txt"),
+    licencesOf({ ...command, inputs: { ...command.inputs, ...metafile.inputs } }),
+  );
   chmodSync(join(outdir, "annotate.js"), 0o755);
 }

@@ -1,5 +1,6 @@
 /** Runs tree-sitter, and copies its tree out of WebAssembly memory in one pass. */
 import { readFileSync } from "node:fs";
+import { createRequire } from "node:module";
 import { setFlagsFromString } from "node:v8";
 import type { Parser, TreeCursor } from "web-tree-sitter";
 import { pythonGrammarFile } from "../../project/installation.ts";
@@ -35,10 +36,15 @@ let loading: Promise<void> | undefined;
 export function loadParser(): Promise<void> {
   loading ??= (async () => {
     const { Language, Parser } = await import("web-tree-sitter");
-    // V8 otherwise spends 150 ms optimising the lexer, even for one small file, and waits for it to exit.
+    // V8 otherwise spends 150 ms on optimising the lexer even for one small file, and waits for that
+    // before it exits. The flag goes back to its default, as cached code is tied to V8's flags.
     setFlagsFromString("--wasm-tiering-budget=1000000000");
-    await Parser.init();
+    await Parser.init({
+      locateFile: (name: string) =>
+        createRequire(import.meta.url).resolve(`web-tree-sitter/${name}`),
+    });
     const language = await Language.load(readFileSync(pythonGrammarFile()));
+    setFlagsFromString("--wasm-tiering-budget=1800000");
     const types = Array.from(language.types, (type) => type ?? "");
     const widths = types.map((type, id) => {
       if (LEAVES.has(type)) return 0;
@@ -56,18 +62,32 @@ export function readTree(source: string, base = 0): Node | undefined {
   if (!tree) return undefined;
   const cursor = tree.walk();
   try {
-    return tree.rootNode.hasError ? undefined : copy(cursor, base, grammar);
+    return tree.rootNode.hasError ? undefined : copy(cursor, source, base, grammar);
   } finally {
     cursor.delete();
     tree.delete();
   }
 }
 
-function copy(cursor: TreeCursor, base: number, { types, widths }: Grammar): Node {
+const SPACE = 32;
+
+/** `readLayout` has refused every other character past ASCII. */
+function isNameCharacter(code: number): boolean {
+  return (
+    code > 127 ||
+    code === 95 ||
+    (code >= 48 && code <= 57) ||
+    ((code | 32) >= 97 && (code | 32) <= 122)
+  );
+}
+
+/** Each call into WebAssembly is dear, so most tokens are found in the text instead. */
+function copy(cursor: TreeCursor, source: string, base: number, { types, widths }: Grammar): Node {
   const root: Node = { type: "module", start: base, end: base, children: [] };
 
   const above: Node[] = [];
   let parent = root;
+  let at = 0;
   if (!cursor.gotoFirstChild()) return root;
   for (;;) {
     const id = cursor.nodeTypeId;
@@ -83,8 +103,12 @@ function copy(cursor: TreeCursor, base: number, { types, widths }: Grammar): Nod
       parent = node;
       continue;
     }
-    const start = base + cursor.startIndex;
-    const end = width > 0 ? start + width : base + cursor.endIndex;
+    while (source.charCodeAt(at) <= SPACE) at++;
+    const start = base + at;
+    if (width > 0) at += width;
+    else if (type === "identifier") while (isNameCharacter(source.charCodeAt(at))) at++;
+    else at = cursor.endIndex;
+    const end = base + at;
     parent.children.push({ type, start, end, children: NO_CHILDREN });
     while (!cursor.gotoNextSibling()) {
       const outer = above.pop();

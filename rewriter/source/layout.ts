@@ -25,8 +25,7 @@ const CLOSERS: Readonly<Record<string, string>> = { "(": ")", "[": "]", "{": "}"
 const NOTABLE = /[^\w \t\f.,;=+\-*/%&|^~<>@]/g;
 const BLANK = /[ \t\f]*/y;
 const REST_OF_LINE = /[^\r\n]*/y;
-const NAME_CHARACTER = /\p{XID_Continue}/uy;
-const PREFIX = /(?<![\p{XID_Continue}])(?:[rubft]|r[bft]|[ubft]r)$/iu;
+const PREFIX = /(?<![\w\x80-\uffff])(?:[rubft]|r[bft]|[ubft]r)$/i;
 const STRING_STOP = /["'\\\r\n]/g;
 const TEMPLATE_STOP = /["'\\\r\n{}]/g;
 
@@ -190,7 +189,7 @@ class Scanner {
   }
 
   #nameCharacter(at: number): number {
-    const end = matchEnd(NAME_CHARACTER, this.#text, at);
+    const end = matchEnd(/\p{XID_Continue}/uy, this.#text, at);
     if (end > at) {
       this.#dialect.onlyPython3("a non-ASCII name", at);
       return end;

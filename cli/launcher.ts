@@ -1,0 +1,67 @@
+#!/usr/bin/env node
+/**
+ * Starts the bundled command from V8's code cache, which spares a third of a short run. As with
+ * `__pycache__`, the first run of each command writes the cache, and a read-only install does without.
+ */
+import { createRequire } from "node:module";
+
+/** The bundle's file name, which changes with its text. The build fills it in. */
+declare const BUNDLE: string;
+
+// An `import` of these would load much that they otherwise load on first use.
+const load = createRequire(import.meta.url);
+const fs = load("node:fs") as typeof import("node:fs");
+const { dirname, join } = load("node:path") as typeof import("node:path");
+const { Script } = load("node:vm") as typeof import("node:vm");
+
+const filename = load.resolve(`./${BUNDLE}`);
+const command = /^(run|explain|report|check|convert|stub|merge|help|--help|--version)$/.exec(
+  process.argv[2] ?? "--help",
+)?.[0];
+const cacheFile = join(
+  dirname(filename),
+  "compiled",
+  `${BUNDLE}-${process.version}-${command ?? "annotate"}`,
+);
+
+function readCache(): Buffer | undefined {
+  try {
+    return fs.readFileSync(cacheFile);
+  } catch {
+    return undefined;
+  }
+}
+
+const cachedData = readCache();
+const script = new Script(fs.readFileSync(filename, "latin1"), { filename, cachedData });
+
+/** At the end of a run that went well, since only the functions that ran are compiled. */
+function writeCache(status: number): void {
+  if (status !== 0) return;
+  const draft = `${cacheFile}.${process.pid}`;
+  try {
+    fs.mkdirSync(dirname(cacheFile), { recursive: true });
+    const descriptor = fs.openSync(draft, "w");
+    fs.writeFileSync(descriptor, script.createCachedData());
+    // V8 trusts the bytes, so a crash must not leave half of them.
+    fs.fsyncSync(descriptor);
+    fs.closeSync(descriptor);
+    fs.renameSync(draft, cacheFile);
+  } catch {
+    // The next run is only slower.
+  }
+}
+
+/** These two take 10 ms to load, and the main command imports them without using them. */
+function loadOnUse(name: string): unknown {
+  if (name !== "node:child_process" && name !== "node:crypto") return load(name);
+  return new Proxy({}, { get: (_, key) => load(name)[key] });
+}
+
+if (!cachedData || script.cachedDataRejected) process.on("exit", writeCache);
+script.runInThisContext()(
+  loadOnUse,
+  dirname(filename),
+  import.meta.url,
+  (url: string) => import(url),
+);
