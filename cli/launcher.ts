@@ -58,7 +58,9 @@ function loadOnUse(name: string): unknown {
   return new Proxy({}, { get: (_, key) => load(name)[key] });
 }
 
-if (!cachedData || script.cachedDataRejected) process.on("exit", writeCache);
+// V8 refuses a cache that was made under other flags, so only a plain run makes one.
+const isPlain = !process.execArgv.length && !process.env.NODE_OPTIONS;
+if (!cachedData && isPlain) process.on("exit", writeCache);
 script.runInThisContext()(
   loadOnUse,
   dirname(filename),

@@ -1,7 +1,7 @@
 /** Runs tree-sitter, and copies its tree out of WebAssembly memory in one pass. */
 import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
-import { setFlagsFromString } from "node:v8";
+import { cachedDataVersionTag, setFlagsFromString } from "node:v8";
 import type { Parser, TreeCursor } from "web-tree-sitter";
 import { pythonGrammarFile } from "../../project/installation.ts";
 import { TextFault } from "./messages.ts";
@@ -33,18 +33,31 @@ interface Grammar {
 let grammar: Grammar | undefined;
 let loading: Promise<void> | undefined;
 
+/**
+ * V8 otherwise spends 150 ms on optimising the lexer even for one small file, and waits for that
+ * before it exits. Gives a function that puts the default back, since cached code is tied to the flags.
+ */
+function delayTiering(): () => void {
+  const setBudget = (budget: number) => setFlagsFromString(`--wasm-tiering-budget=${budget}`);
+  const before = cachedDataVersionTag();
+  setBudget(1_000_000_000);
+  return () => {
+    // The defaults of Node 20, and of later ones.
+    setBudget(1_800_000);
+    if (cachedDataVersionTag() !== before) setBudget(13_000_000);
+  };
+}
+
 export function loadParser(): Promise<void> {
   loading ??= (async () => {
     const { Language, Parser } = await import("web-tree-sitter");
-    // V8 otherwise spends 150 ms on optimising the lexer even for one small file, and waits for that
-    // before it exits. The flag goes back to its default, as cached code is tied to V8's flags.
-    setFlagsFromString("--wasm-tiering-budget=1000000000");
+    const restoreTiering = delayTiering();
     await Parser.init({
       locateFile: (name: string) =>
         createRequire(import.meta.url).resolve(`web-tree-sitter/${name}`),
     });
     const language = await Language.load(readFileSync(pythonGrammarFile()));
-    setFlagsFromString("--wasm-tiering-budget=1800000");
+    restoreTiering();
     const types = Array.from(language.types, (type) => type ?? "");
     const widths = types.map((type, id) => {
       if (LEAVES.has(type)) return 0;
