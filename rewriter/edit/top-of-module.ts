@@ -14,6 +14,7 @@ import { breakable } from "./brackets.ts";
 import { type Content, type Edit, insert } from "./edits.ts";
 import { joinEdits, marginsAt } from "./import-names.ts";
 import {
+  compareNames,
   importLines,
   type Margins,
   type NewStatement,
@@ -56,6 +57,7 @@ class TopOfModule {
   readonly #facts: ModuleFacts;
   readonly #margins: Margins;
   readonly #edits: Edit[] = [];
+  #joining: ReadonlyMap<Stmt, readonly Import[]> = new Map();
   /** By the statement that they follow; `undefined` for the top of the file. */
   readonly #paragraphs = new Map<Stmt | undefined, Paragraph[]>();
 
@@ -163,6 +165,7 @@ class TopOfModule {
       return !host;
     });
     for (const [host, names] of joining) this.#edits.push(...joinEdits(this.#page, host, names));
+    this.#joining = joining;
     const statements = statementsFor(this.#facts, rest);
     if (!statements.length) return;
     if (!run.length) {
@@ -199,7 +202,14 @@ class TopOfModule {
   ): void {
     const page = this.#page;
     const section = statements[0]?.section ?? 0;
-    const ranked = run.map((statement) => ({ statement, ...rankOf(this.#facts, statement) }));
+    const ranked = run.map((statement) => {
+      const rank = rankOf(this.#facts, statement);
+      const joined = this.#joining.get(statement) ?? [];
+      const [firstName = ""] = [rank.firstName, ...joined.map(({ name = "" }) => name)].sort(
+        compareNames,
+      );
+      return { statement, ...rank, firstName };
+    });
     const peers = ranked.filter((it) => it.section === section);
     const margins = marginsAt(page, run[0]?.start ?? 0);
     const { indent, newline } = margins;
@@ -227,7 +237,7 @@ class TopOfModule {
       // Beside the statement that loads the module today, so that modules load in the same order.
       const loader = statement.imports[0]?.joins;
       const kin = loader
-        ? ranked.filter((it) => it.source === rankOf(this.#facts, loader).source)
+        ? ranked.filter((it) => it.isFrom && it.source === rankOf(this.#facts, loader).source)
         : peers;
       const added = loader
         ? { ...statement, source: kin[0]?.source ?? statement.source }

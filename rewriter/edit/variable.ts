@@ -84,7 +84,25 @@ function wrap(page: Page, statement: Assignment, type: Piece, written: Piece): E
   if (hasLineBreak(page.text.slice(statement.start, written.origin))) return undefined;
   if (hasLineBreak(value.text) && fits(`: ${type.text} = (`)) return undefined;
   if (fits(`: ${type.text} = ${value.text}${tail}`)) return undefined;
-  if (remark && !tail) return undefined;
+  const inner = indent + page.indentUnit;
+  if (comment && remark && !tail) {
+    // A `# type: ignore` must stay on the line of the value.
+    if (statement.typeComment || !fits(`: ${type.text} = (`) || !fits(inner + value.text, 0))
+      return undefined;
+    const newline = page.newline(start);
+    const rest = copy(page.text, statement.end, comment.end);
+    return rest.text.includes(";")
+      ? undefined
+      : replace(
+          { start, end: comment.end },
+          ": ",
+          type,
+          ` = (${newline}${inner}`,
+          value,
+          rest,
+          `${newline}${indent})`,
+        );
+  }
 
   const annotation = breakable(type);
   const right = breakable(value);
@@ -103,7 +121,7 @@ function wrap(page: Page, statement: Assignment, type: Piece, written: Piece): E
     fits(`: ${type.text} = ${opening}`)
   ) {
     doc = [": ", type, " = ", right.doc];
-  } else if (statement.value?.kind !== "tuple" && fits(indent + page.indentUnit + value.text, 0)) {
+  } else if (statement.value?.kind !== "tuple" && fits(inner + value.text, 0)) {
     doc = [": ", type, " = ", parenthesizedIfBroken(value)];
   } else return undefined;
   const frame = {

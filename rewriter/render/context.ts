@@ -13,6 +13,8 @@ export interface RenderOptions {
   readonly observations?: Pick<Observations, "class">;
   /** The project's Python files, absolute, for their habits and their star imports. */
   readonly projectFiles?: () => Iterable<string>;
+  /** The project's root, by which its tests are told from the rest. */
+  readonly root?: string;
   /**
    * Lets a plugin say under which `module:Qual.Name` a class is to be imported. It is asked with
    * the name under which the class is defined.
@@ -29,7 +31,7 @@ export interface RenderContext extends RenderOptions {
 }
 
 export function createRenderContext(options: RenderOptions): RenderContext {
-  const survey = new Survey(options.symbols.names.loader, options.projectFiles);
+  const survey = new Survey(options.symbols.names.loader, options.projectFiles, options.root);
   const graph = new ImportGraph(options.symbols, survey);
   const publicNames = new PublicNames(options);
   return {

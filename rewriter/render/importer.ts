@@ -8,7 +8,7 @@ import type { RenderContext } from "./context.ts";
 import type { ExistingNames, Reach, Referent } from "./existing-names.ts";
 import type { FreeNames } from "./free-names.ts";
 import type { Habits } from "./habits.ts";
-import { topPackage } from "./import-graph.ts";
+import { isWithin, topPackage } from "./import-graph.ts";
 import { isIdentifier } from "./literals.ts";
 import { ownerOf, type Place, progressOf } from "./place.ts";
 import { preambleOf } from "./preamble.ts";
@@ -82,15 +82,21 @@ export class Importer {
     const dot = module.lastIndexOf(".");
     const last = module.slice(dot + 1);
     const whole = dot < 0 ? { module } : { module: module.slice(0, dot), name: last };
-    const prefix = last.replace(/(?:^_*|_+)(.)/g, (_, letter: string) => letter.toUpperCase());
-    const aliases = [
-      ...(/^[A-Z]/.test(name) ? [prefix + name] : []),
-      `_${name}`,
-      `_${prefix}${name}`,
+    const origin = this.#facts.context.symbols.module(topPackage(module))?.origin;
+    const renamed = (prefix: string) => ({ module, name, alias: prefix + name });
+    const isCapital = /^[A-Z]/.test(name);
+    const forms = [
+      { module, name },
+      // `WerkzeugResponse` says more than `response.Response`.
+      ...(isCapital && dot >= 0 && origin === "library"
+        ? [renamed(capitalized(topPackage(module)))]
+        : []),
+      whole,
+      ...(isCapital ? [renamed(capitalized(last))] : []),
+      renamed("_"),
+      renamed(`_${capitalized(last)}`),
     ];
-    const forms = [{ module, name }, whole, ...aliases.map((alias) => ({ module, name, alias }))];
-    const isOurs = this.#facts.context.symbols.module(topPackage(module))?.origin === "project";
-    const usual = isOurs ? undefined : habits.wholeName(module);
+    const usual = origin === "project" ? undefined : habits.wholeName(module);
     const alias = module === "typing" && freeNames.isListed ? "_typing" : usual;
     if (alias && alias !== module) return [{ module, alias }, ...forms];
     return alias || (isWrittenWithModule(home) && !this.#joinable(home))
@@ -166,6 +172,18 @@ export class Importer {
   }
 
   #joinable(home: TypeName): StmtOf<"import-from"> | undefined {
-    return preambleOf(this.#facts.module).joinable.get(splitName(home)[0]);
+    const { module, context } = this.#facts;
+    const [source] = splitName(home);
+    const statement = preambleOf(module).joinable.get(source);
+    if (!statement || !isWithin(module.name, source)) return statement;
+    // `from . import sibling` does not rely on what the package's `__init__` has run so far.
+    return statement.names.every(({ name }) => context.symbols.module(`${source}.${name}`))
+      ? undefined
+      : statement;
   }
+}
+
+/** `TypingExtensions` for `typing_extensions`. */
+function capitalized(name: string): string {
+  return name.replace(/(?:^_*|_+)(.)/g, (_, letter: string) => letter.toUpperCase());
 }

@@ -16,9 +16,11 @@ import {
 import { mapParts } from "../types/transform.ts";
 import type { Addition } from "./additions.ts";
 import type { Referent } from "./existing-names.ts";
+import { topPackage } from "./import-graph.ts";
 import type { Importer, ModuleFacts } from "./importer.ts";
 import { Refusal } from "./messages.ts";
 import type { Place } from "./place.ts";
+import { isPrivate } from "./public-names.ts";
 import { type Name, Power, type Spelling, verbatim, weakest } from "./spelling.ts";
 import { stdlibPower } from "./stdlib.ts";
 import { canonicalName, hasSyntaxOf, referentOf, typingReferent } from "./vocabulary.ts";
@@ -82,10 +84,20 @@ export class Speller {
         return this.offers("Annotated") ? term : term.of;
       case "record":
         return this.offers("TypedDict") ? term : builtin("dict", STR, ANY);
-      case "variable":
-        return this.#canDeclare(term) ? term : ANY;
-      case "spec-part":
-        return this.#canDeclare(term.of) ? term : ANY;
+      case "variable": {
+        const variable = this.#isBorrowed(term.definedAs)
+          ? { ...term, definedAs: undefined }
+          : term;
+        return this.#canDeclare(variable) ? variable : ANY;
+      }
+      case "spec-part": {
+        const of = this.#simplified(term.of);
+        return of.kind === "variable" ? { ...term, of } : ANY;
+      }
+      case "alias":
+        return this.#isBorrowed(term.name) && !this.#isMeantForUse(term.name)
+          ? this.#simplified(term.target)
+          : term;
       case "callable":
         return term.rest && term.parameters?.length && !this.offers("Concatenate")
           ? { kind: "callable", result: term.result }
@@ -111,6 +123,26 @@ export class Speller {
     if (!standIn)
       throw new Refusal("type-is-private", `${name.replace(":", ".")} has no public name.`);
     return standIn;
+  }
+
+  /** Whether a type variable or alias is an installed package's, and not imported here. */
+  #isBorrowed(name: TypeName | undefined): boolean {
+    const { context, existing, module } = this.#facts;
+    const top = name && topPackage(splitName(name)[0]);
+    if (
+      !name ||
+      !top ||
+      top === topPackage(module.name) ||
+      context.symbols.module(top)?.origin !== "library"
+    )
+      return false;
+    return !existing.imported({ name, homes: context.publicNames.homes(name) }, this.#place).length;
+  }
+
+  /** A package offers its aliases at its top, or in a module of types. Others serve its own code. */
+  #isMeantForUse(alias: TypeName): boolean {
+    const [best = "_"] = this.#facts.context.publicNames.homes(alias);
+    return !isPrivate(best) && /^\w+:|\.(typing|types|typedefs)[.:]/.test(best);
   }
 
   #canDeclare({ form, definedAs, inScope }: TypeVariable): boolean {

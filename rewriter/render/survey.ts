@@ -1,6 +1,8 @@
 /** A quick look at the import lines of a whole project, made without parsing it. */
 import { readFileSync } from "node:fs";
+import { relative, sep } from "node:path";
 import { Failure } from "../../messages/message.ts";
+import { isTestPath } from "../../project/test-files.ts";
 import type { ModuleLoader, SourceModule } from "../source/module.ts";
 
 /** How often some text imports in each way. */
@@ -21,8 +23,6 @@ export class ImportTally {
   uncovered = 0;
   usesExtensions = false;
 
-  hasStar = false;
-
   add(text: string): this {
     for (const [, rest = ""] of text.matchAll(/TYPE_CHECKING:(.*)/g))
       this.uncovered += rest.includes("pragma: no cover") ? 1 : -1;
@@ -39,7 +39,7 @@ export class ImportTally {
       if (source.startsWith(".")) this.relative++;
       else increment(this.absolute, source.split(".", 1)[0] ?? source);
       increment(this.sources, source);
-      this.hasStar ||= names.startsWith("*");
+
       if (indent) continue;
       if (/[,(]/.test(names)) this.joined++;
       else if (source === previous && !names.includes(" as ")) this.split++;
@@ -56,11 +56,13 @@ function increment(counts: Map<string, number>, key: string): Map<string, number
 export class Survey {
   readonly #loader: ModuleLoader;
   readonly #files: () => Iterable<string>;
+  readonly #root?: string;
   readonly #starFiles: string[] = [];
   #tally?: ImportTally;
   #starUsers?: SourceModule[];
 
-  constructor(loader: ModuleLoader, files: () => Iterable<string> = () => []) {
+  constructor(loader: ModuleLoader, files: () => Iterable<string> = () => [], root?: string) {
+    this.#root = root;
     this.#loader = loader;
     this.#files = files;
   }
@@ -69,9 +71,11 @@ export class Survey {
     if (this.#tally) return this.#tally;
     const tally = new ImportTally();
     for (const file of [...this.#files()].sort()) {
-      tally.hasStar = false;
-      if (tally.add(readable(() => readFileSync(file, "latin1")) ?? "").hasStar)
-        this.#starFiles.push(file);
+      const text = readable(() => readFileSync(file, "latin1")) ?? "";
+      if (/\bimport +\*/.test(text)) this.#starFiles.push(file);
+      // Tests have habits and dependencies of their own.
+      if (!this.#root || !isTestPath(relative(this.#root, file).replaceAll(sep, "/")))
+        tally.add(text);
     }
     this.#tally = tally;
     return tally;

@@ -31,7 +31,7 @@ from typing import *
 from typing_extensions import Self
 import _io, collections, decimal, fractions, os, pathlib, queue, re, sqlite3, threading, subprocess
 import xml.etree.ElementTree
-import m, other, pkg, lib
+import m, other, pkg, lib, vendor
 T = TypeVar("T")
 N = TypeVar("N", bound=m.Node)
 S = TypeVar("S", str, bytes)
@@ -44,7 +44,12 @@ const standard = createLoader({ root: tempFolder(), ...options });
 
 /** Parses typeshed once for all the projects of a test file. */
 function loaderFor(root: string): ModuleLoader {
-  const own = createLoader({ ...options, root, sourceRoots: [root] });
+  const own = createLoader({
+    ...options,
+    root,
+    sourceRoots: [root],
+    searchPath: [`${root}/site-packages`],
+  });
   return { ...own, find: (name) => standard.find(name) ?? own.find(name) };
 }
 
@@ -89,8 +94,16 @@ export function openProject(files: Files, changes: Partial<ModuleSettings> = {})
   const settings = { ...DEFAULT_SETTINGS, ...changes };
   const loader = loaderFor(project.root);
   const symbols: Symbols = createSymbols(loader, settings.targetVersion);
-  const projectFiles = () => Object.keys(files).map(project.file);
-  const rewriter = createRewriter({ symbols, settingsFor: () => settings, projectFiles });
+  const projectFiles = () =>
+    Object.keys(files)
+      .filter((path) => !path.startsWith("site-packages/"))
+      .map(project.file);
+  const rewriter = createRewriter({
+    symbols,
+    settingsFor: () => settings,
+    projectFiles,
+    root: project.root,
+  });
   const open = (path: string) => loader.open(project.file(path));
 
   /** `module:Qual.Name` names a class directly; a leading `!` means that the program reads it. */
@@ -133,6 +146,7 @@ export function assertImports(
   const module = path.replace(/(\/__init__)?\.py$/, "").replaceAll("/", ".");
   const { status, stderr } = run([executable, "-BS", "-c", `import ${module}`], {
     cwd: project.root,
+    env: { PYTHONPATH: "site-packages" },
   });
   assert.equal(status, 0, stderr);
 }
