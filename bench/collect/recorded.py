@@ -13,6 +13,9 @@ from typing import Any
 Slot = tuple[str, int, str, str]
 """A file, a function's line and name, and a parameter, `return` or `yield`."""
 
+RECEIVERS = ("self", "cls")
+"""A first parameter of such a name takes no annotation, so it is no slot."""
+
 
 def _outer(value: Any) -> Iterator[str]:
     if isinstance(value, str):
@@ -47,6 +50,8 @@ def classes_by_slot(store: Path, with_contents: bool) -> dict[Slot, set[str]]:
             _, line, name, arguments, outcome, *streams = json.loads(body)
             if outcome in ("raised", "entered") or name[0] == "<" or _is_test(path):
                 continue
+            if next(iter(arguments), None) in RECEIVERS:
+                del arguments[next(iter(arguments))]
             seen = {**arguments, "yield": streams[0] if streams else []}
             if isinstance(outcome, list):
                 seen["return"] = outcome[:1]

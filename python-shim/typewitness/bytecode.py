@@ -23,8 +23,10 @@ NEVER = 1 << 30
 EXTENDED_ARG = opmap["EXTENDED_ARG"]
 YIELD_VALUE = opmap["YIELD_VALUE"]
 RETURNS = {opmap[name] for name in ("RETURN_VALUE", "RETURN_CONST") if name in opmap}
+RETURN_CONST = opmap.get("RETURN_CONST")
 # An inline cache entry follows the instruction, and counts towards the distance from 3.13.
 JUMP_SLACK = 2
+_STORES = {number for name, number in opmap.items() if "STORE_FAST" in name or name == "DELETE_FAST"}
 
 
 def _instructions(raw: bytes, *names: str) -> Iterator[tuple[int, int]]:
@@ -48,6 +50,8 @@ def stored_names(code: CodeType, *operations: str) -> set[str]:
 def rebindings(code: CodeType, count: int) -> dict[str, int]:
     """For each of the first `count` locals that the body rebinds: below which offset it has not."""
     raw, names = code.co_code, code.co_varnames
+    if len(names) == count and not code.co_cellvars and _STORES.isdisjoint(raw[::2]):
+        return {}
     stores = list(_instructions(raw, "STORE_FAST", "DELETE_FAST", "LOAD_FAST_AND_CLEAR"))
     for offset, pair in _instructions(raw, "STORE_FAST_LOAD_FAST"):
         stores.append((offset, pair >> 4))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 from _json import encode_basestring_ascii as quote
 
 from . import bytecode
@@ -67,19 +68,33 @@ class Call:
         self.sent_from: object = None
 
 
+def _receiver_of(code: CodeType) -> str | None:
+    """The name of a method's `self` or `cls`, which takes no annotation and so is never news."""
+    first = code.co_varnames[0] if code.co_argcount else None
+    if sys.version_info < (3, 11):
+        return first if first == "self" else None
+    owner = code.co_qualname.rpartition(".")[0]
+    return first if first in ("self", "cls") and owner and owner[-1] != ">" else None
+
+
 class Function:
     __slots__ = (
+        "callees",
         "code",
         "credit",
         "double_star",
         "failures",
         "glance",
         "has_alarm",
+        "hears_starts",
         "idle_wakes",
         "is_generator",
+        "is_minor",
         "is_muted",
         "is_suspendable",
+        "keys",
         "looks",
+        "looks_at_locals",
         "members",
         "names",
         "naps",
@@ -87,12 +102,14 @@ class Function:
         "prefix",
         "reads_locals",
         "rebindings",
+        "receiver",
         "results",
         "rows",
         "skip",
         "slots",
         "source",
         "star",
+        "takes_arguments",
         "takes_sends",
         "variety",
         "visits",
@@ -117,10 +134,18 @@ class Function:
         self.takes_sends = self.is_generator and bytecode.uses_sent_values(code)
         self.reads_locals = not LOCALS_READERS.isdisjoint(code.co_names)
 
-        self.glance = glance_at(self.names, self.star, self.double_star)
+        self.receiver = _receiver_of(code)
+        glanced = self.names[1:] if self.receiver else self.names
+        self.glance = glance_at(glanced, self.star, self.double_star)
+        self.takes_arguments = bool(glanced or self.star or self.double_star)
+        self.keys = {name: f"{quote(name)}:[" for name in variables[:count]}
+        self.is_minor = source is None or source.is_test or code.co_name[0] == "<"
+        """Seldom annotated, so only its news is kept."""
         self.is_muted = self.has_alarm = False
         self.pending: dict[int, Call] = {}
         """By the id of the frame."""
+        self.callees: dict[Function, None] = {}
+        """The recorded functions that it was seen to call, in that order."""
         self.members: object = None
         self.forget()
 
@@ -128,6 +153,8 @@ class Function:
         self.visits: dict[Hashable, int] = {}
         self.results: dict[Hashable, int] = {}
         self.credit = FIRST_CREDIT
+        self.hears_starts = True
         self.skip = self.naps = self.idle_wakes = self.variety = self.looks = self.failures = 0
+        self.looks_at_locals = 0
         self.slots: dict[str, Slot] = Slots()
         self.rows: set[str] = set()

@@ -6,11 +6,11 @@ import sys
 from _json import encode_basestring_ascii as quote
 from gc import get_referents
 
-from .bytecode import ASYNC_GENERATOR, NEVER
+from .bytecode import ASYNC_GENERATOR, NEVER, RETURN_CONST
 from .functions import Call
 from .introspect import qualname_of
 from .portable.pristine import TYPE_CHECKING, __builtins__  # noqa: F401
-from .sampling import FOR_EVER, SETTLED, is_due
+from .sampling import CONSTANT, FOR_EVER, LATE_START, MOST_VARIADICS, SETTLED, is_due
 from .sends import sent_value
 
 if TYPE_CHECKING:
@@ -22,8 +22,9 @@ if TYPE_CHECKING:
     from .session import Session
 
 # Up to this many different calls of a function are kept; after that, only those with news.
-FREE_ROWS = 24
-LOOKS_AT_LOCALS = 3
+FREE_ROWS = 16
+FREE_MINOR_ROWS = 3
+LOOKS_AT_LOCALS = 6
 RETRIED_FAILURES = 64
 MOST_YIELDS = 16
 NO_LOCALS: Mapping[str, Any] = {}
@@ -32,7 +33,6 @@ UNFINISHED = '"unfinished"'
 RAISED = '"raised"'
 WRAPPED_YIELD = "async_generator_wrapped_value"
 COPIES_LOCALS = sys.version_info[:2] == (3, 12)
-MOST_VARIADICS = 200
 MUTABLE = ('["builtins:list"', '["builtins:dict"', '["builtins:set"', '["collections:', '["record"')
 
 
@@ -53,7 +53,12 @@ class Recorder:
         call = self._arguments(function, found, key, -1)
         function.credit = FOR_EVER if self.every_call else function.credit - 1
         function.looks += 1
-        if function.looks == 1 and function.source is not None and call.arguments:
+        caller = self._caller_of(frame)
+        if caller is not None:
+            caller.callees[function] = None
+        if function.callees and function.visits.get(key) in (1, LATE_START):
+            self._clock.alert_callees(function)  # these classes are new, and may be passed on
+        if function.looks == 1 and function.takes_arguments and not function.is_minor:
             # In case the process dies in this call. Readers drop it once any call has ended.
             self._add(function, self._body(function, call, '"entered"'), frame)
         self._journal.flush()
@@ -81,12 +86,19 @@ class Recorder:
                 # The argument may be dead by now, and its id in use again.
                 same = same if call.arguments[same] == text else None
             outcome = f"[{text},{line or 'null'},{quote(same) if same else 'null'}]"
-            is_new |= function.slots["->"].is_news(text) | is_new_site
+            if function.slots["->"].is_news(text) or is_new_site:
+                is_new = True
+                self._alert_caller(function, frame)
             is_new = self._finish(function, call, outcome, frame, is_new)
-            if is_new_site or function.looks <= LOOKS_AT_LOCALS or is_new:
+            is_early = function.looks <= 2 or is_new and function.looks_at_locals < LOOKS_AT_LOCALS
+            if (is_new_site or is_early) and not function.is_minor:
+                function.looks_at_locals += 1
                 self._variables.record_locals(function, frame, found)
         self._release(function, found)
-        function.results[key] = SETTLED if text[0] != "[" else function.results.get(key) or 1
+        if function.code.co_code[site] == RETURN_CONST:
+            function.results[key] = CONSTANT
+        else:
+            function.results[key] = SETTLED if text[0] != "[" else function.results.get(key) or 1
         if call.key is not None:
             self._plan_next_look(function, call, is_new)
         if is_new:
@@ -158,6 +170,18 @@ class Recorder:
                 self._finish(function, call, UNFINISHED, None, True)
         self._journal.flush()
 
+    def _caller_of(self, frame: FrameType) -> Function | None:
+        caller = frame.f_back
+        role = caller and self._session.roles.get(id(caller.f_code))
+        return role.function if role else None
+
+    def _alert_caller(self, function: Function, frame: FrameType) -> None:
+        """A new result may be returned again, or handed to the next function."""
+        caller = self._caller_of(frame) if function.looks > 1 else None
+        if caller is not None:
+            self._clock.alert(caller)
+            self._clock.alert_callees(caller)
+
     def _locals(self, function: Function, frame: FrameType) -> Mapping[str, Any]:
         return frame.f_locals if HAS_LIVE_LOCALS or not function.reads_locals else NO_LOCALS
 
@@ -178,13 +202,15 @@ class Recorder:
         for name in function.names:
             if name not in rebindings or site < rebindings[name]:
                 value = found[name]
-                arguments[name] = values.describe(value)
+                arguments[name] = values.plain.get(id(type(value))) or values.describe(value)
                 ids.setdefault(id(value), name)
         star, double_star = function.star, function.double_star
         if star is not None and site < rebindings.get(star, NEVER):
-            arguments[star] = values.distinct(found[star][:MOST_VARIADICS], 0)[1:-1]
+            extra = found[star][:MOST_VARIADICS]
+            arguments[star] = values.distinct(extra, 0)[1:-1] if extra else ""
         if double_star is not None and site < 0:  # later, the body may have changed the dict
-            arguments[double_star] = values.distinct(list(found[double_star].values()), 0)[1:-1]
+            extra = list(found[double_star].values())
+            arguments[double_star] = values.distinct(extra, 0)[1:-1] if extra else ""
         return call
 
     def _add_gains(
@@ -192,9 +218,8 @@ class Recorder:
     ) -> None:
         if found is NO_LOCALS:
             return
-        for name in function.names:
-            before = call.arguments.get(name, "")
-            if before.startswith(MUTABLE):
+        for name, before in call.arguments.items():
+            if before.startswith(MUTABLE) and name in function.names:
                 value = found.get(name)
                 if call.ids.get(id(value)) == name and site < function.rebindings.get(name, NEVER):
                     after = self._values.describe(value)
@@ -204,7 +229,8 @@ class Recorder:
     def _has_news(self, function: Function, call: Call, mark: str) -> bool:
         slots, is_new = function.slots, False
         for name, text in call.arguments.items():
-            if text and slots[mark + name].is_news(text):
+            slot = slots[mark + name]
+            if text and text not in slot.texts and name != function.receiver and slot.is_news(text):
                 is_new = True
         return is_new
 
@@ -212,8 +238,10 @@ class Recorder:
         if is_new and function.visits.get(call.key, 0) > 2:
             function.visits[call.key] = 1
         if not self._variables.has_attributes(function):
-            if not any("[" in text for text in call.arguments.values()):
-                function.visits[call.key] = SETTLED
+            for name, text in call.arguments.items():
+                if "[" in text and name != function.receiver:
+                    return
+            function.visits[call.key] = SETTLED
 
     def _finish(
         self, function: Function, call: Call, outcome: str, frame: FrameType | None, is_new: bool
@@ -221,16 +249,18 @@ class Recorder:
         if function.source is None:
             return False
         is_new |= self._has_news(function, call, "!" if outcome is RAISED else "")
-        if is_new or len(function.rows) < FREE_ROWS:
+        is_free = len(function.rows) < (FREE_MINOR_ROWS if function.is_minor else FREE_ROWS)
+        if is_new or is_free:
             body = self._body(function, call, outcome)
             if body not in function.rows:
-                if len(function.rows) < FREE_ROWS:
+                if is_free:
                     function.rows.add(body)
                 self._add(function, body, frame)
         return is_new
 
     def _body(self, function: Function, call: Call, outcome: str) -> str:
-        arguments = ",".join([f"{quote(name)}:[{text}]" for name, text in call.arguments.items()])
+        keys = function.keys
+        arguments = ",".join([f"{keys[name]}{text}]" for name, text in call.arguments.items()])
         if not function.is_generator:
             return f"{function.prefix},{{{arguments}}},{outcome}]"
         yields = ",".join(sorted(set(call.yields.values())))

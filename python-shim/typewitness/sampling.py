@@ -3,7 +3,8 @@
 There are three levels of attention. A *look* describes a whole call, contents and all. A *glance*
 reads only the outer classes of the arguments, or of the result, and leads to a look if they are
 new. A function that has used up its *credit* of glances without showing anything new is asleep:
-it gets neither until something wakes it.
+it gets neither until something wakes it: a new test, a new line or call site, or news in a function
+that it takes values from.
 """
 
 from __future__ import annotations
@@ -21,29 +22,36 @@ if TYPE_CHECKING:
     Glance = Callable[[Mapping[str, Any]], Hashable]
 
 FIRST_CREDIT = 32
-MOST_CREDIT = 512
-WAKE_CREDIT = 3
+WAKE_CREDIT = 2
+ALERT_CREDIT = 12
+MOST_VARIETY = 64
+MOST_VARIADICS = 200
 # A function is woken at every test at first, and more rarely the longer that proves useless.
-WAKES_PER_STEP = 8
+WAKES_PER_STEP = 4
 LONGEST_NAP = 64
 LONGEST_SKIP = 2000
 FOR_EVER = 1 << 29
 
 SETTLED = -1
 """In place of a count of visits: these classes have no contents, so one look was enough."""
+CONSTANT = -2
+"""Likewise, of a return site that can give nothing else."""
 LOOKS = frozenset((0, 1, 2, 4, 7, 11, 16, 24, 36, 54, 80, 120, 180, 270, 400))
 """The visits to a known combination of outer classes at which its contents are looked at."""
 LOOK_PERIOD = 512
 MOST_COMBINATIONS = 1024
+# Past the first few combinations, each new one skips the early looks: the others had those.
+FEW_COMBINATIONS = 6
+LATE_START = 8
 
 
 def is_due(visits: dict[Hashable, int], key: Hashable) -> bool:
     count = visits.get(key, 0)
-    if count == SETTLED:
+    if count < 0:
         return False
     if not count and len(visits) >= MOST_COMBINATIONS:
         visits.clear()
-    visits[key] = count + 1
+    visits[key] = count + 1 if count or len(visits) < FEW_COMBINATIONS else LATE_START
     return count in LOOKS or not count % LOOK_PERIOD
 
 
@@ -66,7 +74,7 @@ def glance_at(names: tuple[str, ...], star: str | None, double_star: str | None)
     named = glance_at(names, None, None)
 
     def with_variadics(found: Mapping[str, Any]) -> Hashable:
-        extra = found[star][:MOST_CREDIT] if star else ()
+        extra = found[star][:MOST_VARIADICS] if star else ()
         keywords = found[double_star].values() if double_star else ()
         return (
             named(found),
@@ -94,16 +102,27 @@ class Clock:
             self.wake(function)
 
     def wake(self, function: Function) -> None:
-        function.credit = max(function.credit, WAKE_CREDIT + function.variety)
+        if function.credit < WAKE_CREDIT + function.variety:
+            function.credit = WAKE_CREDIT + function.variety
         function.skip = 0
         if function.is_muted:
             function.is_muted = False
             self._rearm(function)
 
+    def alert(self, function: Function) -> None:
+        """Something new is on its way to a function, or may be."""
+        function.credit = max(function.credit, ALERT_CREDIT + 4 * function.variety)
+        function.idle_wakes //= 2
+        self.wake(function)
+
+    def alert_callees(self, function: Function) -> None:
+        for callee in list(function.callees):
+            self.alert(callee)
+
     def set_alarm(self, function: Function) -> None:
         if not function.has_alarm:
             function.has_alarm = True
-            nap = min(1 + function.idle_wakes // WAKES_PER_STEP, LONGEST_NAP)
+            nap = min(1 + function.idle_wakes // (WAKES_PER_STEP + function.variety), LONGEST_NAP)
             self._alarms.setdefault(self._now + nap, []).append(function)
 
     def calls_to_skip(self, function: Function) -> int:
@@ -113,9 +132,8 @@ class Clock:
 
     def reward(self, function: Function) -> None:
         """A function that showed something new gets more patience, the more varied it has been."""
-        function.variety = min(function.variety + 1, FIRST_CREDIT)
+        kinds = len(function.visits) + len(function.results)
+        function.variety = min(max(kinds - 2, 0), MOST_VARIETY)
         function.idle_wakes = 0
-        function.credit = max(
-            function.credit, min(FIRST_CREDIT + 8 * function.variety, MOST_CREDIT)
-        )
+        function.credit = max(function.credit, FIRST_CREDIT + 12 * function.variety)
         self.wake(function)

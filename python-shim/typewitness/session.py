@@ -94,7 +94,7 @@ class Session:
         for role in list(self.roles.values()) if code is None else [self.roles[id(code)]]:
             if role.function is not None:
                 role.function.forget()
-                self.clock.wake(role.function)
+                self._backend.rearm(role.function)
 
     def enter(self, role: Role, frame: FrameType) -> None:
         """Code with a part in time-keeping or a module's body begins."""

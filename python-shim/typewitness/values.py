@@ -27,7 +27,6 @@ if TYPE_CHECKING:
     Opener = Callable[[Any, int], str]
     """Describes a value, met at some depth, whose class alone does not say enough."""
 
-UNKNOWN = "null"
 LONGEST_TEXT = 2000
 LONGEST_LITERAL = 40
 # How many of the containers inside a container are opened, by its depth.
@@ -47,13 +46,12 @@ class Values:
         self._watches: dict[int, object] = {}
 
     def describe(self, value: object) -> str:
-        text = self.plain.get(id(type(value)))
-        if text is None:
-            for depth in range(DEPTHS):
-                text = self.at_depth(value, depth)
-                if len(text) <= LONGEST_TEXT:
-                    break
-        return text or UNKNOWN
+        text = self.plain.get(id(type(value))) or self.at_depth(value, 0)
+        depth = 1
+        while len(text) > LONGEST_TEXT and depth < DEPTHS:
+            text = self.at_depth(value, depth)
+            depth += 1
+        return text
 
     def at_depth(self, value: object, depth: int) -> str:
         key = id(type(value))
@@ -65,6 +63,8 @@ class Values:
     def distinct(self, items: Sequence[object], depth: int) -> str:
         """The different descriptions among some items, as a JSON list."""
         plain = self.plain
+        if len(items) == 1:
+            return f"[{plain.get(id(type(items[0]))) or self.at_depth(items[0], depth)}]"
         texts = set(map(plain.get, map(id, map(type, items))))
         if None in texts:
             texts.remove(None)

@@ -33,7 +33,7 @@ if TYPE_CHECKING:
     from .values import Values
 
 # Up to this many different descriptions of a variable are kept; after that, only news.
-FREE_TEXTS = 6
+FREE_TEXTS = 4
 NOT_A_METHOD = ("", (), ())
 FILLERS = frozenset("add append appendleft extend insert setdefault update".split())
 
@@ -64,8 +64,7 @@ class Variables:
 
     def record_locals(self, function: Function, frame: FrameType, found: Mapping[str, Any]) -> None:
         source, code = function.source, function.code
-        if source is None or source.is_test or code.co_name[0] == "<":
-            return
+        assert source is not None
         for name, value in list(found.items()):
             is_parameter = name in function.names or name in (function.star, function.double_star)
             if (is_parameter and name not in function.rebindings) or name in code.co_freevars:

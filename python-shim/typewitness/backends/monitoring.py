@@ -11,10 +11,10 @@ import sys
 from gc import get_objects
 
 from ..bytecode import is_plain_yield
-from ..discovery import role_of
+from ..discovery import NOTABLE_NAMES, role_of
 from ..introspect import FunctionType, MethodType, class_attribute, is_class
 from ..portable.pristine import TYPE_CHECKING, __builtins__, get_frame  # noqa: F401
-from ..sampling import SETTLED, is_due
+from ..sampling import CONSTANT, SETTLED, is_due
 from ..sends import find_generator
 
 assert sys.version_info >= (3, 12)
@@ -41,7 +41,7 @@ COUNTED_NAPS = 24
 
 
 def _events_of(function: Function) -> int:
-    wanted: int = events.PY_START | events.PY_RETURN
+    wanted: int = events.PY_RETURN | (events.PY_START if function.hears_starts else 0)
     if function.is_generator:
         wanted |= events.PY_YIELD
     return wanted | events.PY_RESUME if function.takes_sends else wanted
@@ -115,10 +115,12 @@ class Backend:
         """Closures rather than methods, and some logic inlined: these run very often."""
         session, roles, functions = self._session, self._roles, self._functions
         recorder, clock, fail = session.recorder, session.clock, session.fail
-        every_call = recorder.every_call
+        every_call, files = recorder.every_call, session.files.by_name
 
         def first_start(code: CodeType, offset: int) -> object:
             try:
+                if files.get(code.co_filename, 0) is None and code.co_name not in NOTABLE_NAMES:
+                    return DISABLE
                 role = roles.get(id(code))
                 if role is None:
                     role = role_of(code, get_frame(1), session)
@@ -148,7 +150,7 @@ class Backend:
                 function = functions[id(code)]
                 if function.looks > 1 or not function.pending:
                     frame = get_frame(1)
-                    clock.wake(function)
+                    clock.alert(function)
                     if id(frame) not in function.pending:
                         recorder.reached(function, frame, frame.f_lasti)
                 return DISABLE
@@ -164,7 +166,10 @@ class Backend:
                 if type(callee) is FunctionType:
                     function = functions.get(id(callee.__code__))
                     if function is not None:
-                        clock.wake(function)
+                        clock.alert(function)
+                        clock.alert_callees(function)
+                        if id(code) in functions:
+                            functions[id(code)].callees[function] = None
                 return DISABLE
             except Exception as error:
                 return fail(error)
@@ -182,7 +187,13 @@ class Backend:
                 key = function.glance(found)
                 if function.visits.get(key) == SETTLED and not every_call:
                     function.credit -= 1
+                    if not function.takes_arguments and clock.has_seen_test:
+                        function.hears_starts = False  # only its results can differ
+                        self.rearm(function)
                 elif every_call or is_due(function.visits, key):
+                    if function.is_muted:
+                        function.is_muted = False
+                        self.rearm(function)
                     call = function.pending[id(frame)] = recorder.begin(function, frame, found, key)
                     if function.takes_sends:
                         find_generator(call, frame)
@@ -204,7 +215,13 @@ class Backend:
                         recorder.returned(function, call, frame, value, offset)
                         return None
                 key = (offset, id(type(value)))
-                if function.results.get(key) != SETTLED and is_due(function.results, key):
+                state = function.results.get(key)
+                if state == CONSTANT and not function.pending:
+                    function.is_muted = True
+                    return DISABLE
+                if not function.hears_starts:
+                    function.credit -= 1
+                if state != SETTLED and is_due(function.results, key):
                     recorder.returned(function, None, get_frame(1), value, offset)
                     return None
                 return None if function.credit > 0 else self._mute_site(function)
@@ -213,8 +230,13 @@ class Backend:
 
         def yielded(code: CodeType, offset: int, value: object) -> object:
             try:
-                function, frame = functions[id(code)], get_frame(1)
-                recorder.yielded(function, function.pending.get(id(frame)), frame, value, offset)
+                function = functions[id(code)]
+                if function.pending or function.results.get((offset, id(type(value)))) != SETTLED:
+                    frame = get_frame(1)
+                    call = function.pending.get(id(frame))
+                    recorder.yielded(function, call, frame, value, offset)
+                else:
+                    function.credit -= 1
                 return None if function.credit > 0 else self._mute_site(function)
             except Exception as error:
                 return fail(error)

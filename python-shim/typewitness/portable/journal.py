@@ -22,9 +22,9 @@ if TYPE_CHECKING:
 SCHEMA = """
 pragma synchronous = off;
 pragma locking_mode = exclusive;
-pragma page_size = 1024;
+pragma page_size = 2048;
 pragma journal_mode = wal;
-pragma wal_autocheckpoint = 4096;
+pragma wal_autocheckpoint = 400;
 begin;
 pragma application_id = 1415008074;
 pragma user_version = 1;
