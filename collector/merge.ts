@@ -1,12 +1,12 @@
 /** Adds what was recorded elsewhere, or by another tool, to the project's store. */
 import { existsSync, readdirSync, realpathSync, statSync } from "node:fs";
 import { join } from "node:path";
-import { Failure } from "../messages/message.ts";
+import { Failure, type Message } from "../messages/message.ts";
 import type { Project } from "../project/project.ts";
 import { message } from "./messages.ts";
 import { hasStoreHeader } from "./store/database.ts";
 import { JOURNALS_SUFFIX, listJournals } from "./store/journal-folder.ts";
-import { type Added, addStore, hasRecordings } from "./store.ts";
+import { type Added, addRecordings, addStore, hasRecordings, type Recordings } from "./store.ts";
 
 function storeOf(path: string): string {
   return path.endsWith(JOURNALS_SUFFIX) ? path.slice(0, -JOURNALS_SUFFIX.length) : path;
@@ -32,10 +32,18 @@ function isSameFile(a: string, b: string): boolean {
   return existsSync(a) && existsSync(b) && realpathSync(a) === realpathSync(b);
 }
 
-export async function mergeFile(file: string, project: Project): Promise<Added> {
+/** Reads another tool's file; undefined where it is of no kind that it knows. */
+export type Importer = (
+  file: string,
+) => Promise<{ recordings: Recordings; messages: readonly Message[] } | undefined>;
+
+export async function mergeFile(file: string, project: Project, read: Importer): Promise<Added> {
   if (isSameFile(file, project.storePath)) return { newFacts: 0, problems: [] };
   if (hasStoreHeader(file) || listJournals(file).length > 0) {
     return addStore(project.storePath, file);
   }
-  throw new Failure(message("merge-source-unknown", `${file} holds no observations.`));
+  const imported = await read(file);
+  if (!imported)
+    throw new Failure(message("merge-source-unknown", `${file} holds no observations.`));
+  return { ...addRecordings(project.storePath, imported.recordings), problems: imported.messages };
 }

@@ -5,9 +5,11 @@ import { message } from "./messages.ts";
 import { collectingEnvironment } from "./run/environment.ts";
 import { type Ending, launch } from "./run/launch.ts";
 import { openNotices, takeNotices } from "./run/notices.ts";
-import { foldJournals } from "./store/fold.ts";
-import { listJournals, removeJournalFolderIfEmpty } from "./store/journal-folder.ts";
-import { makeStoreFolder } from "./store/writer.ts";
+import {
+  listJournals,
+  makeStoreFolder,
+  removeJournalFolderIfEmpty,
+} from "./store/journal-folder.ts";
 
 export interface RunResult {
   readonly ending: Ending;
@@ -34,11 +36,14 @@ function prepare(storePath: string, run: string): Message | undefined {
   }
 }
 
-function store(
+const loadFold = () => import("./store/fold.ts");
+
+async function store(
   storePath: string,
   run: string,
   replacing: readonly string[] | undefined,
-): Omit<RunResult, "ending"> {
+): Promise<Omit<RunResult, "ending">> {
+  const { foldJournals } = await loadFold();
   try {
     const { functions, problems } = foldJournals(storePath, { run, replacing });
     const counts = [...functions].map(([path, called]) => [path, called.size] as const);
@@ -67,14 +72,23 @@ export async function collect(
   let ending: Ending;
   let notices: ReturnType<typeof takeNotices>;
   try {
-    ending = await launch(command, collectingEnvironment(project, run));
+    // SQLite loads while the command runs.
+    const preload = () =>
+      loadFold()
+        .then(({ warmUp }) => warmUp())
+        .catch(() => {});
+    ending = await launch(command, collectingEnvironment(project, run), preload);
   } finally {
     notices = takeNotices(storePath, run);
     removeJournalFolderIfEmpty(storePath);
   }
 
   const hasRecorded = listJournals(storePath).some((path) => !earlier.includes(path));
-  const { functions, problems } = store(storePath, run, fresh && hasRecorded ? earlier : undefined);
+  const { functions, problems } = await store(
+    storePath,
+    run,
+    fresh && hasRecorded ? earlier : undefined,
+  );
   const all = [...notices.messages, ...problems];
   if (!notices.hasPythonStarted) {
     all.push(message("no-python-started", `No Python was seen to start under \`${command[0]}\`.`));

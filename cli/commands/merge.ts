@@ -23,7 +23,10 @@ async function merge(sources: string[], { quiet, ...flags }: Flags): Promise<voi
     }
   };
   const mergeOne = async (file: string) => {
-    const added = await mergeFile(file, project);
+    const added = await mergeFile(file, project, async (foreign) => {
+      const { importRecordings } = await import("../../rewriter/pyannotate/import.ts");
+      return importRecordings(foreign, project);
+    });
     for (const problem of added.problems) printMessage(problem, "warning", project.root);
     merged += 1;
     newFacts += added.newFacts;

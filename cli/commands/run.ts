@@ -1,7 +1,7 @@
 import { constants } from "node:os";
 import { type Command, Option } from "commander";
 import type { Ending } from "../../collector/run/launch.ts";
-import type { ProjectSettings } from "../../project/project.ts";
+import type { Project, ProjectSettings } from "../../project/project.ts";
 import { addExamples, addSettings } from "../options.ts";
 import { placeOf, plural, printMessage, printStatus } from "../terminal.ts";
 
@@ -19,10 +19,18 @@ function endLike(ending: Ending): void {
   if (REPEATED_SIGNALS.includes(ending.signal)) process.kill(process.pid, ending.signal);
 }
 
+/** One setting lists the plugins of both sides. */
+async function withPythonPlugins(project: Project): Promise<Project> {
+  const { root, settings } = project;
+  if (!settings.plugins) return project;
+  const { pythonPlugins } = await import("../../rewriter/plugins/spec.ts");
+  return { ...project, settings: { ...settings, plugins: pythonPlugins(settings.plugins, root) } };
+}
+
 async function run(command: string[], { fresh, quiet, ...flags }: Flags): Promise<void> {
   const { loadProject } = await import("../../project/project.ts");
   const { collect } = await import("../../collector/run.ts");
-  const project = loadProject(process.cwd(), flags);
+  const project = await withPythonPlugins(loadProject(process.cwd(), flags));
   const { ending, functions, problems } = await collect(project, command, {
     fresh,
     onUnrecorded: (reason) => printMessage(reason, "warning"),

@@ -2,7 +2,6 @@
 import { delimiter, isAbsolute, join, resolve } from "node:path";
 import { shimFolder } from "../../project/installation.ts";
 import { type Project, relativePath } from "../../project/project.ts";
-import { pythonPlugins } from "../../rewriter/plugins/spec.ts";
 import { journalFolder } from "../store/journal-folder.ts";
 
 const VARIABLE = "TYPEWITNESS_RUN";
@@ -21,7 +20,7 @@ function shimSettings({ root, storePath, sourceRoots, settings }: Project, run: 
     source_roots: sourceRoots,
     include: settings.include?.map((pattern) => fromRoot(pattern, root)),
     exclude: settings.exclude?.map((pattern) => fromRoot(pattern, root)),
-    plugins: pythonPlugins(settings.plugins ?? [], root),
+    plugins: settings.plugins,
     every_call: settings.everyCall,
     literals: settings.literals,
     dict_keys: settings.typedDicts,

@@ -1,5 +1,5 @@
 /** Runs the user's command as if we were not there. */
-import { execa } from "execa";
+import { type ChildProcess, spawn } from "node:child_process";
 import { Failure } from "../../messages/message.ts";
 import { message } from "../messages.ts";
 import { forwardSignals } from "./signals.ts";
@@ -19,22 +19,46 @@ function cannotStart(file: string, code: string): Failure {
   return new Failure(message("command-not-found", text, { next }));
 }
 
+/**
+ * On Windows execa does what a shell would: PATHEXT, batch files, shebangs. Elsewhere it would only
+ * add its loading time to every run.
+ */
+async function start(
+  file: string,
+  args: readonly string[],
+  env: NodeJS.ProcessEnv,
+): Promise<{ child: Pick<ChildProcess, "kill">; ended: Promise<Ending | { code: string }> }> {
+  if (process.platform === "win32") {
+    const { execa } = await import("execa");
+    const child = execa(file, args, { env, stdio: "inherit", reject: false });
+    const ended = child.then(({ exitCode: status, code = "" }) =>
+      status === undefined ? { code } : { status },
+    );
+    return { child, ended };
+  }
+  const child = spawn(file, args, { env: { ...process.env, ...env }, stdio: "inherit" });
+  const ended = new Promise<Ending | { code: string }>((resolve) => {
+    child.on("exit", (status, signal) => resolve(signal ? { signal } : { status: status ?? 1 }));
+    child.on("error", ({ code = "" }: NodeJS.ErrnoException) => {
+      if (child.pid === undefined) resolve({ code });
+    });
+  });
+  return { child, ended };
+}
+
 export async function launch(
   [file = "", ...args]: readonly string[],
   env: NodeJS.ProcessEnv,
+  onStart?: () => void,
 ): Promise<Ending> {
   if (file === "") throw cannotStart(file, "ENOENT");
-  const child = execa(file, args, {
-    env,
-    stdio: "inherit",
-    reject: false,
-    cleanup: false,
-    forceKillAfterDelay: false,
+  const { child, ended } = await start(file, args, env).catch((error: NodeJS.ErrnoException) => {
+    throw cannotStart(file, error.code ?? error.message);
   });
   const stopForwarding = forwardSignals((signal) => child.kill(signal));
-  const { exitCode, signal, code } = await child;
+  onStart?.();
+  const ending = await ended;
   stopForwarding();
-  if (signal !== undefined) return { signal };
-  if (exitCode !== undefined) return { status: exitCode };
-  throw cannotStart(file, code ?? "unknown cause");
+  if ("code" in ending) throw cannotStart(file, ending.code);
+  return ending;
 }

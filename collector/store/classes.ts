@@ -1,10 +1,9 @@
 /** Puts a class together from its facts. */
-import { isTestPath } from "../../project/test-files.ts";
 import type { ClassId, Origin, RecordedClass } from "../observations.ts";
 
 /** `methods` are the class's own special ones; `-name` is one that it sets to `None`. */
 export type StoredClass = readonly [
-  origin: Exclude<Origin, "test">,
+  origin: Origin,
   path: string | null,
   ancestors: readonly ClassId[],
   methods: readonly string[],
@@ -34,7 +33,7 @@ const PROTOCOLS: Readonly<Record<string, readonly string[]>> = {
  * factory. Only what holds for all of them is kept.
  */
 export function commonToAll(variants: readonly StoredClass[]): StoredClass | undefined {
-  const first = variants.find(([origin]) => origin === "project") ?? variants[0];
+  const first = variants.find(([, path]) => path !== null) ?? variants[0];
   if (!first) return undefined;
   const [origin, path, ancestors] = first;
   const methods = new Set(variants.flatMap((variant) => variant[3]));
@@ -58,9 +57,7 @@ function protocolsOf(lineage: readonly StoredClass[]): string[] {
 }
 
 function originOf([origin, path]: StoredClass): Origin {
-  if (origin !== "project" || path === null) return origin;
-  if (/(^|\/)(site|dist)-packages\//.test(path)) return "library";
-  return isTestPath(path) ? "test" : "project";
+  return /(^|\/)(site|dist)-packages\//.test(path ?? "") ? "library" : origin;
 }
 
 export function assembleClass(

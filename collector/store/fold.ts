@@ -2,6 +2,7 @@
 import { renameSync } from "node:fs";
 import { basename } from "node:path";
 import { Failure, type Message } from "../../messages/message.ts";
+import { connect } from "./database.ts";
 import { listJournals, removeJournalFolderIfEmpty } from "./journal-folder.ts";
 import { type JournalSummary, readJournal, removeJournal } from "./journals.ts";
 import { updateStore, type Writer } from "./writer.ts";
@@ -46,6 +47,11 @@ function updateOrSetAside<Result>(storePath: string, work: (writer: Writer) => R
     renameSync(storePath, `${storePath}.old`);
     return updateStore(storePath, work);
   }
+}
+
+/** Loads SQLite's native code, which otherwise waits for its first use. */
+export function warmUp(): void {
+  connect(":memory:").close();
 }
 
 export function foldJournals(storePath: string, { run, replacing }: FoldOptions = {}): Folded {

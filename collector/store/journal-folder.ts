@@ -1,8 +1,17 @@
 /** Where processes write their journals: a folder beside the store. */
-import { existsSync, readdirSync, rmdirSync } from "node:fs";
-import { join } from "node:path";
+import { existsSync, mkdirSync, readdirSync, rmdirSync, writeFileSync } from "node:fs";
+import { basename, dirname, join } from "node:path";
+import { DATA_FOLDER } from "../../project/root.ts";
 
 export const JOURNALS_SUFFIX = ".journals";
+
+/** Our own data folder ignores itself in git; one that the user named is left as it is. */
+export function makeStoreFolder(storePath: string): void {
+  const folder = dirname(storePath);
+  const ignoreFile = join(folder, ".gitignore");
+  mkdirSync(folder, { recursive: true });
+  if (basename(folder) === DATA_FOLDER && !existsSync(ignoreFile)) writeFileSync(ignoreFile, "*\n");
+}
 
 export function journalFolder(storePath: string): string {
   return storePath + JOURNALS_SUFFIX;

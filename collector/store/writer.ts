@@ -1,9 +1,7 @@
 /** Adds to the store. Facts are sets, so neither order nor repetition changes the result. */
-import { existsSync, mkdirSync, writeFileSync } from "node:fs";
-import { basename, dirname, join } from "node:path";
 import { deflateSync } from "node:zlib";
-import { DATA_FOLDER } from "../../project/root.ts";
 import { type Connection, connect, createTables, isStore, storeFailure } from "./database.ts";
+import { makeStoreFolder } from "./journal-folder.ts";
 import type { Fact } from "./schema.ts";
 
 // Of two witnesses the lesser stays, and any beats none: the order of runs leaves no trace.
@@ -38,17 +36,6 @@ export function writerFor(connection: Connection): Writer {
     countFacts: () => connection.prepare("select count(*) from fact").pluck().get() as number,
     clear: () => connection.exec("delete from fact; delete from snapshot"),
   };
-}
-
-export function ignoreInGit(folder: string): void {
-  const file = join(folder, ".gitignore");
-  if (!existsSync(file)) writeFileSync(file, "*\n");
-}
-
-export function makeStoreFolder(storePath: string): void {
-  const folder = dirname(storePath);
-  mkdirSync(folder, { recursive: true });
-  if (basename(folder) === DATA_FOLDER) ignoreInGit(folder);
 }
 
 /** Runs `work` in one transaction, on a store that is created if need be. */

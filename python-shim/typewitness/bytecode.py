@@ -26,7 +26,9 @@ RETURNS = {opmap[name] for name in ("RETURN_VALUE", "RETURN_CONST") if name in o
 RETURN_CONST = opmap.get("RETURN_CONST")
 # An inline cache entry follows the instruction, and counts towards the distance from 3.13.
 JUMP_SLACK = 2
-_STORES = {number for name, number in opmap.items() if "STORE_FAST" in name or name == "DELETE_FAST"}
+_STORES = {
+    number for name, number in opmap.items() if "STORE_FAST" in name or name == "DELETE_FAST"
+}
 
 
 def _instructions(raw: bytes, *names: str) -> Iterator[tuple[int, int]]:

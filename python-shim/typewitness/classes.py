@@ -16,6 +16,7 @@ from .introspect import (
 )
 from .portable.files import is_standard_library, module_name_of
 from .portable.pristine import TYPE_CHECKING, __builtins__  # noqa: F401
+from .virtual_bases import virtual_bases
 
 if TYPE_CHECKING:
     from collections.abc import Mapping
@@ -87,17 +88,22 @@ class Classes:
         module, source, is_standard = self._home_of(module_of(cls))
         name = ClassName(module, qualname_of(cls), source)
         name.is_standard = is_standard
-        ancestors = [self.name(base).quoted for base in lineage(cls)[1:-1] if base is not cls]
+        is_importable = self._record_exports(cls, name)
+        is_local = "<locals>" in name.id
+        bases = lineage(cls)[1:-1]
+        if not (source or is_standard or is_local or _is_public(name.id, is_importable)):
+            bases += virtual_bases(cls)
+        ancestors = [self.name(base).quoted for base in bases if base is not cls]
         own = namespace_of(cls)
         methods = [
             f'"-{method}"' if own[method] is None else f'"{method}"'
             for method in sorted(PROTOCOL_METHODS.intersection(own))
         ]
-        origin = "project" if source else "stdlib" if is_standard else "library"
+        origin = source.origin if source else "stdlib" if is_standard else "library"
         path = source.quoted_path if source else "null"
         body = f'["{origin}",{path},[{",".join(ancestors)}],[{",".join(methods)}]]'
         self._write("class", name.id, body)
-        if not self._record_exports(cls, name) and "<locals>" not in name.id:
+        if not (is_importable or is_local):
             self._not_yet_bound = [*self._not_yet_bound[-200:], ref(cls)]
         name.watch = forget_with(cls, self._names)
         self._names[id(cls)] = name
@@ -158,6 +164,10 @@ class Classes:
             if cls is not None and not self._record_exports(cls, self.name(cls)):
                 if self.name(cls).source is not None:
                     self._not_yet_bound.append(reference)
+
+
+def _is_public(class_id: str, is_importable: bool) -> bool:
+    return is_importable and "._" not in "." + class_id.replace(":", ".")
 
 
 def _follow(namespace: Mapping[str, Any] | None, qualname: str) -> object:

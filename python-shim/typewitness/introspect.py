@@ -37,7 +37,7 @@ mro_of: Callable[[type], tuple[type, ...] | None] = vars(type)["__mro__"].__get_
 qualname_of: Callable[[type], str] = vars(type)["__qualname__"].__get__
 _module_of = vars(type)["__module__"].__get__
 _module_namespace = vars(ModuleType)["__dict__"].__get__
-_loaded_modules = sys.modules
+loaded_modules = sys.modules
 
 
 def lineage(cls: type) -> tuple[type, ...]:
@@ -59,7 +59,7 @@ def module_of(cls: type) -> str:
 
 
 def loaded_namespace(module_name: str) -> dict[str, Any] | None:
-    module = _loaded_modules.get(module_name)
+    module = loaded_modules.get(module_name)
     return _module_namespace(module) if issubclass(type(module), ModuleType) else None
 
 

@@ -11,7 +11,6 @@ from .functions import Call
 from .introspect import qualname_of
 from .portable.pristine import TYPE_CHECKING, __builtins__  # noqa: F401
 from .sampling import CONSTANT, FOR_EVER, LATE_START, MOST_VARIADICS, SETTLED, is_due
-from .sends import sent_value
 
 if TYPE_CHECKING:
     from collections.abc import Hashable, Mapping
@@ -144,8 +143,8 @@ class Recorder:
             self._clock.reward(function)
         self._journal.flush()
 
-    def resumed(self, function: Function, call: Call, frame: FrameType) -> None:
-        for value in sent_value(function, call, frame):
+    def resumed(self, function: Function, call: Call, frame: FrameType, sent: list[object]) -> None:
+        for value in sent:
             text = self._values.describe(value)
             if function.slots["send"].is_news(text):
                 call.sends.add(text)

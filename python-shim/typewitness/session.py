@@ -116,13 +116,13 @@ class Session:
         self.journal.flush()
 
     def fail(self, error: Exception) -> None:
-        """Called with whatever escaped a callback. Raises it again if it is the program's."""
-        if type(error) is RecursionError and OVERFLOW_IS_FATAL:
-            raise error
-        if type(error) is RecursionError or type(error) is MemoryError:
+        """Called while handling what escaped a callback. Raises it again if it is the program's."""
+        is_overflow = type(error) is RecursionError
+        if (is_overflow and not OVERFLOW_IS_FATAL) or type(error) is MemoryError:
             return  # the program will meet it too, and may recover
-        if not _is_own_fault(error):
-            raise error
+        if is_overflow or not _is_own_fault(error):
+            del error  # this frame joins its traceback, and a cycle would keep every frame alive
+            raise
         if not self._is_running:
             return
         self._is_running, self._has_failed = False, True

@@ -7,15 +7,17 @@ to the profile hook just before a debugger or coverage tool takes the trace hook
 from __future__ import annotations
 
 import sys
+from _thread import get_ident
 from opcode import opmap
 
 from ..bytecode import RETURNS, SUSPENDABLE, YIELD_VALUE, is_plain_yield
 from ..discovery import Role, role_of
 from ..introspect import forget_with, loaded_namespace
+from ..portable.notices import report
 from ..portable.pristine import TYPE_CHECKING, __builtins__, get_frame, is_own_frame  # noqa: F401
 from ..portable.stack import OVERFLOW_IS_FATAL, is_nearly_full
 from ..sampling import is_due
-from ..sends import find_generator
+from ..sends import find_generator, sent_value
 
 if TYPE_CHECKING:
     from collections.abc import Callable
@@ -39,7 +41,16 @@ PATIENCE = 300
 class Follower:
     """Follows one frame to its end. As the frame's `f_trace`, it lives as long as the frame."""
 
-    __slots__ = ("backend", "call", "entry_locals", "is_over", "raised_at", "role")
+    __slots__ = (
+        "backend",
+        "call",
+        "entry_locals",
+        "is_over",
+        "is_unsure",
+        "may_have_none",
+        "raised_at",
+        "role",
+    )
 
     def __init__(self, backend: Backend, role: Role, call: Call | None) -> None:
         self.backend = backend
@@ -47,7 +58,9 @@ class Follower:
         self.call = call
         self.entry_locals: dict[str, Any] | None = None
         self.raised_at = -1
-        self.is_over = False
+        self.is_over = self.may_have_none = False
+        self.is_unsure = False
+        """It either yielded None or was closed: resuming will tell."""
 
     def __call__(self, frame: FrameType, event: str, value: Any) -> Any:
         try:
@@ -83,19 +96,23 @@ class Follower:
             self.backend.install()
             return
         recorder = session.recorder
+        is_paused = function.is_suspendable and _is_suspended(raw, site, value, self.raised_at)
+        if self.may_have_none and call is not None and (is_paused or raw[site] in RETURNS):
+            recorder.resumed(function, call, frame, [None])
         if raw[site] in RETURNS:
             key = (site, id(type(value)))
             if call is not None or is_due(function.results, key):
                 recorder.returned(function, call, frame, value, site)
-        elif function.is_suspendable and _is_suspended(raw, site, value, self.raised_at):
+        elif is_paused:
             self.raised_at = -1
             if function.is_generator:
                 recorder.yielded(function, call, frame, value, site)
                 if function.credit < -PATIENCE:
                     frame.f_trace = None
-        elif call is not None:
-            is_closed = function.is_suspendable and _is_suspended(raw, site, None, -1)
-            recorder.raised(function, call, frame, is_closed)
+        else:
+            self.is_unsure = function.is_suspendable and _is_suspended(raw, site, None, -1)
+            if call is not None:
+                recorder.raised(function, call, frame, is_closed=self.is_unsure)
         _refresh_cells(function, frame)
 
 
@@ -131,20 +148,25 @@ class Backend:
         self._followers: dict[int, Follower] = {}
         """By the id of the frame, for the profile hook, which has no `f_trace`."""
         self._is_running = False
+        self._thread = 0
         self._trace = self._make_trace_hook()
         self._profile = self._make_profile_hook()
 
     def start(self) -> str | None:
-        self._is_running = True
-        self._follow_threads()
         if gettrace() is not None and getprofile() is not None:
             return (
                 "Nothing is collected, since a tracer and a profiler hold both of Python's hooks."
             )
+        self._is_running = True
+        self._thread = get_ident()
+        self._follow_threads()
         self.install()
         return None
 
     def stop(self) -> None:
+        if self._is_running and get_ident() == self._thread and not self._has_hook():
+            text = "Python's hooks were taken or cleared, so later calls were not seen."
+            report(self.session.settings, "collection-stopped", text)
         self._is_running = False
         threading = loaded_namespace("threading") or {}
         if threading.get("_trace_hook") is self._trace:
@@ -158,11 +180,14 @@ class Backend:
 
     def install(self) -> None:
         """Takes whichever hook is free in this thread, unless it has one of ours."""
-        if self._is_running and gettrace() is not self._trace and getprofile() is not self._profile:
+        if self._is_running and not self._has_hook():
             if gettrace() is None:
                 settrace(self._trace)
             elif getprofile() is None:
                 setprofile(self._profile)
+
+    def _has_hook(self) -> bool:
+        return gettrace() is self._trace or getprofile() is self._profile
 
     def _uninstall(self) -> None:
         if gettrace() is self._trace:
@@ -358,8 +383,14 @@ class Backend:
         return follower
 
     def _resume(self, frame: FrameType, function: Function, follower: Follower) -> None:
-        follower.is_over = False
-        if function.takes_sends and follower.call is not None:
-            site = frame.f_lasti - (0 if HOOKS_REFRESH_LOCALS else 2)
-            if is_plain_yield(function.code, site):
-                self.session.recorder.resumed(function, follower.call, frame)
+        recorder, call = self.session.recorder, follower.call
+        site = frame.f_lasti - (0 if HOOKS_REFRESH_LOCALS else 2)
+        if follower.is_unsure and function.is_generator:
+            recorder.yielded(function, call, frame, None, site)
+        follower.is_over = follower.is_unsure = False
+        if function.takes_sends and call is not None and is_plain_yield(function.code, site):
+            sent = sent_value(function, call, frame)
+            # Before 3.11 `close` and `throw` look like a sent None, until the generator goes on.
+            follower.may_have_none = HOOKS_REFRESH_LOCALS and bool(sent) and sent[0] is None
+            if not follower.may_have_none:
+                recorder.resumed(function, call, frame, sent)

@@ -15,7 +15,7 @@ from ..discovery import NOTABLE_NAMES, role_of
 from ..introspect import FunctionType, MethodType, class_attribute, is_class
 from ..portable.pristine import TYPE_CHECKING, __builtins__, get_frame  # noqa: F401
 from ..sampling import CONSTANT, SETTLED, is_due
-from ..sends import find_generator
+from ..sends import find_generator, sent_value
 
 assert sys.version_info >= (3, 12)
 
@@ -38,6 +38,8 @@ TOOL_IDS = (4, 3, 5, 2, 0, 1)
 PATIENCE = 300
 # Without tests, a function counts its calls this many times over before it is muted.
 COUNTED_NAPS = 24
+# The last few to get that far are the least busy. They count on, and so keep time for the rest.
+PACEMAKERS = 2
 
 
 def _events_of(function: Function) -> int:
@@ -54,6 +56,7 @@ class Backend:
         self._session = session
         self._roles = session.roles
         self._functions: dict[int, Function] = {}
+        self._pacemakers: list[Function] = []
         self._tools: list[int] = []
         self._scout = self._watcher = -1
 
@@ -246,7 +249,7 @@ class Backend:
                 function, frame = functions[id(code)], get_frame(1)
                 call = function.pending.get(id(frame))
                 if call is not None and is_plain_yield(code, offset - 2):
-                    recorder.resumed(function, call, frame)
+                    recorder.resumed(function, call, frame, sent_value(function, call, frame))
                 return None if function.credit > 0 else self._mute_site(function)
             except Exception as error:
                 return fail(error)
@@ -282,9 +285,12 @@ class Backend:
             clock.tick()
             return None
         clock.set_alarm(function)
-        if not clock.has_seen_test and function.naps < COUNTED_NAPS:
-            function.skip = clock.calls_to_skip(function)
-            return None
+        if not clock.has_seen_test:
+            if function.naps == COUNTED_NAPS - 1:
+                self._pacemakers = [function, *self._pacemakers][:PACEMAKERS]
+            if function.naps < COUNTED_NAPS or function in self._pacemakers:
+                function.skip = clock.calls_to_skip(function)
+                return None
         function.is_muted = True
         return DISABLE
 

@@ -58,7 +58,7 @@ def _read(cls, name):
 
 def namespace_of(cls):
     # type: (type) -> Mapping[str, Any]
-    return _read(cls, "__dict__")  # type: ignore[no-any-return]
+    return _read(cls, "__dict__") or {}  # Python 2 readies some built-in types on first use
 
 
 def lineage(cls):
@@ -157,7 +157,7 @@ class Classes(object):
             own["__next__"] = own["next"]
         methods = ['"%s%s"' % ("-" * (own[m] is None), m) for m in PROTOCOL_METHODS if m in own]
         body = '["%s",%s,[%s],[%s]]' % (
-            "project" if source else "stdlib" if is_standard else "library",
+            source.origin if source else "stdlib" if is_standard else "library",
             source.quoted_path if source else "null",
             ",".join(ancestors),
             ",".join(methods),

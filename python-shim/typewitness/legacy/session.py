@@ -130,10 +130,12 @@ class Session(object):
         """Called while handling whatever escaped a hook. Raises it again if it is the program's."""
         if isinstance(error, RuntimeError) and "recursion" in str(error):
             if OVERFLOW_IS_FATAL:
+                del error
                 raise
             return  # the program will meet it too, and may recover
         traceback = sys.exc_info()[2]
         if not _is_own_fault(traceback):
+            del error, traceback  # a cycle through this frame would keep every frame alive
             raise
         if not self._has_failed:
             self._has_failed = True

@@ -34,6 +34,16 @@ STANDARD_LIBRARY = tuple(
         os.path.join(getattr(sys, "base_exec_prefix", sys.exec_prefix), "DLLs", ""),
     }
 )
+TEST_FOLDERS = {
+    kind + ending
+    for kind in ("", "unit", "unit_", "integration_", "functional_", "e2e_")
+    for ending in ("test", "tests")
+}
+SIGNS_OF_TESTS = [b"TestCase)", b"TestCase,"] + [
+    verb + module
+    for verb in (b"import ", b"from ")
+    for module in (b"unittest", b"pytest", b"django.test", b"rest_framework.test")
+]
 
 
 class SourceFile(object):
@@ -43,7 +53,8 @@ class SourceFile(object):
         self.filename = filename
         self.digest = sha256(content).hexdigest()[:DIGEST_LENGTH]  # type: str
         self.quoted_path = quote(path)
-        self.is_test = _looks_like_test(path)
+        self.is_test = _is_test(path, content)
+        self.origin = "test" if self.is_test else "project"
         self.unsaved_content = content  # type: bytes | None
 
     def save(self, journal):
@@ -54,17 +65,18 @@ class SourceFile(object):
             journal.add("file", self.path, quote(self.digest))
 
 
-def _looks_like_test(path):
-    # type: (str) -> bool
-    """Only steers sampling. The collector decides which classes are test classes."""
+def _is_test(path, content):
+    # type: (str, bytes) -> bool
+    """The twin of `isTestPath` in project/test-files.ts."""
     folders = path.split("/")
     name = folders.pop()
+    if name in ("test.py", "tests.py") and any(sign in content for sign in SIGNS_OF_TESTS):
+        return True
     return (
         name.startswith("test_")
         or name.endswith(("_test.py", "_tests.py"))
-        or name in ("test.py", "tests.py", "conftest.py")
-        or "tests" in folders
-        or "test" in folders
+        or name == "conftest.py"
+        or not TEST_FOLDERS.isdisjoint(folders)
     )
 
 
