@@ -99,6 +99,8 @@ def compare(name: str, version: str, tests: str) -> None:
     annotate = ["node", REPOSITORY / "dist" / "annotate.js"]
     # Some tests expect to run in a checkout; the rest are evidence enough.
     run(*annotate, "run", "--include", name, "--", PYTHON, "-m", "pytest", cwd=work, check=False)
+    if not (work / ".typewitness" / "observations.sqlite").exists():
+        sys.exit(f"Nothing of {name} was recorded.")
     run(*annotate, "stub", "-o", "typewitness", name, cwd=work)
     run(PYTHON.with_name("stubgen"), "-p", name, "-o", "stubgen", cwd=work)
 

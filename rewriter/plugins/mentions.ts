@@ -24,6 +24,11 @@ interface Index {
   readonly calls: Located<ExprOf<"call">>[];
 }
 
+/** The commonest callees of all, which care nothing for annotations. */
+const INDIFFERENT = new Set(
+  "isinstance issubclass super len str repr getattr hasattr print append join format".split(" "),
+);
+
 export function lastName(expr: Expr): string | undefined {
   if (expr.kind === "name") return expr.id;
   return expr.kind === "attribute" ? expr.name : undefined;
@@ -142,7 +147,8 @@ function indexOf(module: SourceModule): Index {
   const visitExpr = (scopes: Scopes, expr: Expr): void => {
     if (expr.kind === "call") {
       index.calls.push({ module, scopes, expr });
-      for (const { value } of expr.arguments) pass(scopes, value, { callee: expr.callee });
+      if (!INDIFFERENT.has(lastName(expr.callee) ?? ""))
+        for (const { value } of expr.arguments) pass(scopes, value, { callee: expr.callee });
     } else if (expr.kind === "subscript" && expr.index.kind === "tuple") {
       passImplied(scopes, expr.index.items[0], expr.index.items.slice(1));
     }

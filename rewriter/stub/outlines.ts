@@ -2,6 +2,7 @@
 import { Failure, type Message } from "../../messages/message.ts";
 import { eachFile } from "../../messages/problem.ts";
 import { relativePath } from "../../project/project.ts";
+import { importedNames } from "../neighbours.ts";
 import { FullNames } from "../plugins/full-names.ts";
 import { createRenderContext } from "../render/context.ts";
 import type { SourceModule } from "../source/module.ts";
@@ -63,7 +64,9 @@ export function outlinesOf(
     (target) => ({ ...target, module: stages.open(target) }),
   );
   const { symbols, observations, plugins } = stages;
-  const planner = stages.plannerFor(sources.map(({ module }) => module));
+  const modules = stages.withNeighbours(sources.map(({ module }) => module));
+  const planner = stages.plannerFor(modules);
+  const importedElsewhere = new Set(modules.flatMap((module) => importedNames(module)));
   const context = createRenderContext({ symbols, observations, respell: plugins.respell });
   const fullNames = new FullNames(symbols);
   const outlines = eachFile(sources, pathOf, problems, ({ module, file, isInstalled }) => {
@@ -73,6 +76,7 @@ export function outlinesOf(
       symbols,
       fullNames,
       borrowed,
+      importedElsewhere,
       incomplete: borrowed.refer("_typeshed", "Incomplete"),
       target: targetVersion,
       running: python?.version ?? targetVersion,

@@ -1,6 +1,7 @@
 /** Where stubs go, and whether the project's checkers look there. */
 import { existsSync, mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
+import { readMypyConfig } from "../../checker/mypy/config.ts";
 import { Failure, type Message } from "../../messages/message.ts";
 import { valuesAt } from "../../project/conventions.ts";
 import { type Project, relativePath } from "../../project/project.ts";
@@ -19,7 +20,7 @@ export function usualFolder({ root, pyproject }: Project): string {
   return resolve(root, inJson ?? (typeof inToml === "string" ? inToml : "typings"));
 }
 
-export function adviceOn(project: Project, folder: string, usesMypy: boolean): Message[] {
+export function adviceOn(project: Project, folder: string, hasMypy: boolean): Message[] {
   const path = relativePath(project.root, folder) || ".";
   if ([project.root, ...project.sourceRoots].includes(folder)) return [];
   const advice = (checker: string, setting: string) =>
@@ -34,7 +35,9 @@ export function adviceOn(project: Project, folder: string, usesMypy: boolean): M
   );
   return [
     ...(folder === usualFolder(project) ? [] : [advice("pyright", "stubPath")]),
-    ...(usesMypy && !isTold ? [advice("mypy", "mypy_path")] : []),
+    ...((hasMypy || readMypyConfig(project.root).file) && !isTold
+      ? [advice("mypy", "mypy_path")]
+      : []),
   ];
 }
 

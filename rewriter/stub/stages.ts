@@ -19,6 +19,8 @@ export interface Stages {
   readonly observations: Observations;
   readonly plugins: Plugins;
   open(target: StubTarget): SourceModule;
+  /** With the project's modules that import them, or that they import. */
+  withNeighbours(modules: readonly SourceModule[]): SourceModule[];
   plannerFor(modules: readonly SourceModule[]): Planner;
 }
 
@@ -78,18 +80,13 @@ export function stagesFor(
     observations,
     plugins,
     open: ({ file, isInstalled }) => (isInstalled ? packages : loader).open(file),
-    plannerFor(own) {
-      const neighbours = neighboursOf(workspace, own).filter(
+    withNeighbours: (own) => [
+      ...own,
+      ...neighboursOf(workspace, own).filter(
         ({ path }) => !/(^|\/)(site|dist)-packages\//.test(path),
-      );
-      return createPlanner({
-        loader,
-        symbols,
-        observations,
-        plugins,
-        settingsFor,
-        modules: [...own, ...neighbours],
-      });
-    },
+      ),
+    ],
+    plannerFor: (modules) =>
+      createPlanner({ loader, symbols, observations, plugins, settingsFor, modules }),
   };
 }

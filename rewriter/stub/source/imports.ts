@@ -36,8 +36,10 @@ export function importItems(reading: Reading, statement: StmtOf<"import" | "impo
   });
 }
 
-/** A package offers what it imports of its own, and any module what it imports but never uses. */
-function isPassedOn({ module }: Reading, source: string, name: string, isFrom: boolean): boolean {
+/** A package offers what it imports of its own, and any module what it imports only for others. */
+function isPassedOn(reading: Reading, source: string, name: string, isFrom: boolean): boolean {
+  const { module } = reading;
+  if (reading.importedElsewhere.has(`${module.name}.${name}`)) return true;
   if (!isFrom || module.isStub || /^typing(_extensions)?$/.test(source)) return false;
   if (module.isPackage && topOf(source) === topOf(module.name)) return true;
   return module.text.match(new RegExp(`(?<![\\w.])${name}(?!\\w)`, "g"))?.length === 1;

@@ -31,6 +31,8 @@ export interface Reading {
   inferred(node: Parameter | FunctionDef | Assignment): readonly Term[];
   /** What a module or class variable, or an instance attribute, held at run time. */
   recorded(scopes: Scopes, name: string): readonly Term[];
+  /** `module.name` for each name that another module imports. */
+  readonly importedElsewhere: ReadonlySet<string>;
   isImportable(moduleName: string): boolean;
 }
 
