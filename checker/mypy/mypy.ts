@@ -45,6 +45,7 @@ export class Mypy implements Checker {
   readonly #config: MypyConfig;
   readonly #scratch: Scratch;
   readonly #launcher: Launcher;
+  readonly #hasNativeParser: boolean;
   readonly #flags: string[];
   readonly #remarks = new Set<string>();
   #isCacheSound = true;
@@ -60,6 +61,8 @@ export class Mypy implements Checker {
     this.excludes = exclusionOf(config.global, options.root);
     this.#options = options;
     this.#config = config;
+    this.#hasNativeParser =
+      major >= 2 && !/^(0|no|false|off)$/i.test(`${config.global.native_parser}`);
     this.#scratch = new Scratch(options.cacheFolder);
     this.#launcher = new Launcher(options, this.#scratch.folder);
     const interpreter =
@@ -69,7 +72,7 @@ export class Mypy implements Checker {
     this.#flags = [
       ...["--incremental", "--cache-dir", this.#scratch.cache],
       ...["--show-column-numbers", "--show-error-codes", "--hide-error-context"],
-      ...["--no-pretty", "--no-color-output", "--no-error-summary"],
+      ...["--show-traceback", "--no-pretty", "--no-color-output", "--no-error-summary"],
       ...(isBefore980 ? [] : ["--show-error-end"]),
       ...(this.readsPython2 ? ["--py2"] : interpreter),
       ...harmlessFlags(config, this.#scratch.folder),
@@ -136,7 +139,12 @@ export class Mypy implements Checker {
     const hasCrashed = /INTERNAL ERROR|^Traceback \(most recent call last\)/m.test(output);
     this.#isCacheSound = status !== null && !hasCrashed;
     this.#holdAgainstConfig(output);
-    const diagnostics = parseOutput(output, this.#options.root, linesReader(overlay));
+    const diagnostics = parseOutput(
+      output,
+      this.#options.root,
+      linesReader(overlay),
+      this.#hasNativeParser,
+    );
     const errors = diagnostics.filter(({ severity }) => severity === "error");
     if (!hasCrashed && (status === 0 || (status === 1 && diagnostics.length))) return diagnostics;
 

@@ -1,21 +1,17 @@
 /** Reads mypy's text output, the one form that every version has. */
 import { resolve } from "node:path";
-import type { Diagnostic, Position } from "../checker.ts";
+import type { Diagnostic } from "../checker.ts";
+import { spanIn } from "./columns.ts";
 
 const LINE =
   /^(.+?)(?::(\d+)(?::(\d+)(?::(\d+):(\d+))?)?)?: (error|warning|note): (.*?)(?: {2}\[([\w-]+)\])?$/;
-
-/** mypy counts columns in UTF-8 bytes. */
-function positionIn(lines: readonly string[], line: number, bytes: number): Position {
-  const text = Buffer.from(lines[line - 1] ?? "");
-  return { line, column: text.subarray(0, bytes).toString().length };
-}
 
 /** A note at the place of an error becomes a further line of that error's message. */
 export function parseOutput(
   output: string,
   root: string,
   linesOf: (file: string) => readonly string[],
+  hasNativeParser: boolean,
 ): Diagnostic[] {
   const found: Diagnostic[] = [];
   for (const text of output.split(/\r?\n/)) {
@@ -23,9 +19,9 @@ export function parseOutput(
       LINE.exec(text) ?? [];
     if (path === undefined || !/\.pyi?$/.test(path)) continue;
     const file = resolve(root, path);
-    const lines = linesOf(file);
-    const start = positionIn(lines, Number(line ?? 1), Number(column ?? 1) - 1);
-    const end = endLine ? positionIn(lines, Number(endLine), Number(endColumn)) : start;
+    const from = { line: Number(line ?? 1), column: Number(column ?? 1) - 1 };
+    const to = endLine ? { line: Number(endLine), column: Number(endColumn) } : from;
+    const [start, end] = spanIn(linesOf(file), from, to, hasNativeParser);
     const last = found.at(-1);
     const isAtLast = last?.file === file && last.start.line === start.line;
     if (severity === "note" && isAtLast && last.severity === "error") {

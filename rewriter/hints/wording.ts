@@ -98,6 +98,10 @@ const PYRIGHT: readonly Wording[] = [
   ],
   ["missing-return", /^Function with declared return type "NoReturn" cannot/],
   ["redefinition", /^(Function|Method) declaration .* is obscured/],
+  [
+    "yield",
+    /^Return type of .* compatible with "\w*Generator\[(?<given>.+?)(?:, Any)+\]"\n.*\n.* is not a subtype of "(?<wanted>.+)"/,
+  ],
   ["yield", /^Return type of (async )?generator function must be compatible/],
   ["assignment", /^Type "(?<given>.+)" is not assignable to declared type "(?<wanted>.+)"/],
   [

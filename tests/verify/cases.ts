@@ -137,15 +137,15 @@ export const CASES: Record<string, Case> = {
           def put(self, item):
               print(item)
 
-          def get(self):
-              return 1
+          def get(self, key):
+              return len(eval(key))
 
       class Child(Base):
           def put(self, item):
               print(item)
 
-          def get(self):
-              return "one"
+          def get(self, key):
+              return key
     `,
     offers: {
       "Base.put:item": "int | str",
@@ -162,7 +162,7 @@ export const CASES: Record<string, Case> = {
           print(value)
     `,
     offers: { "port:value": "str", "port:return": "None" },
-    expected: { "port:value": "int | str" },
+    expected: { "port:value": "str | int" },
   },
   variable_needs_an_annotation: {
     source: dedent`
@@ -231,7 +231,7 @@ export const CASES: Record<string, Case> = {
               return 1
 
           def freeze(self, value):
-              self.get = lambda: value
+              self.get = lambda: 1
     `,
     offers: { "Cache.freeze:value": "int", "Cache.freeze:return": "None" },
     expected: { "Cache.freeze:value": "withheld", "Cache.freeze:return": "withheld" },

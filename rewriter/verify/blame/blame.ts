@@ -6,7 +6,7 @@ import type { SourceModule } from "../../source/module.ts";
 import type { Expr, FunctionDef } from "../../source/syntax.ts";
 import { exprsOf } from "../../source/walk.ts";
 import type { Symbols } from "../../symbols/symbols.ts";
-import { nominal } from "../../types/subtyping.ts";
+import { nominal, upperBound } from "../../types/subtyping.ts";
 import { sameType, type Term, type TypeName } from "../../types/term.ts";
 import { alternatives, partsOf, somePart, withoutAliases } from "../../types/transform.ts";
 import type { Problem } from "../problems.ts";
@@ -39,6 +39,7 @@ const UNMENTIONED = 3;
 const HOLDER_REACH = 2.5;
 
 function headOf(term: Term): string {
+  if (term.kind === "variable") return headOf(upperBound(term));
   return term.kind === "callable" ? term.kind : (nominal(term)?.name ?? term.kind);
 }
 
