@@ -3,11 +3,10 @@ import type { ModuleSettings } from "../../project/settings.ts";
 import type { Suppression } from "../edit/rewrite.ts";
 import type { Candidate } from "../plan/plan.ts";
 import type { SourceModule } from "../source/module.ts";
-import { message } from "./messages.ts";
 import type { Problem } from "./problems.ts";
 import type { SlotState } from "./selection.ts";
 import type { Complaint, Finding } from "./verdict.ts";
-import { findingText, placeOfSlot } from "./wording.ts";
+import { findingsOf } from "./wording.ts";
 import type { Workbench } from "./workbench.ts";
 
 /** A slot that lost every candidate, the first of them to an error. */
@@ -15,6 +14,8 @@ interface Loss {
   readonly state: SlotState;
   readonly candidate: Candidate;
   readonly complaints: readonly Complaint[];
+  /** `Any`, for a variable that the checker needs annotated. */
+  readonly fallback: Candidate | undefined;
 }
 
 /** A comment can move an error, or turn out unused, so it may take a few checks to settle. */
@@ -41,9 +42,10 @@ export class Findings {
     this.#actionFor = actionFor;
     this.#losses = bench.selection.all().flatMap((state) => {
       const first = state.rejected.find(({ complaint }) => complaint);
-      if (state.chosen || state.isSpare || !first) return [];
+      const isLost = state.isSpare ? state.chosen?.type.kind === "any" : !state.chosen;
+      if (!isLost || !first) return [];
       const complaints = distinct(bench.decisions.complaints.get(first) ?? []);
-      return [{ state, candidate: first.candidate, complaints }];
+      return [{ state, candidate: first.candidate, complaints, fallback: state.chosen }];
     });
   }
 
@@ -64,31 +66,18 @@ export class Findings {
       // An error that no comment can reach, as in a file that is not ours to change.
       const blamed =
         round < MOST_IGNORE_ROUNDS ? [...this.#attribute(stubborn, restored).keys()] : restored;
-      for (const { state } of blamed) state.chosen = undefined;
+      for (const { state, fallback } of blamed) state.chosen = fallback;
       restored = restored.filter((loss) => !blamed.includes(loss));
       drafts.suppressions.clear();
     }
 
-    const findings = new Map<SlotState, Finding>();
-    for (const loss of this.#losses) {
-      const { state, candidate } = loss;
+    const outcomes = this.#losses.map((loss) => {
       const isWritten = restored.includes(loss);
       const left = (errors.get(loss) ?? []).map(({ complaint }) => complaint);
-      const complaints = isWritten ? distinct(left) : loss.complaints;
-      if (!complaints.length) continue;
       const action = !isWritten ? "withheld" : actionOf(loss) === "keep" ? "kept" : "ignored";
-      const text = findingText(state, candidate, action, this.#bench.checker, complaints);
-      const next = isWritten ? { next: "Look there for a bug." } : {};
-      const shown = message("checker-finding", text, { ...placeOfSlot(state), ...next });
-      findings.set(state, {
-        proposal: state.proposal,
-        candidate,
-        complaints,
-        action,
-        message: shown,
-      });
-    }
-    return findings;
+      return { ...loss, complaints: isWritten ? distinct(left) : loss.complaints, action } as const;
+    });
+    return findingsOf(outcomes, this.#bench.checker);
   }
 
   /** Adds comments for the errors of these slots, and gives the errors that stay all the same. */
