@@ -6,7 +6,7 @@ import type { Call } from "../../collector/observations.ts";
 import { digestOf, type Recordings } from "../../collector/store.ts";
 import type { Message } from "../../messages/message.ts";
 import { lineAt, type SourceModule } from "../source/module.ts";
-import type { FunctionDef } from "../source/syntax.ts";
+import type { FunctionDef, Parameter } from "../source/syntax.ts";
 import { functionsOf } from "../source/walk.ts";
 import { decoratorNames } from "../symbols/instance-attributes.ts";
 import type { Symbols } from "../symbols/symbols.ts";
@@ -61,10 +61,11 @@ export class RecordingsBuilder {
       const name = trace.qualname.replaceAll("<locals>.", "");
       const namesakes = byName.get(name) ?? [];
       const fitting = namesakes.filter(({ parameters }) => {
-        const plain = parameters.filter((parameter) => !isStarred(parameter));
-        return (
-          plain.length === trace.arguments.size && plain.every((it) => trace.arguments.has(it.name))
-        );
+        const recorded = parameters.filter((it) => !isStarred(it) && trace.arguments.has(it.name));
+        // MonkeyType 23.3 leaves out keyword-only parameters.
+        const isCovered = (it: Parameter) =>
+          recorded.includes(it) || isStarred(it) || it.kind === "keyword-only";
+        return recorded.length === trace.arguments.size && parameters.every(isCovered);
       });
       for (const def of fitting) this.#add(module, def, callsOfTrace(def, trace, reader));
       if (fitting.length || name.includes("<")) continue;

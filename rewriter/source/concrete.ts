@@ -68,14 +68,20 @@ export function loadParser(): Promise<void> {
   return loading;
 }
 
+/** Text that was cut out of a source, before its offset `at`. */
+export interface Gap {
+  readonly at: number;
+  readonly length: number;
+}
+
 /** Undefined if there is an error. `source` has no comments; `base` is added to every offset. */
-export function readTree(source: string, base = 0): Node | undefined {
+export function readTree(source: string, base = 0, gaps: readonly Gap[] = []): Node | undefined {
   if (!grammar) throw new Error("loadParser() has not finished");
   const tree = grammar.parser.parse(source);
   if (!tree) return undefined;
   const cursor = tree.walk();
   try {
-    return tree.rootNode.hasError ? undefined : copy(cursor, source, base, grammar);
+    return tree.rootNode.hasError ? undefined : copy(cursor, source, base, gaps, grammar);
   } finally {
     cursor.delete();
     tree.delete();
@@ -95,7 +101,15 @@ function isNameCharacter(code: number): boolean {
 }
 
 /** Each call into WebAssembly is dear, so most tokens are found in the text instead. */
-function copy(cursor: TreeCursor, source: string, base: number, { types, widths }: Grammar): Node {
+function copy(
+  cursor: TreeCursor,
+  source: string,
+  offset: number,
+  gaps: readonly Gap[],
+  { types, widths }: Grammar,
+): Node {
+  let base = offset;
+  let passed = 0;
   const root: Node = { type: "module", start: base, end: base, children: [] };
 
   const above: Node[] = [];
@@ -117,6 +131,7 @@ function copy(cursor: TreeCursor, source: string, base: number, { types, widths 
       continue;
     }
     while (source.charCodeAt(at) <= SPACE) at++;
+    if (gaps[passed]?.at === at) base += gaps[passed++]?.length ?? 0;
     const start = base + at;
     if (width > 0) at += width;
     else if (type === "identifier") while (isNameCharacter(source.charCodeAt(at))) at++;

@@ -60,6 +60,10 @@ export class Indentation {
     return respelled;
   }
 
+  get depth(): number {
+    return this.#outer.length;
+  }
+
   leave(line: string, offset: number): void {
     this.#header = line.endsWith(":") ? offset : undefined;
     this.#last = { line, offset };

@@ -11,11 +11,16 @@ import { Indentation } from "./indentation.ts";
 import { TextFault } from "./messages.ts";
 import type { Span } from "./syntax.ts";
 
+export interface Line extends Span {
+  /** How many blocks it lies in. */
+  readonly depth: number;
+}
+
 export interface Layout {
   readonly plain: string;
   readonly comments: Span[];
   /** Logical lines, from their first token to their line end. */
-  readonly lines: Span[];
+  readonly lines: Line[];
 }
 
 /** Python's own limit. */
@@ -64,7 +69,7 @@ class Scanner {
 
   scan(): Layout {
     const text = this.#text;
-    const lines: Span[] = [];
+    const lines: Line[] = [];
     const indentation = new Indentation(this.#dialect);
     for (let at = 0; at < text.length; at++) {
       let start = matchEnd(BLANK, text, at);
@@ -80,7 +85,7 @@ class Scanner {
         let end = last?.end === at ? last.start : at;
         while (end > start && " \t\f\\\r\n".includes(text.charAt(end - 1))) end--;
         while (start < end && " \t\f\\\r\n".includes(text.charAt(start))) start++;
-        if (start < end) lines.push({ start, end });
+        if (start < end) lines.push({ start, end, depth: indentation.depth });
         indentation.leave(text.slice(start, end), start);
       }
       if (text[at] === "\r" && text[at + 1] !== "\n") this.#put(at, "\n");

@@ -6,6 +6,7 @@ import { decodeSource } from "./encoding.ts";
 import { type Located, ModuleFinder, type SearchOptions } from "./finder.ts";
 import { describeError, message } from "./messages.ts";
 import type { ModuleLoader, SourceModule } from "./module.ts";
+import { parseOutline } from "./outline.ts";
 import { parseText } from "./parse.ts";
 import { readPrepared } from "./prepared.ts";
 
@@ -33,12 +34,17 @@ export function createLoader(options: SearchOptions): ModuleLoader {
   const byFile = new Map<string, SourceModule | Failure>();
   const byName = new Map<string, SourceModule | undefined>();
 
-  const read = ({ file, name, origin, isNamespace }: Located): SourceModule => {
+  const opened = new Set<SourceModule>();
+
+  const read = (
+    { file, name, origin, isNamespace }: Located,
+    parse: typeof parseText,
+  ): SourceModule => {
     const path = relativePath(options.root, file);
     const bytes = isNamespace ? Buffer.alloc(0) : readBytes(file, path);
     const prepared = origin === "stdlib" ? readPrepared(name, bytes) : undefined;
     return {
-      ...(prepared ?? parseText(decodeSource(bytes, path), path)),
+      ...(prepared ?? parse(decodeSource(bytes, path), path)),
       bytes,
       file,
       path,
@@ -49,10 +55,10 @@ export function createLoader(options: SearchOptions): ModuleLoader {
     };
   };
 
-  const load = (located: Located): SourceModule | Failure => {
+  const load = (located: Located, parse: typeof parseText): SourceModule | Failure => {
     let result = byFile.get(located.file);
     try {
-      result ??= read(located);
+      result ??= read(located, parse);
     } catch (error) {
       if (!(error instanceof Failure)) throw error;
       result = error;
@@ -65,9 +71,14 @@ export function createLoader(options: SearchOptions): ModuleLoader {
     open(given) {
       const file = resolve(options.root, given);
       const known = byFile.get(file);
-      if (known && !(known instanceof Failure)) return known;
-      const module = load({ file, name: finder.nameOf(file), origin: "project" });
+      const module =
+        known ?? load({ file, name: finder.nameOf(file), origin: "project" }, parseText);
       if (module instanceof Failure) throw module;
+      if (opened.has(module)) return module;
+      // What was only looked into so far must now pass every check. Its tree is in use, and stays.
+      if (known)
+        Object.assign(module, { isPython2: parseText(module.text, module.path).isPython2 });
+      opened.add(module);
       // A script, or a file whose name no import can spell, must still find its own classes.
       if (!byName.get(module.name) && !finder.locate(module.name)) byName.set(module.name, module);
       return module;
@@ -78,7 +89,8 @@ export function createLoader(options: SearchOptions): ModuleLoader {
         // A file has one name, however it is reached.
         const own = located?.origin === "project" && !located.isNamespace;
         const module =
-          located && load(own ? { ...located, name: finder.nameOf(located.file) } : located);
+          located &&
+          load(own ? { ...located, name: finder.nameOf(located.file) } : located, parseOutline);
         byName.set(name, module instanceof Failure ? undefined : module);
       }
       return byName.get(name);

@@ -1,15 +1,50 @@
 /** Turns tree-sitter's statement nodes into ours. */
 import { after, child, childOf, itemsOf, MAX_DEPTH, type Node } from "./concrete.ts";
-import { ExpressionLowering } from "./lower-expressions.ts";
+import type { Dialect } from "./dialect.ts";
+import { type Draft, ExpressionLowering } from "./lower-expressions.ts";
 import { capturesOf, classesOf, matchesAll } from "./lower-patterns.ts";
 import { TextFault } from "./messages.ts";
 import { splitAlias } from "./regroup.ts";
-import type { Expr, Handler, ImportedName, MatchCase, Stmt, TypeParameter } from "./syntax.ts";
+import type {
+  ClassDef,
+  Expr,
+  FunctionDef,
+  Handler,
+  ImportedName,
+  MatchCase,
+  Stmt,
+  TypeParameter,
+} from "./syntax.ts";
+
+/** The class or function that statements stand in. */
+export interface Enclosure {
+  readonly qualname: string;
+  readonly scope: ExpressionLowering["scope"];
+}
+
+type LowerBody = (enclosure: Enclosure) => {
+  readonly body: readonly Stmt[];
+  readonly yields: boolean;
+};
+
+interface Outlined {
+  /** Bodies that the tree lacks, by the start of their `def` or `class`. */
+  readonly deferred?: ReadonlyMap<number, LowerBody>;
+  readonly enclosure?: Enclosure;
+}
 
 export class Lowering extends ExpressionLowering {
   /** Where each statement, clause and decorator starts. */
   readonly starts = new Set<number>();
+  readonly #deferred: Outlined["deferred"];
   #prefix = "";
+
+  constructor(text: string, dialect: Dialect, { deferred, enclosure }: Outlined = {}) {
+    super(text, dialect);
+    this.#deferred = deferred;
+    this.#prefix = enclosure ? `${enclosure.qualname}.` : "";
+    this.scope = enclosure?.scope ?? "module";
+  }
 
   statements(node: Node): Stmt[] {
     return itemsOf(node).map((item) => this.#statement(item));
@@ -281,16 +316,30 @@ export class Lowering extends ExpressionLowering {
     });
   }
 
-  #body(node: Node, qualname: string, kind: Lowering["scope"]): { body: Stmt[]; yields: boolean } {
+  /** Gives the definition its body, now or on first use. */
+  #withBody(node: Node, def: Draft<ClassDef | FunctionDef>): Stmt {
+    const scope = def.kind === "class" ? "class" : def.isAsync ? "coroutine" : "function";
+    const lowerLater = this.#deferred?.get(node.start);
+    if (lowerLater) {
+      let lowered: ReturnType<LowerBody> | undefined;
+      const lower = () => {
+        lowered ??= lowerLater({ qualname: def.qualname, scope });
+        return lowered;
+      };
+      if (def.kind === "function" && this.source(node).includes("yield"))
+        Object.defineProperty(def, "isGenerator", { get: () => lower().yields });
+      return Object.defineProperty(def, "body", { get: () => lower().body });
+    }
     const outer = { prefix: this.#prefix, yields: this.yields, scope: this.scope };
-    this.scope = kind;
-    this.#prefix = `${qualname}.`;
+    this.#prefix = `${def.qualname}.`;
     this.yields = false;
-    const scope = { body: this.#suite(node), yields: this.yields };
+    this.scope = scope;
+    def.body = this.#suite(node);
+    if (def.kind === "function") def.isGenerator = this.yields;
     this.#prefix = outer.prefix;
     this.yields = outer.yields;
     this.scope = outer.scope;
-    return scope;
+    return def;
   }
 
   #function(node: Node, start: number, decorators: Expr[]): Stmt {
@@ -300,20 +349,19 @@ export class Lowering extends ExpressionLowering {
     const qualname = this.#prefix + name;
     const list = childOf(node, "parameters") ?? node;
     if (isAsync) this.dialect.onlyPython3("async functions", node.start);
-    const { body, yields } = this.#body(node, qualname, isAsync ? "coroutine" : "function");
-    return {
+    return this.#withBody(node, {
       kind: "function",
       start,
       end: node.end,
       name,
       qualname,
       isAsync,
-      isGenerator: yields,
+      isGenerator: false,
       decorators,
       typeParameters: this.#typeParameters(node),
       parameters: this.parameters(list),
       returns: this.annotation(after(node, "->")),
-      body,
+      body: [],
       header: {
         start: node.start,
         nameEnd: identifier.end,
@@ -321,14 +369,14 @@ export class Lowering extends ExpressionLowering {
         close: list.end - 1,
         colon: child(node, -2).start,
       },
-    };
+    });
   }
 
   #class(node: Node, start: number, decorators: Expr[]): Stmt {
     const name = this.source(child(node, 1));
     const qualname = this.#prefix + name;
     const bases = childOf(node, "argument_list");
-    return {
+    return this.#withBody(node, {
       kind: "class",
       start,
       end: node.end,
@@ -337,7 +385,7 @@ export class Lowering extends ExpressionLowering {
       decorators,
       typeParameters: this.#typeParameters(node),
       arguments: bases ? this.arguments(bases) : [],
-      body: this.#body(node, qualname, "class").body,
-    };
+      body: [],
+    });
   }
 }

@@ -63,10 +63,7 @@ for (const version of ["3.11", "3.13"]) {
         succeeded(project.annotate("merge", "monkeytype.sqlite3")).stderr,
         /warning/,
       );
-      assertHas(annotated(project, version), [
-        ...FROM_BOTH,
-        /^gather\(first: int, \*rest.*, flag: bool/,
-      ]);
+      assertHas(annotated(project, version), [...FROM_BOTH, /^gather\(first: int, \*rest/]);
     });
   });
 }

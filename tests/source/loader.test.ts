@@ -103,6 +103,25 @@ it("refuses a file that is missing, too large, broken or a pipe, and does not fi
   }
 });
 
+it("looks into a module with a broken body, but does not open it", () => {
+  const { project, loader } = loaderOf([]);
+  project.write({
+    "m.py": "def f():\n  a = = 1\ndef g():\n  yield\n",
+    "old.py": "def f():\n  print 1\n",
+  });
+  const defs = loader
+    .find("m")
+    ?.body.map((def) => def.kind === "function" && [def.body.length, def.isGenerator]);
+  assert.deepEqual(defs, [
+    [0, false],
+    [1, true],
+  ]);
+  assert.throws(() => loader.open("m.py"), /a = = 1/);
+  const old = loader.find("old");
+  assert.equal(loader.open("old.py"), old);
+  assert.equal(old?.isPython2, true);
+});
+
 it("gives a prepared stub the tree that parsing gives", () => {
   const bytes = readFileSync(join(typeshedFolder(), "stdlib", "typing.pyi"));
   const plain = (value: unknown) => JSON.parse(JSON.stringify(value));

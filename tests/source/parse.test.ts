@@ -6,12 +6,13 @@ import fc from "fast-check";
 import { Failure } from "../../messages/message.ts";
 import { packageRoot } from "../../project/installation.ts";
 import { decodeSource } from "../../rewriter/source/encoding.ts";
+import { parseOutline } from "../../rewriter/source/outline.ts";
 import { loadParser, parseExpression, parseText } from "../../rewriter/source/parse.ts";
 import { functionsOf } from "../../rewriter/source/walk.ts";
 import { run, succeeded } from "../support/cli.ts";
 import { tempProject } from "../support/project.ts";
 import { findPython, needsPython, python } from "../support/python.ts";
-import { differences, outlineOf } from "./outline.ts";
+import { differences, spansOf } from "./spans.ts";
 
 before(loadParser);
 
@@ -35,7 +36,7 @@ function asFiles(texts: readonly string[]): string[] {
   return texts.map((_, index) => project.file(`m${index}.py`));
 }
 
-function references(files: readonly string[]): { outline?: string[]; error?: string }[] {
+function references(files: readonly string[]): { spans?: string[]; error?: string }[] {
   const command = [python("3.13"), join(here, "reference_tree.py")];
   const { stdout } = succeeded(run(command, { input: files.join("\n") }));
   return stdout
@@ -45,13 +46,17 @@ function references(files: readonly string[]): { outline?: string[]; error?: str
 }
 
 function assertSameTrees(files: readonly string[]): void {
-  references(files).forEach(({ outline, error }, index) => {
+  references(files).forEach(({ spans, error }, index) => {
     const text = decodeSource(readFileSync(files[index] ?? ""));
     const label = text.slice(0, 300);
-    assert.ok(outline, `Python refuses ${label}: ${error}`);
+    assert.ok(spans, `Python refuses ${label}: ${error}`);
     const parsed = parseText(text, label);
-    assert.deepEqual(differences(text, outlineOf(parsed), outline), [], label);
+    assert.deepEqual(differences(text, spansOf(parsed), spans), [], label);
     assert.equal(parsed.isPython2, false, label);
+    assert.ok(
+      JSON.stringify(parseOutline(text)) === JSON.stringify(parsed),
+      `The outline differs: ${label}`,
+    );
   });
 }
 
@@ -169,7 +174,7 @@ describe("the tree is Python's own", needsPython("3.13"), () => {
       fc.sample(statement, { seed: Number(process.env.SEED ?? 7), numRuns: 1500 }),
     );
     const known = references(files);
-    const valid = files.filter((_, index) => known[index]?.outline);
+    const valid = files.filter((_, index) => known[index]?.spans);
     assert.ok(valid.length > 700);
     assertSameTrees(valid);
   });
@@ -177,7 +182,7 @@ describe("the tree is Python's own", needsPython("3.13"), () => {
   it("and the comparison can fail", () => {
     const [reference] = references(asFiles(["a & b ^ c\n"]));
     assert.notDeepEqual(
-      differences("", outlineOf(parseText("a | b ^ c\n")), reference?.outline ?? []),
+      differences("", spansOf(parseText("a | b ^ c\n")), reference?.spans ?? []),
       [],
     );
   });
@@ -202,7 +207,7 @@ describe("Python 2", () => {
 });
 
 describe("Python 3.14 and later", () => {
-  const kinds = (text: string) => outlineOf(parseText(text)).map((entry) => entry.split(" ")[0]);
+  const kinds = (text: string) => spansOf(parseText(text)).map((entry) => entry.split(" ")[0]);
 
   it("template strings", () =>
     assert.deepEqual(kinds("t'{a!r:{b}}' rt'\\d'"), ["expression", "other", "name", "name"]));
@@ -236,7 +241,7 @@ describe("what Python refuses", () => {
 
   it("is refused by Python too", needsPython("3.13"), () => {
     const accepted = references(asFiles(cases.map(({ text }) => text))).flatMap(
-      ({ outline }, index) => (outline ? cases[index]?.title : []),
+      ({ spans }, index) => (spans ? cases[index]?.title : []),
     );
     assert.deepEqual(accepted, []);
   });

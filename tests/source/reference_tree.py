@@ -1,6 +1,6 @@
 """Prints, for each file named on stdin, what Python's own parser makes of it, as a line of JSON.
 
-An outline lists the statements and expressions as "kind start end", in our kinds
+"spans" lists the statements and expressions as "kind start end", in our kinds
 and in UTF-16 offsets. A file that Python refuses gives the line of the error instead.
 """
 
@@ -36,7 +36,7 @@ def units(text):
     return len(text.encode("utf-16-le", "surrogatepass")) // 2
 
 
-def outline(text, tree):
+def spans(text, tree):
     lines = re.findall(r"[^\r\n]*(?:\r\n?|\n|$)", text)
     starts = [0]
     for line in lines:
@@ -74,7 +74,7 @@ def describe(path):
         compile(source, path, "exec", dont_inherit=True)
         with open(path, "rb") as file:
             text = source.decode(tokenize.detect_encoding(file.readline)[0])
-        return {"outline": outline(text, ast.parse(text))}
+        return {"spans": spans(text, ast.parse(text))}
     except (SyntaxError, ValueError) as error:
         return {"error": str(error), "line": getattr(error, "lineno", None)}
 

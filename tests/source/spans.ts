@@ -9,7 +9,7 @@ function annotationsOf(statement: Stmt): (Annotation | undefined)[] {
 }
 
 /** Our tree in the form that reference_tree.py gives Python's. */
-export function outlineOf({ body }: ParsedText): string[] {
+export function spansOf({ body }: ParsedText): string[] {
   const found: string[] = [];
   const visitExpr = (expr: Expr): void => {
     // Python has one node for a whole chain of `and`; the operands still tell the grouping.
