@@ -147,6 +147,9 @@ class HeaderLayout {
     const { value } = partsOf(this.#page.text, item);
     const type = this.#content.inline.get(parameter);
     const annotation = type && breakable(type);
+    const written = value && this.#copy(value);
+    // A broken call gets a comma after its last argument.
+    const mayBreak = this.#content.allowsAnyComma || !written?.text.includes("*");
     return [
       this.#copy({ start: item.start, end: parameter.nameEnd }),
       annotation
@@ -155,7 +158,7 @@ class HeaderLayout {
             annotation.shape === "union" ? parenthesizedIfBroken(annotation.doc) : annotation.doc,
           ]
         : "",
-      value ? [type ? " = " : "=", breakable(this.#copy(value)).doc] : "",
+      written ? [type ? " = " : "=", mayBreak ? breakable(written).doc : written] : "",
     ];
   }
 

@@ -39,6 +39,7 @@ export const FUTURE_ANNOTATIONS: Import = {
 interface Paragraph {
   readonly lines: Content;
   readonly isClass?: boolean;
+  readonly isImports?: boolean;
   /** It carries on from the statement above, with no blank line. */
   readonly continues?: boolean;
 }
@@ -169,7 +170,7 @@ class TopOfModule {
     const statements = statementsFor(this.#facts, rest);
     if (!statements.length) return;
     if (!run.length) {
-      this.#append(opening, { lines: importLines(statements, this.#margins) });
+      this.#append(opening, { lines: importLines(statements, this.#margins), isImports: true });
       return;
     }
     for (const section of new Set(statements.map((it) => it.section))) {
@@ -282,9 +283,12 @@ class TopOfModule {
     const { newline } = this.#margins;
     const next = after ? body[body.indexOf(after) + 1] : body[0];
     const at = after ? this.#endOfBlock(after) : page.startWithComments(next?.start ?? 0);
-    const content = paragraphs.map(({ lines, isClass, continues }, index) => {
-      const blanks =
-        continues || (!after && !index) ? 0 : isClass || paragraphs[index - 1]?.isClass ? 2 : 1;
+    const content = paragraphs.map(({ lines, isClass, isImports, continues }, index) => {
+      const previous = paragraphs[index - 1];
+      const followsImports =
+        !isImports && (previous ? previous.isImports : after && isImport(after));
+      const usual = followsImports ? this.#facts.habits.blankLinesAfterImports : 1;
+      const blanks = continues || (!after && !index) ? 0 : isClass || previous?.isClass ? 2 : usual;
       return [newline.repeat(blanks), lines];
     });
     const present =

@@ -143,5 +143,5 @@ function unwrapped(page: Page, { value }: Assignment, written: Piece): Piece {
 
 /** A display, call or subscript, which is broken inside its own brackets. */
 function isOnePiece(value: Expr | undefined): boolean {
-  return /^(call|subscript|list|set|dict|tuple)$/.test(value?.kind ?? "");
+  return /^(call|subscript|list|set|dict|tuple|comprehension)$/.test(value?.kind ?? "");
 }

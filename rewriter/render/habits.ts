@@ -99,6 +99,10 @@ export class Habits {
     return this.#leans(({ uncovered }) => uncovered);
   }
 
+  get blankLinesAfterImports(): number {
+    return this.#leans(({ widelySpaced }) => widelySpaced) ? 2 : 1;
+  }
+
   get usesExtensions(): boolean {
     return this.#tally.usesExtensions || this.#survey.tally().usesExtensions;
   }

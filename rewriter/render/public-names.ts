@@ -11,7 +11,7 @@ import type { RenderOptions } from "./context.ts";
 import { lineageOf, topPackage } from "./import-graph.ts";
 import { scopeOf } from "./scope.ts";
 import { Power } from "./spelling.ts";
-import { PUBLIC_NAMES, stdlibPower } from "./stdlib.ts";
+import { isBuiltinClass, PUBLIC_NAMES, stdlibPower } from "./stdlib.ts";
 
 /** Class decorators that are known to give back a class. */
 const KEEPS_CLASS = new Set(
@@ -127,7 +127,8 @@ export class PublicNames {
   #findHomes(name: TypeName): TypeName[] {
     const { symbols, observations } = this.#options;
     const [moduleName, qualname] = splitName(name);
-    if (moduleName === "builtins") return [name];
+    // typeshed has `function` and others there that no program can name.
+    if (moduleName === "builtins") return isBuiltinClass(qualname) ? [name] : [];
     const recorded = observations?.class(name);
     const definition = symbols.names.byTypeName(name);
     const parents = [moduleName, moduleName.replace(/(^|\.)_+/g, "$1")].flatMap(lineageOf);

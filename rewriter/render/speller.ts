@@ -125,17 +125,14 @@ export class Speller {
     return standIn;
   }
 
-  /** Whether a type variable or alias is an installed package's, and not imported here. */
+  /** Whether a type variable or alias is an installed package's or typeshed's own, and not imported here. */
   #isBorrowed(name: TypeName | undefined): boolean {
     const { context, existing, module } = this.#facts;
     const top = name && topPackage(splitName(name)[0]);
-    if (
-      !name ||
-      !top ||
-      top === topPackage(module.name) ||
-      context.symbols.module(top)?.origin !== "library"
-    )
-      return false;
+    if (!name || !top || top === topPackage(module.name)) return false;
+    const origin = context.symbols.module(top)?.origin;
+    if (origin === "stdlib") return splitName(name)[1].startsWith("_");
+    if (origin !== "library") return false;
     return !existing.imported({ name, homes: context.publicNames.homes(name) }, this.#place).length;
   }
 

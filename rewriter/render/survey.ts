@@ -21,11 +21,15 @@ export class ImportTally {
   split = 0;
   /** `if TYPE_CHECKING:` lines with `# pragma: no cover`, less those without. */
   uncovered = 0;
+  /** Imports followed by two blank lines and a plain statement, less those followed by one. */
+  widelySpaced = 0;
   usesExtensions = false;
 
   add(text: string): this {
     for (const [, rest = ""] of text.matchAll(/TYPE_CHECKING:(.*)/g))
       this.uncovered += rest.includes("pragma: no cover") ? 1 : -1;
+    const gap = /^(?:from|import) .*\r?\n\r?\n(\r?\n)?(?:if |\w+ = )/m.exec(text);
+    if (gap) this.widelySpaced += gap[1] ? 1 : -1;
     let previous: string | undefined;
     const lines =
       /^([ \t]*)(?:from +([\w.]+) +import\b *([^\r\n#]*)|import +([\w.]+)(?: +as +(\w+))?)/gm;

@@ -48,6 +48,9 @@ export const values = fc.oneof(
     '"é中"',
     "lambda a, b: a",
     "int.real",
+    "[a for a, b in () if a]",
+    "list(a for a in range(1))",
+    "{a: 1 for a in ()}",
   ),
   word(40).map((text) => `"${text}"`),
 );

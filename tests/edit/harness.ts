@@ -29,7 +29,7 @@ await loadParser();
 const VOCABULARY = `
 from typing import *
 from typing_extensions import Self
-import _io, collections, decimal, fractions, os, pathlib, queue, re, sqlite3, threading, subprocess
+import _io, builtins, collections, decimal, fractions, os, pathlib, queue, re, sqlite3, threading, subprocess
 import xml.etree.ElementTree
 import m, other, pkg, lib, vendor
 T = TypeVar("T")
