@@ -28,6 +28,12 @@ function readBytes(file: string, path: string): Buffer {
   }
 }
 
+/** typeshed has dropped Python 2, whose `unicode` is what Python 3 calls `str`. */
+function withUnicode(builtins: string): string {
+  const str = /^class str\(.*\n(?:(?: .*)?\n)+/m.exec(builtins)?.[0] ?? "";
+  return builtins + str.replace(/\b(str|LiteralString)\b/g, "unicode");
+}
+
 /** Needs `loadParser()`. */
 export function createLoader(options: SearchOptions): ModuleLoader {
   const finder = new ModuleFinder(options);
@@ -42,9 +48,12 @@ export function createLoader(options: SearchOptions): ModuleLoader {
   ): SourceModule => {
     const path = relativePath(options.root, file);
     const bytes = isNamespace ? Buffer.alloc(0) : readBytes(file, path);
-    const prepared = origin === "stdlib" ? readPrepared(name, bytes) : undefined;
+    const isOldBuiltins =
+      origin === "stdlib" && name === "builtins" && options.targetVersion[0] === 2;
+    const prepared = origin === "stdlib" && !isOldBuiltins ? readPrepared(name, bytes) : undefined;
+    const text = () => (isOldBuiltins ? withUnicode(bytes.toString()) : decodeSource(bytes, path));
     return {
-      ...(prepared ?? parse(decodeSource(bytes, path), path)),
+      ...(prepared ?? parse(text(), path)),
       bytes,
       file,
       path,

@@ -59,6 +59,17 @@ describe("flags", () => {
     ]);
   });
 
+  it("-2 keeps unicode apart from str", () => {
+    const { run } = project([
+      entry("twice", 1, "(unicode) -> unicode"),
+      entry("size", 5, "(str) -> long"),
+    ]);
+    assert.deepEqual(run("-2 m.py").added.slice(-2), [
+      "# type: (Text) -> Text",
+      "# type: (str) -> int",
+    ]);
+  });
+
   it("-s keeps only simple functions", () => {
     const { added, stderr } = project().run("-s -v m.py");
     assert.deepEqual(added, ["def twice(a: int) -> int:"]);
