@@ -4,6 +4,7 @@
  */
 import type { Observations, Value } from "../../collector/observations.ts";
 import { RecordedValues } from "../evidence/recorded-values.ts";
+import { decoratorNames } from "../symbols/instance-attributes.ts";
 import type { Symbols } from "../symbols/symbols.ts";
 import { nominal, upperBound } from "../types/subtyping.ts";
 import { instance, shortName, type Term, type TermOf, type TypeName } from "../types/term.ts";
@@ -97,10 +98,28 @@ export class Conformance {
     const { names } = this.#symbols;
     const ids = [value.class, ...(this.#observations.class(value.class)?.ancestors ?? [])];
     if (ids.some((id) => (names.byTypeName(id)?.name ?? id) === name)) return true;
+    if (this.#mayBeRegistered(name, value)) return true;
     if (name === "builtins:bytes") return /^builtins:(bytearray|memoryview)$/.test(value.class);
     if (STREAM.test(name)) return ids.some((id) => /^(_?io|codecs|tempfile):/.test(id));
     if (name.startsWith("numbers:")) return /^builtins:(bool|int|float|complex)$/.test(value.class);
     return name.startsWith("typing:") && this.#hasProtocol(value, shortName(name));
+  }
+
+  /** `ABC.register` and `__getattr__` leave no trace in a class's ancestry. */
+  #mayBeRegistered(name: TypeName, value: ObjectValue): boolean {
+    const { classes } = this.#symbols;
+    const seen = nominal(this.termOf(value))?.name ?? value.class;
+    const def = classes.info(seen)?.def;
+    const isStandard = name.startsWith("typing:");
+    // A class without a name of its own is known only by one of its protocols.
+    if (isStandard && seen.startsWith("typing:") && !/^(builtins|itertools):/.test(value.class))
+      return true;
+    if (isStandard && classes.ownerOf(seen, "__getattr__")) return true;
+    if (def && decoratorNames(def).includes("register")) return true;
+    const hasMetaclass = (base: TypeName) =>
+      classes.info(base)?.def?.arguments.some((argument) => argument.name === "metaclass");
+    const isAbstract = !isStandard && classes.lineage(name).some(hasMetaclass);
+    return isAbstract && this.#observations.class(value.class)?.origin === "library";
   }
 
   #hasProtocol(value: ObjectValue, protocol: string): boolean {

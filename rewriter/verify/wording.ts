@@ -1,6 +1,5 @@
 /** How rejections and findings are put to the user. */
 import type { CheckerName } from "../../project/settings.ts";
-import type { Candidate } from "../plan/plan.ts";
 import { showType } from "../render/show.ts";
 import { lineAt } from "../source/module.ts";
 import { message } from "./messages.ts";

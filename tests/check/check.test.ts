@@ -36,19 +36,22 @@ const VALUES: [annotation: string, value: string, seen?: string][] = [
   ["TextIO", "io.StringIO()"],
   ["Text", "1", "int"],
   ["bytes", "bytearray()"],
+  ["Mapping[str, int]", "Registered()"],
   ["int", "Mock()"],
   ["'nowhere.Thing'", "1"],
 ];
 
 const copy = recorded({
   "values.py": dedent`
-    import io
+    import collections.abc, io
     from typing import *
     from unittest.mock import Mock
     UserId = NewType("UserId", int)
     Text = TypeVar("Text", str, bytes)
     class Point(TypedDict):
         x: int
+    @collections.abc.Mapping.register
+    class Registered: ...
     class Closes(Protocol):
         def close(self): ...
   `.concat(...VALUES.map(([type, value], i) => `def f${i}(x: ${type}): pass\nf${i}(${value})\n`)),
