@@ -5,6 +5,8 @@ import { type Project, relativePath } from "../../project/project.ts";
 import { journalFolder } from "../store/journal-folder.ts";
 
 const VARIABLE = "TYPEWITNESS_RUN";
+/** In tox.ini, tox.toml and pyproject.toml. */
+const TOX_SECTIONS = ["testenv", "env_run_base", "tool.tox.env_run_base"];
 
 /** The shim takes paths from the root. One that is plainly a path may be given from elsewhere. */
 function fromRoot(pattern: string, root: string): string {
@@ -36,11 +38,14 @@ export function collectingEnvironment(project: Project, run: string): NodeJS.Pro
   const { PYTHONPATH, TOX_OVERRIDE, TOX_TESTENV_PASSENV } = process.env;
   const boot = join(shimFolder, "boot");
   const searchPath = PYTHONPATH ? PYTHONPATH.split(delimiter) : [];
+  const toxOverrides = TOX_SECTIONS.flatMap((section) =>
+    ["PYTHONPATH", VARIABLE].map((name) => `${section}.pass_env+=${name}`),
+  );
   return {
     [VARIABLE]: shimSettings(project, run),
     PYTHONPATH: [boot, ...searchPath.filter((entry) => entry !== boot)].join(delimiter),
     // tox clears the environment of all that it is not told to pass on.
-    TOX_OVERRIDE: joined(";", TOX_OVERRIDE, `testenv.pass_env+=PYTHONPATH,${VARIABLE}`),
+    TOX_OVERRIDE: joined(";", TOX_OVERRIDE, ...toxOverrides),
     TOX_TESTENV_PASSENV: joined(" ", TOX_TESTENV_PASSENV, "PYTHONPATH", VARIABLE),
   };
 }

@@ -5,11 +5,13 @@ from __future__ import annotations
 import sys
 from opcode import opmap
 
-from .portable.pristine import TYPE_CHECKING, __builtins__  # noqa: F401
+from .portable.pristine import TYPE_CHECKING, use_real_builtins
 
 if TYPE_CHECKING:
     from collections.abc import Iterator
     from types import CodeType
+
+use_real_builtins(globals())
 
 OPTIMIZED = 0x1
 VARARGS = 0x4

@@ -6,13 +6,15 @@ from _json import encode_basestring_ascii as quote
 
 from .bytecode import VARARGS
 from .introspect import CodeType, FunctionType, MethodType
-from .portable.pristine import TYPE_CHECKING, __builtins__  # noqa: F401
+from .portable.pristine import TYPE_CHECKING, use_real_builtins
 
 if TYPE_CHECKING:
     from typing import Any
 
     from .classes import ClassName
     from .values import Opener, Values
+
+use_real_builtins(globals())
 
 OPAQUE = '["function",null,false,null]'
 OPAQUE_CLASSES = {

@@ -15,7 +15,7 @@ from .introspect import (
     qualname_of,
 )
 from .portable.files import is_standard_library, module_name_of
-from .portable.pristine import TYPE_CHECKING, __builtins__  # noqa: F401
+from .portable.pristine import TYPE_CHECKING, use_real_builtins
 from .virtual_bases import virtual_bases
 
 if TYPE_CHECKING:
@@ -24,6 +24,8 @@ if TYPE_CHECKING:
 
     from .portable.files import Files, SourceFile
     from .portable.journal import Journal
+
+use_real_builtins(globals())
 
 MAIN_NAMES = ("__main__", "__mp_main__")
 PROTOCOL_METHODS = frozenset(

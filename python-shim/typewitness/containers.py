@@ -7,7 +7,7 @@ from gc import get_referents
 from itertools import islice
 
 from .introspect import instance_dict
-from .portable.pristine import TYPE_CHECKING, __builtins__  # noqa: F401
+from .portable.pristine import TYPE_CHECKING, use_real_builtins
 
 if TYPE_CHECKING:
     from collections.abc import Callable, Sequence
@@ -18,6 +18,8 @@ if TYPE_CHECKING:
 
     Reader = Callable[[Any, int], Sequence[Sequence[object]] | None]
     """Gives about so many items for each type argument, or None where they cannot be had."""
+
+use_real_builtins(globals())
 
 # How many items have their class read, by the container's depth.
 ITEMS = (200, 40, 20, 10)

@@ -4,13 +4,15 @@ from __future__ import annotations
 
 from .bytecode import OPTIMIZED
 from .functions import Function
-from .portable.pristine import TYPE_CHECKING, __builtins__  # noqa: F401
+from .portable.pristine import TYPE_CHECKING, use_real_builtins
 
 if TYPE_CHECKING:
     from types import CodeType, FrameType
 
     from .portable.files import SourceFile
     from .session import Session
+
+use_real_builtins(globals())
 
 # Library functions that begin a test, by name and the end of their file's name.
 TEST_STARTERS = {

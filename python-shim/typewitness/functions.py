@@ -6,7 +6,7 @@ import sys
 from _json import encode_basestring_ascii as quote
 
 from . import bytecode
-from .portable.pristine import TYPE_CHECKING, __builtins__  # noqa: F401
+from .portable.pristine import TYPE_CHECKING, use_real_builtins
 from .sampling import FIRST_CREDIT, glance_at
 
 if TYPE_CHECKING:
@@ -14,6 +14,8 @@ if TYPE_CHECKING:
     from types import CodeType
 
     from .portable.files import SourceFile
+
+use_real_builtins(globals())
 
 # Through these a function can hold its own `f_locals`, which reading would refresh before 3.13.
 LOCALS_READERS = frozenset(("locals", "vars", "exec", "eval", "f_locals"))

@@ -5,7 +5,9 @@ from __future__ import annotations
 import sys
 from _weakref import ref
 
-from .portable.pristine import TYPE_CHECKING, __builtins__  # noqa: F401
+from .portable.pristine import TYPE_CHECKING, use_real_builtins
+
+use_real_builtins(globals())
 
 if TYPE_CHECKING:
     from collections.abc import Callable, Mapping

@@ -8,12 +8,14 @@ from .frameworks import built_in_plugins
 from .introspect import lineage, module_of, qualname_of
 from .plugins import Context, Type
 from .portable.notices import report
-from .portable.pristine import TYPE_CHECKING, __builtins__, os  # noqa: F401
+from .portable.pristine import TYPE_CHECKING, os, use_real_builtins
 
 if TYPE_CHECKING:
     from .plugins import Plugin, ValueHook
     from .portable.settings import Settings
     from .values import Opener, Values
+
+use_real_builtins(globals())
 
 DEFAULT_ENTRY = "plugin"
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from .containers import DEPTHS
 from .introspect import MISSING, stored_attribute
-from .portable.pristine import TYPE_CHECKING, __builtins__  # noqa: F401
+from .portable.pristine import TYPE_CHECKING, use_real_builtins
 
 if TYPE_CHECKING:
     from collections.abc import Callable, Iterable
@@ -13,6 +13,8 @@ if TYPE_CHECKING:
     from .values import Values
 
     ValueHook = Callable[[Any, "Context"], "Type | None"]
+
+use_real_builtins(globals())
 
 __all__ = ["Context", "Plugin", "Type"]
 

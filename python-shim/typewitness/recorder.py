@@ -9,7 +9,7 @@ from gc import get_referents
 from .bytecode import ASYNC_GENERATOR, NEVER, RETURN_CONST
 from .functions import Call
 from .introspect import qualname_of
-from .portable.pristine import TYPE_CHECKING, __builtins__  # noqa: F401
+from .portable.pristine import TYPE_CHECKING, use_real_builtins
 from .sampling import CONSTANT, FOR_EVER, LATE_START, MOST_VARIADICS, SETTLED, is_due
 
 if TYPE_CHECKING:
@@ -19,6 +19,8 @@ if TYPE_CHECKING:
 
     from .functions import Function
     from .session import Session
+
+use_real_builtins(globals())
 
 # Up to this many different calls of a function are kept; after that, only those with news.
 FREE_ROWS = 16

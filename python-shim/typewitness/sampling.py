@@ -11,7 +11,7 @@ from __future__ import annotations
 
 from _operator import itemgetter
 
-from .portable.pristine import TYPE_CHECKING, __builtins__  # noqa: F401
+from .portable.pristine import TYPE_CHECKING, use_real_builtins
 
 if TYPE_CHECKING:
     from collections.abc import Callable, Hashable, Mapping
@@ -20,6 +20,8 @@ if TYPE_CHECKING:
     from .functions import Function
 
     Glance = Callable[[Mapping[str, Any]], Hashable]
+
+use_real_builtins(globals())
 
 FIRST_CREDIT = 32
 WAKE_CREDIT = 2

@@ -7,13 +7,15 @@ from _weakref import ref
 from gc import get_objects, get_referents
 
 from .bytecode import has_instruction
-from .portable.pristine import TYPE_CHECKING, __builtins__  # noqa: F401
+from .portable.pristine import TYPE_CHECKING, use_real_builtins
 
 if TYPE_CHECKING:
     from types import FrameType
     from typing import Any
 
     from .functions import Call, Function
+
+use_real_builtins(globals())
 
 _generator_class = type(value for value in "")
 

@@ -9,7 +9,7 @@ from .plugin_chain import PluginChain
 from .portable.files import Files
 from .portable.journal import Journal, JournalError
 from .portable.notices import report, report_fault
-from .portable.pristine import TYPE_CHECKING, __builtins__, is_own_frame  # noqa: F401
+from .portable.pristine import TYPE_CHECKING, is_own_frame, use_real_builtins
 from .portable.stack import OVERFLOW_IS_FATAL
 from .portable.witness import Witness
 from .recorder import Recorder
@@ -28,6 +28,8 @@ if TYPE_CHECKING:
 
     from .discovery import Role
     from .portable.settings import Settings
+
+use_real_builtins(globals())
 
 
 def _is_own_fault(error: BaseException) -> bool:
@@ -82,8 +84,8 @@ class Session:
                 self.classes.record_late_exports()
                 self.journal.add_interpreter()
                 self.journal.flush()
-            self._is_running = False
             self.journal.close()
+            self._is_running = False
         except Exception as error:
             self.fail(error)
 
@@ -127,6 +129,7 @@ class Session:
             return
         self._is_running, self._has_failed = False, True
         self._backend.stop()
+        self.journal.give_up()
         if type(error) is JournalError:
             report(self.settings, "journal-unwritable", f"{error}. Collection has stopped.")
         else:

@@ -14,7 +14,7 @@ from .introspect import (
     module_of,
     qualname_of,
 )
-from .portable.pristine import TYPE_CHECKING, __builtins__  # noqa: F401
+from .portable.pristine import TYPE_CHECKING, use_real_builtins
 
 if TYPE_CHECKING:
     from collections.abc import Callable, Sequence
@@ -26,6 +26,8 @@ if TYPE_CHECKING:
 
     Opener = Callable[[Any, int], str]
     """Describes a value, met at some depth, whose class alone does not say enough."""
+
+use_real_builtins(globals())
 
 LONGEST_TEXT = 2000
 LONGEST_LITERAL = 40

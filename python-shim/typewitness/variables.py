@@ -20,7 +20,7 @@ from .introspect import (
     slot_value,
     stored_attribute,
 )
-from .portable.pristine import TYPE_CHECKING, __builtins__  # noqa: F401
+from .portable.pristine import TYPE_CHECKING, use_real_builtins
 
 if TYPE_CHECKING:
     from collections.abc import Iterator, Mapping
@@ -31,6 +31,8 @@ if TYPE_CHECKING:
     from .portable.files import SourceFile
     from .portable.journal import Journal
     from .values import Values
+
+use_real_builtins(globals())
 
 # Up to this many different descriptions of a variable are kept; after that, only news.
 FREE_TEXTS = 4

@@ -9,7 +9,9 @@ from _abc import _get_dump  # type: ignore[import-not-found]
 from abc import ABCMeta
 
 from .introspect import lineage, loaded_modules, loaded_namespace, module_of
-from .portable.pristine import __builtins__  # noqa: F401
+from .portable.pristine import use_real_builtins
+
+use_real_builtins(globals())
 
 
 def virtual_bases(cls: type) -> tuple[type, ...]:

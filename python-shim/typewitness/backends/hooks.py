@@ -14,7 +14,7 @@ from ..bytecode import RETURNS, SUSPENDABLE, YIELD_VALUE, is_plain_yield
 from ..discovery import Role, role_of
 from ..introspect import forget_with, loaded_namespace
 from ..portable.notices import report
-from ..portable.pristine import TYPE_CHECKING, __builtins__, get_frame, is_own_frame  # noqa: F401
+from ..portable.pristine import TYPE_CHECKING, get_frame, is_own_frame, use_real_builtins
 from ..portable.stack import OVERFLOW_IS_FATAL, is_nearly_full
 from ..sampling import is_due
 from ..sends import find_generator, sent_value
@@ -26,6 +26,8 @@ if TYPE_CHECKING:
 
     from ..functions import Call, Function
     from ..session import Session
+
+use_real_builtins(globals())
 
 gettrace, settrace = sys.gettrace, sys.settrace
 getprofile, setprofile = sys.getprofile, sys.setprofile

@@ -13,7 +13,7 @@ from gc import get_objects
 from ..bytecode import is_plain_yield
 from ..discovery import NOTABLE_NAMES, role_of
 from ..introspect import FunctionType, MethodType, class_attribute, is_class
-from ..portable.pristine import TYPE_CHECKING, __builtins__, get_frame  # noqa: F401
+from ..portable.pristine import TYPE_CHECKING, get_frame, use_real_builtins
 from ..sampling import CONSTANT, SETTLED, is_due
 from ..sends import find_generator, sent_value
 
@@ -25,6 +25,8 @@ if TYPE_CHECKING:
     from ..discovery import Role
     from ..functions import Function
     from ..session import Session
+
+use_real_builtins(globals())
 
 monitoring = sys.monitoring
 events = monitoring.events

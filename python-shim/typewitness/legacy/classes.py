@@ -6,13 +6,15 @@ import weakref
 from _json import encode_basestring_ascii as quote
 
 from ..portable.files import is_standard_library, module_name_of
-from ..portable.pristine import TYPE_CHECKING, __builtins__  # noqa: F401
+from ..portable.pristine import TYPE_CHECKING, use_real_builtins
 
 if TYPE_CHECKING:
     from typing import Any, Mapping, Sequence  # noqa: F401
 
     from ..portable.files import Files  # noqa: F401
     from ..portable.journal import Journal  # noqa: F401
+
+use_real_builtins(globals())
 
 OldClass = getattr(types, "ClassType", None)  # type: Any
 OldInstance = getattr(types, "InstanceType", None)  # type: Any

@@ -2,7 +2,7 @@
 
 from _json import encode_basestring_ascii as quote
 
-from ..portable.pristine import TYPE_CHECKING, __builtins__  # noqa: F401
+from ..portable.pristine import TYPE_CHECKING, use_real_builtins
 from .classes import class_of, instance_dict, lineage, namespace_of
 
 if TYPE_CHECKING:
@@ -10,6 +10,8 @@ if TYPE_CHECKING:
 
     from ..portable.files import SourceFile  # noqa: F401
     from .session import Session  # noqa: F401
+
+use_real_builtins(globals())
 
 VARARGS = 0x4
 VARKEYWORDS = 0x8

@@ -5,7 +5,7 @@ import sys
 import threading
 from opcode import opmap
 
-from ..portable.pristine import TYPE_CHECKING, __builtins__, get_frame  # noqa: F401
+from ..portable.pristine import TYPE_CHECKING, get_frame, use_real_builtins
 from ..portable.stack import is_nearly_full
 
 if TYPE_CHECKING:
@@ -14,6 +14,8 @@ if TYPE_CHECKING:
 
     from .functions import Call, Function  # noqa: F401
     from .session import Session  # noqa: F401
+
+use_real_builtins(globals())
 
 gettrace, settrace = sys.gettrace, sys.settrace
 getprofile, setprofile = sys.getprofile, sys.setprofile

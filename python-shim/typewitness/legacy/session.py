@@ -7,7 +7,7 @@ import weakref
 from ..portable.files import OWN_PACKAGES, Files
 from ..portable.journal import Journal, JournalError
 from ..portable.notices import report, report_fault
-from ..portable.pristine import TYPE_CHECKING, __builtins__, os  # noqa: F401
+from ..portable.pristine import TYPE_CHECKING, os, use_real_builtins
 from ..portable.stack import OVERFLOW_IS_FATAL
 from ..portable.witness import Witness
 from .classes import Classes
@@ -20,6 +20,8 @@ if TYPE_CHECKING:
 
     from ..portable.files import SourceFile  # noqa: F401
     from ..portable.settings import Settings  # noqa: F401
+
+use_real_builtins(globals())
 
 OPTIMIZED = 0x1
 RECORDED_EXPRESSIONS = ("<lambda>", "<genexpr>")
@@ -140,6 +142,7 @@ class Session(object):
         if not self._has_failed:
             self._has_failed = True
             self._hooks.stop()
+            self.journal.give_up()
             if type(error) is JournalError:
                 report(self.settings, "journal-unwritable", "%s. Collection has stopped." % error)
             else:

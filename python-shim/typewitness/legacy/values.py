@@ -4,7 +4,7 @@ import types
 from _json import encode_basestring_ascii as quote
 from itertools import islice
 
-from ..portable.pristine import TYPE_CHECKING, __builtins__  # noqa: F401
+from ..portable.pristine import TYPE_CHECKING, use_real_builtins
 from .classes import class_of, instance_dict, is_class, lineage, module_of, name_of
 
 if TYPE_CHECKING:
@@ -13,6 +13,8 @@ if TYPE_CHECKING:
     from ..portable.files import Files  # noqa: F401
     from ..portable.journal import Journal  # noqa: F401
     from .classes import Classes  # noqa: F401
+
+use_real_builtins(globals())
 
 # How many items are read, by the container's depth.
 ITEMS = (100, 12, 4, 2)

@@ -5,7 +5,7 @@ from _io import FileIO
 from _json import encode_basestring_ascii as quote
 
 from .notices import report
-from .pristine import TYPE_CHECKING, __builtins__, os  # noqa: F401
+from .pristine import TYPE_CHECKING, os, use_real_builtins
 
 if TYPE_CHECKING:
     from hashlib import sha256
@@ -19,6 +19,8 @@ else:
         sha256 = __import__("_sha2" if sys.version_info >= (3, 12) else "_sha256").sha256
     except ImportError:
         from hashlib import sha256
+
+use_real_builtins(globals())
 
 DIGEST_LENGTH = 16
 PACKAGE_FOLDERS = ("site-packages", "dist-packages")

@@ -5,7 +5,7 @@ from _json import encode_basestring_ascii as quote
 from _sqlite3 import Error, connect
 
 from .files import OWN_FOLDER
-from .pristine import TYPE_CHECKING, __builtins__, os  # noqa: F401
+from .pristine import TYPE_CHECKING, os, use_real_builtins
 
 if sys.version_info >= (3,):
     from _thread import RLock
@@ -17,6 +17,8 @@ if TYPE_CHECKING:
 
     from .files import Files  # noqa: F401
     from .settings import Settings  # noqa: F401
+
+use_real_builtins(globals())
 
 # collector/store/journals.ts reads this; docs/store.md describes it.
 SCHEMA = """
@@ -68,13 +70,13 @@ def _leak(connection):
 
 
 def _identity(descriptor):
-    # type: (int) -> int | None
-    """The inode behind a descriptor, unless that is closed or its file was deleted."""
+    # type: (int) -> tuple[int | None, bool]
+    """The inode behind a descriptor, and whether its file was deleted."""
     try:
         status = os.fstat(descriptor)
     except OSError:
-        return None
-    return status.st_ino if status.st_nlink else None
+        return None, False
+    return status.st_ino, not status.st_nlink
 
 
 def _create(path):
@@ -194,9 +196,16 @@ class Journal(object):
         self._leave_parent()
         with self._lock:
             self._check_descriptor()
+            self.flush()
             connection, self._connection = self._connection, None
             if connection is not None:
                 connection.close()
+
+    def give_up(self):
+        # type: () -> None
+        """After a fault. What was written stays, as if the process had been killed."""
+        self._abandon()
+        self._folder = None
 
     def _leave_parent(self):
         # type: () -> None
@@ -218,8 +227,18 @@ class Journal(object):
     def _check_descriptor(self):
         # type: () -> None
         """A daemon closes every descriptor, and ours may be one of its own files by now."""
-        if self._connection is not None and _identity(self._descriptor) != self._inode:
-            self._abandon()
+        if self._connection is not None:
+            inode, is_deleted = _identity(self._descriptor)
+            if inode == self._inode and is_deleted:
+                self._take_back(self._connection)
+            if inode != self._inode or is_deleted:
+                self._abandon()
+
+    def _take_back(self, connection):
+        # type: (Connection) -> None
+        """Something like `git clean` removed the file, but it can be read while it is open."""
+        self._snapshots[:0] = connection.execute("select * from snapshot").fetchall()
+        self._rows[:0] = [cell for row in connection.execute("select * from fact") for cell in row]
 
     def _connected(self, folder):
         # type: (str) -> Connection
@@ -235,9 +254,9 @@ class Journal(object):
             except BaseException:
                 connection.close()
                 raise
-            is_ours = _identity(descriptor) == os.stat(path).st_ino
+            is_ours = _identity(descriptor)[0] == os.stat(path).st_ino
             self._descriptor = descriptor if is_ours else -1
-            self._inode = _identity(self._descriptor)
+            self._inode = _identity(self._descriptor)[0]
             self._connection = connection
             self.add_interpreter()
         return self._connection

@@ -4,12 +4,14 @@ Under `annotate run` a notice is left in a file, to be shown once however many p
 and so that tests which compare a child's stderr still pass.
 """
 
-from .pristine import TYPE_CHECKING, __builtins__, os  # noqa: F401
+from .pristine import TYPE_CHECKING, os, use_real_builtins
 
 if TYPE_CHECKING:
     from types import TracebackType  # noqa: F401
 
     from .settings import Settings  # noqa: F401
+
+use_real_builtins(globals())
 
 STDERR = 2
 

@@ -1,19 +1,17 @@
-"""What the shim needs of Python, taken before the program's tests can patch it.
-
-A module that runs during collection imports `__builtins__` from here, so that its functions find
-the real `len` and `open` whatever `mock.patch("builtins.open")` has done.
-"""
+"""What the shim needs of Python, taken before the program's tests can patch it."""
 
 import os as shared_os
 import sys
 
-__all__ = ["TYPE_CHECKING", "__builtins__", "get_frame", "is_own_frame", "os"]
+__all__ = ["TYPE_CHECKING", "get_frame", "is_own_frame", "os", "use_real_builtins"]
 
 if sys.version_info >= (3,):
     import builtins
 
-    # Not on Python 2, which runs code with builtins of its own in a restricted mode.
-    globals()["__builtins__"] = dict(vars(builtins))
+    _builtins = dict(vars(builtins))
+else:
+    # Python 2 runs code that has builtins of its own in a restricted mode.
+    _builtins = sys._getframe().f_builtins
 
 # Importing `typing` would take longer than all the rest of the shim's start.
 TYPE_CHECKING = False
@@ -23,9 +21,18 @@ if TYPE_CHECKING:
 get_frame = sys._getframe
 
 
+def use_real_builtins(namespace):
+    # type: (dict[str, object]) -> None
+    """A module's functions then find the real `len`, whatever `mock.patch` does to `builtins`."""
+    namespace["__builtins__"] = _builtins
+
+
+use_real_builtins(globals())
+
+
 def is_own_frame(frame):
     # type: (FrameType) -> bool
-    return frame.f_builtins is globals()["__builtins__"]
+    return frame.f_builtins is _builtins
 
 
 def _private_copy(module):
@@ -35,7 +42,7 @@ def _private_copy(module):
     copy = type(module)(module.__name__)
     namespace, original = vars(copy), vars(module)
     # Under another name, or pyfakefs would find it and swap it for its fake.
-    namespace.update(original, __builtins__=__builtins__, __name__=__name__)
+    namespace.update(original, __builtins__=_builtins, __name__=__name__)
     for name, value in original.items():
         if type(value) is function_type and value.__globals__ is original:
             twin = function_type(

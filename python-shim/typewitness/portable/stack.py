@@ -7,7 +7,9 @@ that error, and had better not cause it.
 
 import sys
 
-from .pristine import __builtins__, get_frame  # noqa: F401
+from .pristine import get_frame, use_real_builtins
+
+use_real_builtins(globals())
 
 OVERFLOW_IS_FATAL = (3,) <= sys.version_info < (3, 10)
 HEADROOM = 50

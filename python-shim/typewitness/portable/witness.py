@@ -1,11 +1,13 @@
 """Which test, and which line of the project, led to a fact."""
 
-from .pristine import TYPE_CHECKING, __builtins__, os  # noqa: F401
+from .pristine import TYPE_CHECKING, os, use_real_builtins
 
 if TYPE_CHECKING:
     from types import FrameType  # noqa: F401
 
     from .files import Files  # noqa: F401
+
+use_real_builtins(globals())
 
 FARTHEST_CALLER = 12
 LONGEST_TEST_NAME = 300
