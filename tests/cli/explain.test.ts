@@ -37,7 +37,7 @@ test("a rejected type comes with the checker's reason", () => {
   );
   assert.match(
     text,
-    /\(withheld\).*\n(.*\n)*? {2}rejected .*\n.*is not a known attribute of "None"/,
+    /\(withheld\).*\n(.*\n)*? {2}rejected .*\n( {12}.*\n)*.*is not a known attribute of "None"/,
   );
 });
 
