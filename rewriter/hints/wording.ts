@@ -28,8 +28,8 @@ export interface Hint {
   readonly wanted?: string;
   /** A name, or a position that counts from 1 and leaves out the receiver. */
   readonly parameter?: string | number;
-  /** The base class of an override. */
-  readonly base?: string;
+  /** The class of the method that is called, or overridden. */
+  readonly owner?: string;
 }
 
 type Wording = readonly [Hint["kind"], RegExp, given?: string];
@@ -37,7 +37,7 @@ type Wording = readonly [Hint["kind"], RegExp, given?: string];
 const MYPY: readonly Wording[] = [
   [
     "argument",
-    /^Argument (?:\d+ |"(?<name>\w+)" )?(?:to .*? )?has incompatible type "(?<given>.+)"; expected "(?<wanted>.+)"/,
+    /^Argument (?:\d+ |"(?<name>\w+)" )?(?:to (?:"\w+" of "(?<owner>\w+)"|.*?) )?has incompatible type "(?<given>.+)"; expected "(?<wanted>.+)"/,
   ],
   ["result", /^Incompatible return value type \(got "(?<given>.+)", expected "(?<wanted>.+)"\)/],
   ["result", /^(No return value expected|Returning Any from|Incompatible return )/],
@@ -56,22 +56,22 @@ const MYPY: readonly Wording[] = [
   ["untyped-variable", /^Need type (annotation|comment) for/],
   [
     "override-parameter",
-    /^Argument (?<position>\d+) of "\w+" is incompatible with supertype "(?<base>.+?)"(?:; supertype defines the argument type as "(?<given>.+)")?/,
+    /^Argument (?<position>\d+) of "\w+" is incompatible with supertype "(?<owner>.+?)"(?:; supertype defines the argument type as "(?<given>.+)")?/,
   ],
   [
     "override-result",
-    /^Return type "(?<given>.+)" of "\w+" incompatible with return type "(?<wanted>.+)" in supertype "(?<base>.+)"/,
+    /^Return type "(?<given>.+)" of "\w+" incompatible with return type "(?<wanted>.+)" in supertype "(?<owner>.+)"/,
   ],
   [
     "override-parameter",
-    /^Incompatible override of a setter type\n.*base class "(?<base>.+?)" defined the type as "(?<given>.+)"/,
+    /^Incompatible override of a setter type\n.*base class "(?<owner>.+?)" defined the type as "(?<given>.+)"/,
   ],
   ["redefinition", /^(All conditional function variants|Incompatible redefinition)/],
   [
     "untypable",
     /^(Cannot assign to a method|Type variable .* is unbound|Name .* (is not|already) defined)/,
   ],
-  ["override", /^Signature of "\w+" incompatible with supertype "(?<base>.+?)"/],
+  ["override", /^Signature of "\w+" incompatible with supertype "(?<owner>.+?)"/],
   ["value", /^Item "(?<given>.+?)" of .* has no attribute/],
   ["value", /^"(?<given>.+?)" (?:has no attribute|not callable|object is not iterable)/],
   ["value", /^Value of type "(?<given>.+)" is not indexable/],
@@ -119,7 +119,7 @@ const PYRIGHT: readonly Wording[] = [
   ["value", /^.*"None"/, "None"],
 ];
 
-const PYRIGHT_OVERRIDE = /^(?:Method )?"\w+" (?:incorrectly )?overrides .*class "(?<base>.+?)"/;
+const PYRIGHT_OVERRIDE = /^(?:Method )?"\w+" (?:incorrectly )?overrides .*class "(?<owner>.+?)"/;
 /** One message lists every mismatch, and each has a cause of its own. */
 const PYRIGHT_MISMATCHES: readonly Wording[] = [
   [
@@ -140,14 +140,14 @@ function match(wordings: readonly Wording[], text: string): Hint | undefined {
   for (const [kind, pattern, implied] of wordings) {
     const found = pattern.exec(text);
     if (!found) continue;
-    const { given = implied, wanted, base, name, position, ordinal } = found.groups ?? {};
+    const { given = implied, wanted, owner, name, position, ordinal } = found.groups ?? {};
     // pyright counts the receiver, and mypy does not number a setter's only parameter.
     const index = position ? Number(position) : ordinal ? Number(ordinal) - 1 : undefined;
     return {
       kind,
       given,
       wanted,
-      base,
+      owner,
       parameter: name ?? index ?? (kind === "override-parameter" ? 1 : undefined),
     };
   }
@@ -157,10 +157,10 @@ function match(wordings: readonly Wording[], text: string): Hint | undefined {
 /** Never empty. */
 export function hintsIn({ code, message }: Pick<Diagnostic, "code" | "message">): Hint[] {
   if (!code.startsWith("report")) return [match(MYPY, message) ?? { kind: "value" }];
-  const base = PYRIGHT_OVERRIDE.exec(message)?.groups?.base;
-  if (base === undefined) return [match(PYRIGHT, message) ?? { kind: "value" }];
+  const owner = PYRIGHT_OVERRIDE.exec(message)?.groups?.owner;
+  if (owner === undefined) return [match(PYRIGHT, message) ?? { kind: "value" }];
   const found = message.split("\n").flatMap((line) => match(PYRIGHT_MISMATCHES, line.trim()) ?? []);
-  return found.length ? found.map((hint) => ({ ...hint, base })) : [{ kind: "override", base }];
+  return found.length ? found.map((hint) => ({ ...hint, owner })) : [{ kind: "override", owner }];
 }
 
 const UNANNOTATED =

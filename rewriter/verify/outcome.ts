@@ -28,8 +28,14 @@ export function settleRound(bench: Workbench, round: Round): Problem[] {
   const { blamer, decisions, selection } = bench;
   const present = new Set(after.map(({ id }) => id));
   const earlier = new Map(before.map((problem) => [problem.id, problem]));
-  const blames = new Map([...before, ...after].map((each) => [each, blamer.blame(each, changes)]));
   const raised = after.filter(({ id }) => !earlier.has(id));
+  const known = new Map(trials.map(({ inquiry, blame }) => [inquiry.problem.id, blame]));
+  const blames = new Map(
+    [...before, ...raised].map((each) => [
+      each.id,
+      known.get(each.id) ?? blamer.blame(each, changes),
+    ]),
+  );
   const refused = new Set(
     [...round.draft.values()].flatMap(({ refused }) =>
       refused.map(({ proposal }) => selection.of(proposal)),
@@ -46,7 +52,7 @@ export function settleRound(bench: Workbench, round: Round): Problem[] {
     const suspects = suspectsOf(trial.blame, REACH.ended, changes);
     const harms = isMending(trial.attempt)
       ? raised.filter((each) =>
-          suspectsOf(blames.get(each) ?? trial.blame, REACH.raised, changes).some(isOwn),
+          suspectsOf(blames.get(each.id) ?? trial.blame, REACH.raised, changes).some(isOwn),
         )
       : [];
     const extension = harms.length ? extensionFor(bench, trial, harms, blames) : undefined;
@@ -82,11 +88,11 @@ export function settleRound(bench: Workbench, round: Round): Problem[] {
   const wasSweeping =
     trials.some(({ attempt }) => attempt.isSweeping) && [...changes.keys()].some(isUndone);
   const isTouched = (problem: Problem) =>
-    wasSweeping || reaches(blames.get(problem), REACH.ended, isUndone);
+    wasSweeping || reaches(blames.get(problem.id), REACH.ended, isUndone);
   const tried = new Set(trials.map(({ inquiry }) => inquiry.problem.id));
   const mayBeEnded = (problem: Problem) =>
     settled.has(problem.id) ||
-    reaches(blames.get(problem), REACH.ended, (state) => kept.has(state));
+    reaches(blames.get(problem.id), REACH.ended, (state) => kept.has(state));
   const hidden = before.filter(
     (each) => !present.has(each.id) && !mayBeEnded(each) && (tried.has(each.id) || isTouched(each)),
   );
@@ -99,11 +105,11 @@ function extensionFor(
   { remedies }: Workbench,
   { changes }: Trial,
   harms: readonly Problem[],
-  blames: ReadonlyMap<Problem, Blame>,
+  blames: ReadonlyMap<string, Blame>,
 ): Changes | undefined {
   const extension = new Map<SlotState, Candidate | undefined>();
   for (const harm of harms) {
-    const blame = blames.get(harm);
+    const blame = blames.get(harm.id);
     const mendings = blame ? remedies.mendings(harm, { ...blame, sources: [] }, extension) : [];
     const mending = mendings.find((each) =>
       [...each.changes.keys()].every((state) => !changes.has(state)),

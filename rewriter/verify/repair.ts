@@ -13,6 +13,8 @@ import type { Workbench } from "./workbench.ts";
 
 /** After the first, suspects are withheld without more ado; after the second, whole files. */
 const ROUNDS = { careful: 40, hurried: 60 };
+/** How often an error that seemed gone may return in the whole text before no body is blanked. */
+const MOST_SURPRISES = 2;
 
 export async function repair(bench: Workbench): Promise<void> {
   const { drafts, examiner, decisions } = bench;
@@ -30,6 +32,7 @@ export async function repair(bench: Workbench): Promise<void> {
     problems,
     slots: [],
   };
+  let surprises = 0;
   for (let round = 1; problems.length; round++) {
     const isHurried = round > ROUNDS.careful;
     const trials =
@@ -41,13 +44,18 @@ export async function repair(bench: Workbench): Promise<void> {
         [...problems, ...unsettled.problems],
         [...changes.keys(), ...unsettled.slots],
       );
-      const { problems: after, isBlocked } = await examiner.examine(draft, focus);
+      const { problems: after, isBlocked } = await examiner.examine(
+        draft,
+        surprises < MOST_SURPRISES ? focus : undefined,
+      );
       const before = problems;
       if (isBlocked) unblock(bench, after, changes);
       else problems = settleRound(bench, { trials, changes, draft, before, after, isHurried });
       unsettled = { problems: before, slots: isHurried ? [] : decisions.reconsider() };
     } else giveUp(bench, problems);
-    if (!trials.length || !problems.length) problems = await checkAll(bench);
+    if (trials.length && problems.length) continue;
+    problems = await checkAll(bench);
+    if (problems.some(({ id }) => inquiries.has(id))) surprises++;
   }
 }
 

@@ -37,7 +37,7 @@ export class Definitions {
     if (hint.kind === "result" || hint.kind === "missing-return") return selection.at(def);
     const owner = hint.kind.startsWith("override") && this.#referents.ownerAt(site);
     const bases = owner ? this.#symbols.classes.lineage(owner).slice(1) : [];
-    const named = bases.filter((name) => shortName(name) === hint.base?.split(".").at(-1));
+    const named = bases.filter((name) => shortName(name) === hint.owner?.split(".").at(-1));
     const inherited = (named.length ? named : bases).flatMap((name) =>
       this.#referents.member(name, def.name),
     );

@@ -22,6 +22,13 @@ function present(states: readonly (SlotState | undefined)[]): SlotState[] {
   return states.filter((state) => state !== undefined);
 }
 
+/** A guess must agree with the class and the parameter that the message names. */
+function mayBeMeant({ isGuess, def, site }: FunctionReferent, { owner, parameter }: Hint): boolean {
+  const takesIt = ({ name, kind }: Parameter) => name === parameter || kind === "double-star";
+  const isOwner = owner === undefined || site.scopes.at(-1)?.name === owner;
+  return !isGuess || (isOwner && (typeof parameter !== "string" || def.parameters.some(takesIt)));
+}
+
 export class Destinations {
   readonly #selection: Selection;
   readonly #referents: Referents;
@@ -39,7 +46,9 @@ export class Destinations {
       const argument =
         outer?.kind === "call" && outer.arguments.find(({ value }) => value === inner);
       if (!argument) continue;
-      const called = this.#referents.calledBy(place, outer);
+      const called = this.#referents
+        .calledBy(place, outer)
+        .filter((each) => mayBeMeant(each, hint));
       const slots = (isGuess: boolean) =>
         called
           .filter((each) => Boolean(each.isGuess) === isGuess)

@@ -44,6 +44,7 @@ export class Referents {
   readonly classes: readonly ClassInfo[];
   readonly #symbols: Symbols;
   readonly #selection: Selection;
+  readonly #guesses = new Map<string, Referent[]>();
 
   constructor(symbols: Symbols, selection: Selection) {
     this.#symbols = symbols;
@@ -65,8 +66,13 @@ export class Referents {
   membersOf(site: Site, receiver: Expr, name: string, depth = 0): Referent[] {
     const classes = this.#classesOf(site, receiver, depth + 1);
     if (classes.length) return classes.flatMap((each) => this.member(each, name));
-    const guesses = this.classes.flatMap((info) => this.ownMember(info, name));
-    return guesses.map((referent) => ({ ...referent, isGuess: true }));
+    let guesses = this.#guesses.get(name);
+    if (!guesses) {
+      const members = this.classes.flatMap((info) => this.ownMember(info, name));
+      guesses = members.map((referent) => ({ ...referent, isGuess: true }));
+      this.#guesses.set(name, guesses);
+    }
+    return guesses;
   }
 
   /** The nearest method of that name, or the stores of that attribute in the class and its bases. */
@@ -123,10 +129,6 @@ export class Referents {
       const scope = scopes[depth - 1];
       if (scope?.kind !== "function") continue;
       const site = { module, scopes: scopes.slice(0, depth) };
-      const isOuter = statementsIn(scope.body).some(
-        (each) => (each.kind === "global" || each.kind === "nonlocal") && each.names.includes(name),
-      );
-      if (isOuter) continue;
       const parameter = scope.parameters.find((each) => each.name === name);
       const found: Referent[] = parameter ? [{ kind: "parameter", site, parameter }] : [];
       for (const store of storesIn(scope.body).get(name) ?? [])
@@ -182,8 +184,10 @@ export class Referents {
     const { site } = referent;
     const stated = (annotation: { expr: Expr } | undefined) =>
       annotation && this.#symbols.typeOf(site.module, annotation.expr, site.scopes);
-    const proposed = (anchor: Parameter | FunctionDef) =>
-      this.#selection.at(anchor)?.proposal.candidates[0]?.type;
+    const proposed = (anchor: Parameter | FunctionDef) => {
+      const state = this.#selection.at(anchor);
+      return (state?.chosen ?? state?.proposal.candidates[0])?.type;
+    };
     switch (referent.kind) {
       case "class":
         return [referent.name];

@@ -17,7 +17,12 @@ export function storesIn(body: readonly Stmt[]): ReadonlyMap<string, readonly St
   let stores = known.get(body);
   if (!stores) {
     stores = new Map();
-    for (const statement of statementsIn(body)) collect(statement, stores);
+    const statements = statementsIn(body);
+    for (const statement of statements) collect(statement, stores);
+    for (const statement of statements) {
+      if (statement.kind === "global" || statement.kind === "nonlocal")
+        for (const name of statement.names) stores.delete(name);
+    }
     known.set(body, stores);
   }
   return stores;
