@@ -90,6 +90,8 @@ class BodyReader {
     const reader = this.#reader;
     const end = this.#block(body, reader.locals);
     if (end) this.#exits.push(NOTHING);
+    // It returns, but only `NotImplemented`.
+    if (!this.#exits.length && this.#endings.length) this.#exits.push(UNTYPED);
     if (this.#nested.length) {
       const closure = end ?? this.#endings.at(-1) ?? reader.locals;
       for (const node of this.#nested) node.closure.write(closure, `;${localsKey(closure)}`);

@@ -64,8 +64,12 @@ export function readCall(reader: ExpressionReader, call: ExprOf<"call">, isTeste
   const types = results.map(({ result }) => result);
   return {
     type: callee.type.kind === "any" && !callee.signatures ? callee.type : union(types),
-    origins: cell && [{ cell }],
-    isFirm: callee.type.kind === "class" && !!callee.definition,
+    origins: cell
+      ? [{ cell }]
+      : callee.origins
+          ?.filter((origin) => origin.cell.kind === "parameter" && !origin.onElement)
+          .map((origin) => ({ ...origin, onElement: true })),
+    isFirm: callee.type.kind === "class" ? !!callee.definition : callee.type.kind === "variable",
   };
 }
 
@@ -145,6 +149,7 @@ function signatureOptions(reader: ExpressionReader, callee: Typed): (readonly Si
       }
       if (target.kind !== "class") return members.ofType(target, "__call__").signatures?.() ?? [];
       const made = nominal(target.of);
+      if (made && /^(unittest\.)?mock[.:]/.test(made.name)) return [];
       const constructors = made ? members.constructors(made) : [];
       if (!constructors.length) return [{ parameters: [], result: target.of }];
       return target.of.kind === "instance"

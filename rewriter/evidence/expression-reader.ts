@@ -81,7 +81,14 @@ export class ExpressionReader {
       case "attribute":
         return this.attribute(expr, this.consume(expr.value, { kind: "member", name: expr.name }));
       case "constant":
-        return { type: constantType(expr), exact: literalOf(expr), isFirm: true };
+        return {
+          type: constantType(expr),
+          exact:
+            expr.value === "False" && expr.type === "bool"
+              ? { kind: "literal", of: "bool", value: "False" }
+              : literalOf(expr),
+          isFirm: true,
+        };
       case "f-string":
         for (const part of expr.parts) this.read(part);
         return { type: STR, isFirm: true };
@@ -206,7 +213,10 @@ export class ExpressionReader {
 
   #truthValue(expr: Expr): Typed {
     this.locals = mergeLocals(readCondition(this, expr)) ?? this.locals;
-    return { type: BOOL, isFirm: true };
+    // Arrays and query builders give something else for `<` or `==`.
+    const isCertain =
+      expr.kind !== "compare" || expr.operators.every((each) => /^(is|not|in)/.test(each));
+    return { type: BOOL, isFirm: isCertain };
   }
 
   #subscript(expr: ExprOf<"subscript">): Typed {

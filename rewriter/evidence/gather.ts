@@ -1,4 +1,4 @@
-import { conventionalParameter } from "../infer/conventions.ts";
+import { conventionalParameter, dispatchedParameter } from "../infer/conventions.ts";
 import type { Given, ParameterEvidence, ResultEvidence, Tally, Use } from "../infer/evidence.ts";
 import { localised } from "../infer/localise.ts";
 import { summarise } from "../infer/summarise.ts";
@@ -49,7 +49,7 @@ export class Gatherer {
       return isStated ? [match.type] : [];
     });
     const isVariadic = parameter.kind.endsWith("star");
-    const position = node.def.parameters.indexOf(parameter) - 1;
+    const position = node.def.parameters.indexOf(parameter) - (node.receiver ? 1 : 0);
     const fed = cells.flatMap((cell): readonly Given[] =>
       cell.declared ? [{ type: cell.declared, isFirm: true }] : cell.fed,
     );
@@ -70,7 +70,9 @@ export class Gatherer {
       uses: cells.flatMap((cell) => this.uses(cell, scope, cells)),
       inherited,
       conventional:
-        node.receiver && !isVariadic ? conventionalParameter(node.def.name, position) : undefined,
+        (node.receiver && !isVariadic
+          ? conventionalParameter(node.def.name, position)
+          : undefined) ?? dispatchedParameter(node.decorators, position),
       property: node.decorators.includes("setter") ? this.#getterType(node) : undefined,
       namesakes,
     };
@@ -118,10 +120,7 @@ export class Gatherer {
   /** The type variables that mean something here: the class's, and those of enclosing functions. */
   variablesInScope({ module, scopes }: FunctionNode): TypeVariable[] {
     return scopes.flatMap((scope, depth) => {
-      if (scope.kind === "class")
-        return (
-          this.#graph.symbols.classes.info(`${module.name}:${scope.qualname}`)?.typeParameters ?? []
-        );
+      if (scope.kind === "class") return this.#graph.classAt(module, scope)?.typeParameters ?? [];
       const { parameters } = this.#graph.function(module, scopes.slice(0, depth), scope);
       return [...parameters.values()].flatMap(({ type }) => variablesIn(type));
     });

@@ -37,7 +37,7 @@ export class Members {
   }
 
   ofDefinition(definition: Definition | undefined): Typed {
-    if (!definition) return UNTYPED;
+    if (!definition || definition.name === "builtins:NotImplemented") return UNTYPED;
     if (isModule(definition)) return { type: instance("types:ModuleType"), definition };
     const { site } = definition;
     if (!site) return { type: UNKNOWN, definition };

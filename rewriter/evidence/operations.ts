@@ -101,7 +101,10 @@ export class Operations {
 
   item(container: Term, index: Term, constant: string | undefined): Term {
     const item = this.#over(container, (member) => {
-      if (member.kind === "class") return member;
+      if (member.kind === "class") {
+        const isEnum = this.#classes.lineage(nominal(member.of)?.name ?? "").includes("enum:Enum");
+        return isEnum ? member.of : member;
+      }
       const position = isInstanceOf(index, "builtins:int") ? Number(constant) : Number.NaN;
       const positional = Number.isInteger(position)
         ? this.#itemsOf(member)?.at(position)

@@ -1,14 +1,14 @@
 import type { Call, Observations, Variables } from "../../collector/observations.ts";
+import { summarise } from "../infer/summarise.ts";
 import { matchRecordings } from "../match/recordings.ts";
 import { receiverOf } from "../plan/slots.ts";
 import type { SourceModule } from "../source/module.ts";
-import type { Annotation, FunctionDef, Parameter } from "../source/syntax.ts";
+import type { Annotation, ClassDef, FunctionDef, Parameter } from "../source/syntax.ts";
 import type { ClassInfo } from "../symbols/classes.ts";
 import { decoratorNames } from "../symbols/instance-attributes.ts";
 import type { Scopes } from "../symbols/names.ts";
 import type { Symbols } from "../symbols/symbols.ts";
 import type { Term, TypeName } from "../types/term.ts";
-import { summarise } from "../infer/summarise.ts";
 import { Cell } from "./cell.ts";
 import type { RecordedValues } from "./recorded-values.ts";
 import { Signal } from "./signals.ts";
@@ -93,6 +93,12 @@ export class ProjectGraph {
     }
   }
 
+  /** Undefined where a checker knows the name as something else, as under `if TYPE_CHECKING: ... else:`. */
+  classAt(module: SourceModule, def: ClassDef): ClassInfo | undefined {
+    const info = this.symbols.classes.info(`${module.name}:${def.qualname}`);
+    return info?.module === module ? info : undefined;
+  }
+
   subclassesOf(name: TypeName): readonly TypeName[] {
     return this.#subclasses.get(name) ?? [];
   }
@@ -115,10 +121,7 @@ export class ProjectGraph {
       scopes,
       def,
       decorators: decoratorNames(def),
-      owner:
-        parent?.kind === "class"
-          ? this.symbols.classes.info(`${module.name}:${parent.qualname}`)
-          : undefined,
+      owner: parent?.kind === "class" ? this.classAt(module, parent) : undefined,
       receiver,
       parameters: new Map(
         def.parameters

@@ -93,9 +93,12 @@ export class RecordedValues {
             const values = calls.flatMap((call) => call.arguments[names[index] ?? ""] ?? []);
             return values.length ? this.#unionOf(values, depth + 1) : UNKNOWN;
           });
-    const result = calls.some((call) => call.yields?.length)
-      ? instance("typing:Iterator", this.#yielded(calls, depth))
-      : this.#returned(calls, depth);
+    // What unrecorded code returns could be anything, and must not pass for what its like returned.
+    const result = !code
+      ? ANY
+      : calls.some((call) => call.yields?.length)
+        ? instance("typing:Iterator", this.#yielded(calls, depth))
+        : this.#returned(calls, depth);
     term = { kind: "callable", result, ...(parameters && { parameters }) };
     this.#functions.set(key, term);
     return term;

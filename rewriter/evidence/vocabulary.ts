@@ -1,10 +1,10 @@
 import type { Vocabulary } from "../infer/evidence.ts";
+import { isDistinctive } from "../infer/project-names.ts";
 import type { SourceModule } from "../source/module.ts";
 import { isModule } from "../symbols/names.ts";
 import type { Symbols } from "../symbols/symbols.ts";
 import { keyOf, splitName, type Term, type TypeName } from "../types/term.ts";
 import { optional, withoutAliases } from "../types/transform.ts";
-import { isDistinctive } from "../infer/project-names.ts";
 
 /** The classes, aliases and type variables that a module imports or defines. */
 export function vocabularyOf({ names, types, classes }: Symbols, module: SourceModule): Vocabulary {

@@ -2,9 +2,7 @@
 import { nominal } from "../types/subtyping.ts";
 import { instance, type Term, type TypeName, union } from "../types/term.ts";
 import { alternatives } from "../types/transform.ts";
-const X = Object.fromEntries(
-  [..."ABCDEFGH"].map((k) => [k, !!process.env.X?.includes(k)]),
-) as Record<"A" | "B" | "C" | "D", boolean>;
+
 import type { Context, ParameterEvidence, Use } from "./evidence.ts";
 import { ownUses, supports } from "./needs.ts";
 
@@ -83,16 +81,11 @@ function abstractOne(
   );
   const escapes = uses.some((use) => use.kind === "returned" || use.stored);
   if (!isRead) return { type, isUsual: false };
-  if (isMapping)
-    return {
-      type,
-      isUsual: type.name === "typing:Mapping" && (!!mentioned || (X.A && isPublic && !escapes)),
-    };
-  const isConcreteUsual = vocabulary.mentions(
-    actual.name === "builtins:tuple" ? "typing:Tuple" : "typing:List",
-  );
-  if (mentioned) return { type, isUsual: !(X.B && isConcreteUsual) && !(X.C && !isPublic) };
-  return { type, isUsual: type.name === "typing:Iterable" && !escapes && (X.D ? false : isPublic) };
+  if (isMapping) return { type, isUsual: !!mentioned && type.name === "typing:Mapping" };
+  // A module that imports `List` beside `Iterable` has a use for it.
+  const concrete = actual.name === "builtins:tuple" ? "typing:Tuple" : "typing:List";
+  if (mentioned) return { type, isUsual: !vocabulary.mentions(concrete) };
+  return { type, isUsual: type.name === "typing:Iterable" && !escapes && isPublic };
 }
 
 /** An iterator would be used up by a second pass, and is true even when it is empty. */

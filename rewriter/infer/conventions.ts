@@ -51,6 +51,16 @@ const USUAL_RESULTS: ReadonlyMap<string, Term> = new Map([
   ...named(NONE, "setitem delitem setattr delattr set delete"),
 ]);
 
+/** The fallback of a `singledispatch` function takes whatever no other one does. */
+export function dispatchedParameter(
+  decorators: readonly string[],
+  position: number,
+): Term | undefined {
+  return position === 0 && decorators.some((name) => name.startsWith("singledispatch"))
+    ? OBJECT
+    : undefined;
+}
+
 /** `position` does not count the receiver. */
 export function conventionalParameter(method: string, position: number): Term | undefined {
   return PARAMETERS.get(method)?.[position];

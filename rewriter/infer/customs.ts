@@ -15,13 +15,23 @@ import type { Context, ParameterEvidence, Use } from "./evidence.ts";
 import { ownUses, supports } from "./needs.ts";
 
 const PATH_LIKE = instance("os:PathLike", STR);
+const PATH_FUNCTION = /^((os|os\.path|posixpath|ntpath|genericpath|shutil):|(builtins|_?io):open$)/;
 
 /** Returns `type` itself where no custom applies. */
 export function asCustomary(context: Context, evidence: ParameterEvidence, type: Term): Term {
   const uses = ownUses(evidence.uses);
   const members = asPaths(context, uses, asStreams(context, uses, membersOf(type)));
-  const result = union(members.map((member) => asSettings(evidence, uses, member)));
+  const result = union(
+    members.map((member) => asAwaitable(context, uses, asSettings(evidence, uses, member))),
+  );
   return sameType(result, type) ? type : result;
+}
+
+function asAwaitable({ classes }: Context, uses: readonly Use[], member: Term): Term {
+  const isAwaited =
+    uses.length > 0 && uses.every((use) => use.kind === "member" && use.name === "__await__");
+  const isCoroutine = member.kind === "instance" && member.name === "typing:Coroutine";
+  return (isAwaited && isCoroutine && classes.upcast(member, "typing:Awaitable")) || member;
 }
 
 function contentOf({ classes }: Context, member: Term): Term | undefined {
@@ -63,9 +73,11 @@ function asPaths(
   const isConverted = uses.some((use) => use.kind === "passed" && use.callee === "os:fspath");
   const hasPath = others.length < members.length && !vocabulary.mentions("pathlib:Path");
   if (!hasPath && !(isConverted && others.some((member) => sameType(member, STR)))) return members;
-  const takesPaths = uses.some((use) => use.kind === "passed" && alternatives(use.to).some(isPath));
-  const paths = union([STR, PATH_LIKE]);
-  return (takesPaths || isConverted) && supports(classes, paths, uses)
+  const rest = uses.filter((use) => use.kind !== "passed" || !PATH_FUNCTION.test(use.callee ?? ""));
+  const takesPaths =
+    rest.length < uses.length ||
+    rest.some((use) => use.kind === "passed" && alternatives(use.to).some(isPath));
+  return takesPaths && supports(classes, union([STR, PATH_LIKE]), rest)
     ? [...others, STR, PATH_LIKE]
     : members;
 }

@@ -43,7 +43,7 @@ export type Action =
 export type Use = Action & {
   /** Done only after an `isinstance` test, so to some of its values. */
   readonly guarded?: boolean;
-  /** Done to an element of the value, not to the value. */
+  /** Done to an element of the value, or to what calling it gave, not to the value. */
   readonly onElement?: boolean;
   /** Done to the attribute in which the value was stored. */
   readonly stored?: boolean;

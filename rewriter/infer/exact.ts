@@ -63,7 +63,7 @@ function present(terms: readonly Term[]): Term[] {
 }
 
 function* choiceOf(values: readonly Term[]): Generator<Candidate> {
-  const areLiterals = values.every(({ kind }) => kind === "literal");
+  const areLiterals = values.every((value) => value.kind === "literal" && value.of === "str");
   if (areLiterals && values.length > 1 && values.length <= MOST_LITERALS)
     yield { type: union(values), rule: "literal" };
 }

@@ -59,7 +59,7 @@ export function finish(place: Place, type: Term): Term {
       case "never":
         return depth ? ANY : term;
       case "literal":
-        return term.of === "bool" ? builtin("bool") : term;
+        return term.of === "bool" && depth ? builtin("bool") : term;
       case "self":
         return depth ? inner(instance(term.owner)) : term;
       case "variable": {

@@ -93,19 +93,27 @@ class Joiner {
 
   /** Drops what an alias, a variable, a plain class or a wider number already admits. */
   #withoutCovered(members: readonly Term[]): Term[] {
-    const isPlain = (term: Term) => term.kind === "instance" && !term.args.length && !this.#classes.variances(term.name).length;
+    const isPlain = (term: Term) =>
+      term.kind === "instance" && !term.args.length && !this.#classes.variances(term.name).length;
     const covers = (wide: Term, narrow: Term) => {
       if (wide.kind === "instance" && narrow.kind === "instance") {
         if (this.#classes.lineage(narrow.name).includes(wide.name)) return true;
-        const isNominal = !wide.name.startsWith("builtins:") && !this.#classes.protocolMembers(wide.name) && !this.#classes.isTypedDict(wide.name);
+        const isNominal =
+          !wide.name.startsWith("builtins:") &&
+          !this.#classes.protocolMembers(wide.name) &&
+          !this.#classes.isTypedDict(wide.name);
         if (isNominal || !this.#classes.isKnown(narrow.name)) return false;
       }
       return narrow.kind !== "variable" && admits(this.#classes, wide, narrow, { covariant: true });
     };
     let kept = members;
     // Aliases first, so that of two that cover each other the alias stays.
-    for (const wide of [...members.filter(({ kind }) => kind === "alias"), ...members.filter(isPlain)]) {
-      if (kept.includes(wide)) kept = kept.filter((other) => other === wide || !covers(wide, other));
+    for (const wide of [
+      ...members.filter(({ kind }) => kind === "alias"),
+      ...members.filter(isPlain),
+    ]) {
+      if (kept.includes(wide))
+        kept = kept.filter((other) => other === wide || !covers(wide, other));
     }
     return [...kept];
   }
@@ -214,8 +222,7 @@ class Joiner {
         ![...TEXT, "typing:Mapping", "typing:IO"].some((ancestor) => has(term, ancestor)),
     );
     const shared = SHARED_CONTAINERS.find((name) => containers.every((term) => has(term, name)));
-    if (containers.length < 2 || !shared || !this.#allows(shared))
-      return [...members];
+    if (containers.length < 2 || !shared || !this.#allows(shared)) return [...members];
     const others = members.filter((term) => !containers.includes(term as TermOf<"instance">));
     return [this.#asOne(shared, containers, depth), ...others];
   }

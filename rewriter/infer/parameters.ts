@@ -8,6 +8,7 @@ import {
   membersOf,
   NONE,
   OBJECT,
+  sameType,
   type Term,
   type TypeName,
 } from "../types/term.ts";
@@ -107,6 +108,12 @@ function* fromValues(
   });
 
   for (const { type, rule } of exactParameters(context, evidence, found)) yield finish(type, rule);
+  const [variable, ...more] = context.classVariables;
+  const isVaried =
+    found.kind === "union" ||
+    (found.kind === "any" && evidence.seen.some(({ kind }) => kind !== "none"));
+  if (variable && !more.length && isVaried && !evidence.isVariadic && isKeptUnread(uses))
+    yield finish(variable, "type-variable");
   const destination = destinationOf(context, uses, found);
   if (destination) yield finish(fillGaps(classes, destination, [found]), "destination");
   if (
@@ -123,8 +130,8 @@ function* fromValues(
     else if (isOptional && !evidence.isVariadic) yield { type: optional(ANY), rule: "anything" };
   }
   if (found.kind === "never" || found.kind === "any") {
-    const isVaried = evidence.seen.some(({ kind }) => kind !== "none") && !evidence.isVariadic;
-    if (isVaried && isOnlyLookedAt(uses)) yield { type: OBJECT, rule: "anything" };
+    if (isVaried && !evidence.isVariadic && isOnlyLookedAt(uses))
+      yield { type: OBJECT, rule: "anything" };
     if (found.kind === "any") yield { type: found, rule: "observed" };
     return;
   }
@@ -155,11 +162,16 @@ function* fromValues(
   yield finish(withOpenContents(found), "open-contents");
 }
 
+function isKeptUnread(uses: readonly Use[]): boolean {
+  return (
+    uses.some(({ stored }) => stored) && isOpaque(uses.filter(({ kind }) => kind !== "passed"))
+  );
+}
+
 function isOnlyLookedAt(uses: readonly Use[]): boolean {
   return (
     isOpaque(uses) &&
-    uses.some(({ kind }) => kind === "tested") &&
-    uses.every(({ kind, stored }) => kind !== "returned" && !stored)
+    uses.every(({ kind, stored }) => kind !== "returned" && kind !== "escapes" && !stored)
   );
 }
 
@@ -191,6 +203,7 @@ function trustedCallers(
         );
       if (!isInformative(member) || !supports(classes, member, uses)) return false;
       if (!values.length) return isFirm || !hasFirm;
+      if (evidence.seenInFailures().some((refused) => sameType(refused, member))) return false;
       const isWider = values.some((value) => admits(classes, member, value, { covariant: true }));
       return isFirm || (isWider && member.kind !== "callable");
     }),

@@ -26,7 +26,9 @@ export function isDistinctive({ target }: TermOf<"alias">): boolean {
 /** Spells parts of a type by an alias that means exactly the same. */
 export function withAliases({ vocabulary }: Context, type: Term): Term {
   const respell = (term: Term): Term =>
-    term.kind === "alias" ? term : (vocabulary.aliasFor(withoutAliases(term)) ?? mapParts(term, respell));
+    term.kind === "alias"
+      ? term
+      : (vocabulary.aliasFor(withoutAliases(term)) ?? mapParts(term, respell));
   return vocabulary.aliases.length ? respell(type) : type;
 }
 
@@ -51,10 +53,7 @@ export function widerAlias({ classes, vocabulary }: Context, type: Term): Candid
         !!found.parameters?.length &&
         sameArity(alias.target, found);
   const [best] = vocabulary.aliases
-    .filter(
-      (alias) =>
-        isEnough(alias) && admits(classes, alias, found, { covariant: true }),
-    )
+    .filter((alias) => isEnough(alias) && admits(classes, alias, found, { covariant: true }))
     .sort((one, other) => alternatives(one).length - alternatives(other).length);
   return best && { type: allowsNone(type) ? optional(best) : best, rule: "project-alias" };
 }

@@ -97,7 +97,7 @@ export function findRelation(context: Context, evidence: SignatureEvidence): Rel
     if (hasVariables(type)) continue;
     const relation =
       decoratorRelation(context, evidence, name, type, ownUses(uses)) ??
-      identity(context, evidence, name, type, uses);
+      callbackRelation(context, evidence, name, type, uses);
     if (relation) return relation;
     for (const from of [CLASS, WHOLE, ELEMENT]) {
       const current = from.get(classes, type);
@@ -127,7 +127,8 @@ export function findRelation(context: Context, evidence: SignatureEvidence): Rel
         (other) =>
           other.name !== name &&
           !hasVariables(other.type) &&
-          variesTogether(classes, evidence.examples, other.name, WHOLE, to),
+          (variesTogether(classes, evidence.examples, other.name, WHOLE, to) ||
+            (to === WHOLE && !bound && isFallback(other.uses))),
       );
       return {
         parameters: new Map([
@@ -195,18 +196,22 @@ function decoratorRelation(
   });
 }
 
-/** The function gives back what it was given and asks nothing of it, so one type seen is no limit. */
-function identity(
+/** The function returns what its callback returns, and that differed from call to call. */
+function callbackRelation(
   context: Context,
   evidence: SignatureEvidence,
   name: string,
   type: Term,
   uses: readonly Use[],
 ): Relation | undefined {
-  const isFree = uses.every(({ kind }) => kind === "returned");
-  if (evidence.handsBack !== name || !isFree || evidence.parameters.length > 1) return undefined;
-  const variable = chooseVariable(context, evidence, undefined, type);
-  return only(name, variable, () => variable);
+  const results = elementUses(uses);
+  const kinds = new Set(evidence.examples.map(({ result }) => outerKey(result)));
+  const isReturned =
+    results.length > 0 && results.every(({ kind, stored }) => kind === "returned" && !stored);
+  if (type.kind !== "callable" || !isReturned || kinds.size < 2 || evidence.exits.length)
+    return undefined;
+  const result = chooseVariable(context, evidence, undefined, ANY);
+  return only(name, { ...type, result });
 }
 
 function isInScope(
@@ -246,6 +251,11 @@ function variesTogether(
     if (results.length && !keys.has("?")) kinds.add(distinct(results).map(outerKey).sort().join());
   }
   return kinds.size > 1;
+}
+
+/** Like the `default` of `dict.get`, it is only ever handed back. */
+function isFallback(uses: readonly Use[]): boolean {
+  return uses.length > 0 && uses.every(({ kind, onElement }) => kind === "returned" && !onElement);
 }
 
 function outerKey(term: Term): string {

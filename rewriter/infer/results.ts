@@ -12,7 +12,7 @@ import {
   type Term,
   UNKNOWN,
 } from "../types/term.ts";
-import { allowsNone, isUnknown, optional } from "../types/transform.ts";
+import { allowsNone, isUnknown, optional, withoutNone } from "../types/transform.ts";
 import { conventionalResult, usualResult } from "./conventions.ts";
 import type { Context, Flow, Given, ResultEvidence } from "./evidence.ts";
 import { exactResults } from "./exact.ts";
@@ -20,6 +20,9 @@ import { fillGaps } from "./gaps.ts";
 import { join } from "./join.ts";
 import { isInformative } from "./needs.ts";
 import { withOpenContents } from "./variables.ts";
+
+/** With `bool`, checkers take an `__exit__` to swallow exceptions. */
+const FALSE: Term = { kind: "literal", of: "bool", value: "False" };
 
 export function* resultCandidates(
   context: Context,
@@ -37,8 +40,18 @@ export function* resultCandidates(
 /** What the source says, completed by what was seen. Unknown if a gap is left that matters. */
 export function combine(classes: Hierarchy, flow: Flow, trust: "all" | "confirmed" = "all"): Term {
   const { seen } = flow;
+  if (flow.written.some(({ type, isFirm }) => isFirm && sameType(type, ANY))) return ANY;
+  // With one guess among the ways out, a value that no other explains shows that this one ran.
+  const stated = flow.written.filter(({ isFirm }) => isFirm);
+  const hasRun =
+    stated.length === flow.written.length - 1 &&
+    seen.some(
+      (value) =>
+        isInformative(value) &&
+        !stated.some(({ type }) => admits(classes, type, value, { covariant: true })),
+    );
   const members = flow.written.flatMap((given) =>
-    trust === "all" ? membersOf(given.type) : confirmed(classes, given, seen),
+    trust === "all" ? membersOf(given.type) : confirmed(classes, given, seen, hasRun),
   );
   const known = members
     .filter(({ kind }) => kind !== "any")
@@ -48,7 +61,10 @@ export function combine(classes: Hierarchy, flow: Flow, trust: "all" | "confirme
   const unexplained = seen.flatMap(membersOf).filter((value) => !isCovered(value));
   const areStated = !unexplained.length && flow.written.every(({ isFirm }) => isFirm);
   const merged = join(classes, [...known, ...unexplained], { keepsPairs: areStated });
-  if (known.length === members.length || isInformative(merged)) return merged;
+  if (known.length === members.length) return merged;
+  const isDeclaredAny = members.every((type) => sameType(type, ANY));
+  if (isInformative(merged) && !(isDeclaredAny && withoutNone(merged).kind === "union"))
+    return merged;
   return members.some((type) => sameType(type, ANY))
     ? ANY
     : merged.kind === "any"
@@ -61,6 +77,7 @@ function confirmed(
   classes: Hierarchy,
   { type, isFirm }: Given,
   seen: readonly Term[],
+  hasRun: boolean,
 ): readonly Term[] {
   const members = membersOf(type);
   if (isFirm || !seen.some(isInformative)) return members;
@@ -68,16 +85,23 @@ function confirmed(
     (member) =>
       member.kind === "any" ||
       (isInformative(member) &&
+        !isOpenAlias(member) &&
         seen.some(
           (value) => !isUnknown(value) && admits(classes, member, value, { covariant: true }),
         )),
   );
-  const none = process.env.X?.includes("E") ? [] : members.filter(({ kind }) => kind === "none");
-  return borneOut.length
-    ? [...borneOut, ...none]
-    : process.env.X?.includes("F")
-      ? [UNKNOWN]
-      : members;
+  if (!borneOut.length && !hasRun) return members;
+  return [
+    ...(borneOut.length ? borneOut : [UNKNOWN]),
+    ...members.filter(({ kind }) => kind === "none"),
+  ];
+}
+
+/** `NDArray[Any]`, which says less than what was seen. */
+function isOpenAlias(term: Term): boolean {
+  return (
+    term.kind === "alias" && term.args.length > 0 && term.args.every(({ kind }) => kind === "any")
+  );
 }
 
 function* rankedCandidates(context: Context, evidence: ResultEvidence): Generator<Candidate> {
@@ -85,6 +109,12 @@ function* rankedCandidates(context: Context, evidence: ResultEvidence): Generato
   const { functionName, exits, seen, inherited, isPlaceholder, owner } = evidence;
   const conventional = owner ? conventionalResult(functionName) : undefined;
   if (conventional) yield { type: conventional, rule: "data-model" };
+  if (
+    /^__a?exit__$/.test(functionName) &&
+    exits.length &&
+    exits.every(({ exact }) => exact && sameType(exact, FALSE))
+  )
+    yield { type: FALSE, rule: "data-model" };
   const usual = owner ? usualResult(functionName) : undefined;
   const overriders = evidence.overriders.filter(
     (type) => !isUnknown(type) && type.kind !== "never",

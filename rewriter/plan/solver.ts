@@ -23,7 +23,7 @@ import type { Parameter, Stmt } from "../source/syntax.ts";
 import { statementsIn } from "../symbols/instance-attributes.ts";
 import type { Scopes } from "../symbols/names.ts";
 import type { Symbols } from "../symbols/symbols.ts";
-import { keyOf, type Term, UNKNOWN } from "../types/term.ts";
+import { ANY, keyOf, type Term, UNKNOWN } from "../types/term.ts";
 import { withoutNone } from "../types/transform.ts";
 import type { Candidate } from "./plan.ts";
 
@@ -129,7 +129,8 @@ export class Solver {
       if (isAlone) break;
       yield candidate;
     }
-    if (isAlone)
+    if (isAlone && !node.calls.length) yield { type: ANY, rule: "observed" };
+    else if (isAlone)
       yield* this.#named(
         node,
         parameterCandidates(context, this.gatherer.parameter(node, parameter, namesakes, true)),
@@ -182,11 +183,16 @@ export class Solver {
   }
 
   #addFunction(node: FunctionNode): void {
-    const open = [...node.parameters].flatMap(([parameter, cell]) => (cell.declared ? [] : [{ parameter, cell, own: new Signal<Term>(UNKNOWN) }]));
-    const parameters = open.map(({ parameter, own }) => new Task(() => {
-      const type = best(this.#ownCandidates(node, parameter));
-      own.write(type, keyOf(type));
-    }));
+    const open = [...node.parameters].flatMap(([parameter, cell]) =>
+      cell.declared ? [] : [{ parameter, cell, own: new Signal<Term>(UNKNOWN) }],
+    );
+    const parameters = open.map(
+      ({ parameter, own }) =>
+        new Task(() => {
+          const type = best(this.#ownCandidates(node, parameter));
+          own.write(type, keyOf(type));
+        }),
+    );
     if (open.length) parameters.push(new Task(() => this.#settleSignature(node, open)));
     const result = new Task(() => {
       if (!node.result.declared) node.result.type = best(this.resultCandidates(node));
@@ -208,7 +214,12 @@ export class Solver {
   }
 
   #settleSignature(node: FunctionNode, open: readonly OpenParameter[]): void {
-    const types = open.map(({ parameter, cell, own }) => ({ name: parameter.name, parameter, cell, type: own.read() }));
+    const types = open.map(({ parameter, cell, own }) => ({
+      name: parameter.name,
+      parameter,
+      cell,
+      type: own.read(),
+    }));
     const relation =
       node.result.declared || node.def.name === "__init__" ? undefined : this.#relate(node, types);
     this.#relations.set(node, relation);
@@ -245,9 +256,15 @@ export class Solver {
     });
   }
 
-  #settleVariable({ cell, seen }: VariableNode): void {
+  #settleVariable({ name, cell, seen }: VariableNode): void {
     if (cell.declared) return;
-    const written = cell.fed.map(({ type, isFirm }) => ({ type: localised(type, []), isFirm }));
+    const dot = name.lastIndexOf(".");
+    const owner =
+      dot > name.indexOf(":") ? this.graph.symbols.classes.info(name.slice(0, dot)) : undefined;
+    const written = cell.fed.map(({ type, isFirm }) => ({
+      type: localised(type, owner?.typeParameters ?? []),
+      isFirm,
+    }));
     const flow = { seen, written: written.length ? written : [{ type: UNKNOWN }] };
     const type = combine(this.graph.symbols.classes, flow, "confirmed");
     const only = written[0]?.type;
@@ -279,7 +296,9 @@ export class Solver {
     for (const node of this.#nodes) {
       for (const [{ name, kind }, cell] of node.parameters) {
         const type = localised(withoutNone(cell.type), []);
-        if (!isInformative(type) || kind.endsWith("star")) continue;
+        const isKnown =
+          cell.declared || this.gatherer.sightings(node).seen(name).some(isInformative);
+        if (!isKnown || !isInformative(type) || kind.endsWith("star")) continue;
         const tallies = counts.get(name) ?? new Map<string, Tally>();
         tallies.set(keyOf(type), { type, count: (tallies.get(keyOf(type))?.count ?? 0) + 1 });
         counts.set(name, tallies);

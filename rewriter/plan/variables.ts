@@ -61,6 +61,7 @@ export function variableProposals(
 /** A field holds what its `default=` says, not the value of the call that declares it. */
 function defaultOf({ value }: Assignment): Given[] {
   const given = value?.kind === "call" ? value.arguments : [];
+  if (given.some(({ name }) => name === "converter")) return [];
   const found = given.find(({ name }, index) => name === "default" || (!name && index === 0));
   return [{ type: constantType(found?.value) }];
 }

@@ -94,7 +94,9 @@ export class Classes implements Hierarchy {
     if (this.#recordedBases.has(name)) return true;
     let isKnown = this.#known.get(name);
     if (isKnown === undefined) {
-      isKnown = this.lineage(name).every((ancestor) => this.info(ancestor)?.hasUnknownBase === false);
+      isKnown = this.lineage(name).every(
+        (ancestor) => this.info(ancestor)?.hasUnknownBase === false,
+      );
       this.#known.set(name, isKnown);
     }
     return isKnown;

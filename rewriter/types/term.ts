@@ -132,7 +132,6 @@ function list(terms: readonly Term[]): string {
 }
 
 function computeKey(term: Term): string {
-  
   switch (term.kind) {
     case "instance":
     case "alias":

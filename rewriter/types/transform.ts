@@ -45,7 +45,9 @@ export function mapParts(term: Term, change: (part: Term) => Term): Term {
       return args === term.args ? term : { ...term, args };
     }
     case "alias":
-      return term.args.length ? { ...term, args: mapAll(term.args, change), target: change(term.target) } : term;
+      return term.args.length
+        ? { ...term, args: mapAll(term.args, change), target: change(term.target) }
+        : term;
     case "tuple": {
       const items = mapAll(term.items, change);
       return items === term.items ? term : { ...term, items };

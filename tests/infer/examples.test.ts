@@ -23,14 +23,21 @@ describe("docs/rules.md", () => {
       const path = join(packageRoot, "rewriter", folder);
       return readdirSync(path).map((name) => readFileSync(join(path, name), "utf8"));
     });
-    const rules = new Set([...sources.join().matchAll(/rule: "([\w-]+)"/g)].map(([, rule]) => rule));
+    const rules = new Set(
+      [...sources.join().matchAll(/rule: "([\w-]+)"/g)].map(([, rule]) => rule),
+    );
     assert.ok(rules.size > 15);
-    assert.deepEqual([...rules].filter((rule) => !page.includes(`\`${rule}\``)), []);
+    assert.deepEqual(
+      [...rules].filter((rule) => !page.includes(`\`${rule}\``)),
+      [],
+    );
   });
 });
 
 describe("cases.md", () => {
-  for (const { heading, actual, expected, secondDiff } of runExamples(join(import.meta.dirname, "cases.md"))) {
+  for (const { heading, actual, expected, secondDiff } of runExamples(
+    join(import.meta.dirname, "cases.md"),
+  )) {
     test(heading, () => {
       assert.equal(actual, expected);
       assert.equal(secondDiff, "");

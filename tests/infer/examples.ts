@@ -46,9 +46,13 @@ function runTogether(examples: readonly Example[], flags: readonly string[]): Ou
     ...Object.fromEntries(examples.map(({ before }, index) => [`${names[index]}.py`, before])),
   });
   const recording = flags.filter((flag) => flag === "--literals" || flag === "--typed-dicts");
-  succeeded(project.annotate("run", ...recording, "--", python("3.13"), "-c", `import ${names.join(",")}`));
+  succeeded(
+    project.annotate("run", ...recording, "--", python("3.13"), "-c", `import ${names.join(",")}`),
+  );
   const rewrite = (...more: string[]) =>
-    JSON.parse(succeeded(project.annotate("--json", "--checker", "none", ...flags, ...more, ".")).stdout).files;
+    JSON.parse(
+      succeeded(project.annotate("--json", "--checker", "none", ...flags, ...more, ".")).stdout,
+    ).files;
   const [first, second] = [rewrite("-w"), rewrite()];
   return examples.map((example, index) => {
     const path = `${names[index]}.py`;
@@ -80,7 +84,10 @@ export function runExamples(page: string): Outcome[] {
   const ordered = examples.flatMap((example) => outcomes.get(example) ?? []);
   if (process.env.UPDATE) {
     const blocks = ordered.map(asBlock);
-    writeFileSync(page, readFileSync(page, "utf8").replace(BLOCK, () => blocks.shift() ?? ""));
+    writeFileSync(
+      page,
+      readFileSync(page, "utf8").replace(BLOCK, () => blocks.shift() ?? ""),
+    );
   }
   return ordered;
 }
