@@ -68,14 +68,29 @@ export function loadParser(): Promise<void> {
   return loading;
 }
 
-/** Text that was cut out of a source, before its offset `at`. */
+/** Text that was cut out of a source, before its offset `at`. A negative length is text put in. */
 export interface Gap {
   readonly at: number;
   readonly length: number;
 }
 
-/** Undefined if there is an error. `source` has no comments; `base` is added to every offset. */
-export function readTree(source: string, base = 0, gaps: readonly Gap[] = []): Node | undefined {
+/** The grammar reads `a,` and a next line of `b = c` as one assignment, unless a `;` parts them. */
+function endingTuples(text: string, cuts: readonly Gap[]): { source: string; gaps: Gap[] } {
+  const ends: number[] = [];
+  const source = text.replace(/,(?=[ \t\f\r]*\n)/g, (_, at: number) => {
+    ends.push(at + 1);
+    return ",;";
+  });
+  const gaps = [
+    ...ends.map((at, index) => ({ at: at + index, length: -1 })),
+    ...cuts.map(({ at, length }) => ({ at: at + ends.filter((end) => end <= at).length, length })),
+  ];
+  return { source, gaps: gaps.sort((one, other) => one.at - other.at) };
+}
+
+/** Undefined if there is an error. `text` has no comments; `base` is added to every offset. */
+export function readTree(text: string, base = 0, cuts: readonly Gap[] = []): Node | undefined {
+  const { source, gaps } = endingTuples(text, cuts);
   if (!grammar) throw new Error("loadParser() has not finished");
   const tree = grammar.parser.parse(source);
   if (!tree) return undefined;

@@ -62,10 +62,10 @@ function disguiseWords(plain: string, dialect: Dialect): string {
     const needs = AS_KEYWORD[word];
     const isKeyword =
       needs !== undefined &&
-      follows(needs, plain, offset + word.length) &&
       (word.startsWith("a")
         ? !follows(AFTER_DOT_OR_DEF, plain, offset)
-        : follows(STATEMENT_START, plain, offset));
+        : follows(STATEMENT_START, plain, offset)) &&
+      follows(needs, plain, offset + word.length);
     // Python 2 may assign to `True`, so constants go as names too.
     if (!isKeyword) return `_${word.slice(1)}`;
     if (word === "exec") dialect.onlyPython2("the exec statement", offset);

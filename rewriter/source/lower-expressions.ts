@@ -228,11 +228,19 @@ export class ExpressionLowering {
   parameters(node: Node | undefined): Draft<Parameter>[] {
     const parameters: Draft<Parameter>[] = [];
     let usual: Parameter["kind"] = "plain";
-    for (const item of node ? itemsOf(node) : []) {
+    const items = node ? itemsOf(node) : [];
+    for (const [index, item] of items.entries()) {
       if (item.type === "positional_separator") {
         for (const earlier of parameters) earlier.kind = "positional-only";
-      } else if (item.type === "keyword_separator") usual = "keyword-only";
-      else {
+      } else if (item.type === "keyword_separator") {
+        const next = items[index + 1];
+        if (usual === "keyword-only" || !next || this.text[next.start] === "*")
+          throw new TextFault(
+            'a bare "*" must be the only one, and have named parameters after it',
+            item.start,
+          );
+        usual = "keyword-only";
+      } else {
         let name = item.type.endsWith("parameter") ? child(item, 0) : item;
         let kind: Parameter["kind"] = usual;
         if (name.type.endsWith("splat_pattern")) {
