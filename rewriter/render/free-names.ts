@@ -109,7 +109,8 @@ export class FreeNames {
   has(name: string, meaning?: TypeName): boolean {
     const { symbols } = this.#context;
     const module = this.#module;
-    if (scopeOf(module).binders.has(name) || symbols.names.builtin(name)) return false;
+    const isBuiltin = !/^_[^_]/.test(name) && symbols.names.builtin(name);
+    if (scopeOf(module).binders.has(name) || isBuiltin) return false;
     // In a package, the attribute of that name belongs to the submodule.
     if (module.isPackage && symbols.module(`${module.name}.${name}`)) return false;
     const affected = name.startsWith("_") ? [module] : [module, ...this.#starImporters];

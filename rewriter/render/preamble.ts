@@ -85,14 +85,13 @@ function readPreamble(module: SourceModule): Preamble {
     futures,
     imports,
     opening,
-    checkerBlock: body
-      .filter(isCheckerBlock)
-      .find(
-        ({ test, body: [inner] }) =>
-          inner &&
-          /[\r\n]/.test(text.slice(test.end, inner.start)) &&
-          (test.kind !== "constant" || isImport(inner)),
-      ),
+    checkerBlock: body.filter(isCheckerBlock).find(
+      ({ test, body: [inner] }) =>
+        inner &&
+        /[\r\n]/.test(text.slice(test.end, inner.start)) &&
+        // `if False:` also shows modules to freezing tools, and pyright takes it at its word.
+        (test.kind !== "constant" || (isImport(inner) && /#\s*type: *\(/.test(text))),
+    ),
     lastImport,
     lastDefinition:
       lastDefinition && lastDefinition.end > (lastImport?.end ?? 0) ? lastDefinition : lastImport,
