@@ -20,9 +20,13 @@ interface BuiltInDatabase {
   close(): void;
 }
 
+// On some versions of Node, loading it warns that it is experimental.
+const { emitWarning } = process;
+process.emitWarning = () => {};
 const { DatabaseSync } = process.getBuiltinModule("node:sqlite") as {
   DatabaseSync: new (path: string, options: { timeout: number }) => BuiltInDatabase;
 };
+process.emitWarning = emitWarning;
 
 /** SQLite's primary result codes, from 1. */
 const CODES =

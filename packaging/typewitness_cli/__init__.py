@@ -20,7 +20,7 @@ def node() -> str:
 
 
 def main() -> int:
-    command = [node(), "--disable-warning=ExperimentalWarning", str(PROGRAM), *sys.argv[1:]]
+    command = [node(), str(PROGRAM), *sys.argv[1:]]
     if os.name != "nt":
         os.execv(command[0], command)
     # Windows has no exec. Ctrl-C reaches the whole console, so it is left to the child.
