@@ -81,6 +81,8 @@ export class ExpressionReader {
       case "attribute":
         return this.attribute(expr, this.consume(expr.value, { kind: "member", name: expr.name }));
       case "constant":
+        if (expr.type === "unicode" && this.at.graph.symbols.names.builtin("unicode"))
+          return { type: builtin("unicode"), isFirm: true };
         return {
           type: constantType(expr),
           exact:

@@ -60,7 +60,10 @@ export class Gatherer {
       isVariadic,
       isPublic:
         !/^_(?!_.*__$)/.test(node.def.name) && node.scopes.every(({ kind }) => kind === "class"),
-      isShared: members.length > 1,
+      isKeywords: parameter.kind === "double-star",
+      isDivided:
+        members.length > 1 &&
+        members.every((each) => this.sightings(each.node).seen(each.name).length < seen.length),
       seen,
       exactSeen: () => members.flatMap((each) => this.sightings(each.node).exact(each.name)),
       seenInFailures: () =>

@@ -3,6 +3,9 @@ import type { Term } from "../types/term.ts";
 import type { Cell, Traffic } from "./cell.ts";
 import type { Typed } from "./typed.ts";
 
+/** A `**kwargs` that is added to holds more than its callers passed. */
+const CHANGES_KEYWORDS = /^(__setitem__|setdefault|update)$/;
+
 /** Notes what one body gives to cells and does with their values, and hands it over at the end. */
 export class Ledger {
   #entries = new Map<Cell, Traffic>();
@@ -10,6 +13,8 @@ export class Ledger {
 
   use(value: Typed, action: Action, cell?: Cell): void {
     for (const { cell: source, guarded, onElement, isPack } of value.origins ?? []) {
+      if (isPack && action.kind === "member" && CHANGES_KEYWORDS.test(action.name))
+        this.#entry(source).traces.push({ kind: "forwarded", byName: true });
       if (source === cell || (isPack && action.kind !== "forwarded")) continue;
       this.#entry(source).traces.push({ ...action, guarded, onElement, cell });
     }

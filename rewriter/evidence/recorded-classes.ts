@@ -5,6 +5,7 @@ import {
   ANY,
   instance,
   NONE,
+  STR,
   sameType,
   shortName,
   splitName,
@@ -87,6 +88,8 @@ export class RecordedClasses {
     if (isStandard && shortName(id) === "NoneType") return NONE;
     // `NotImplemented` is a signal to the interpreter, which checkers allow for any result.
     if (isStandard && shortName(id) === "NotImplementedType") return UNKNOWN;
+    if (shortName(id) === "unicode" && isStandard && !this.#symbols.names.builtin("unicode"))
+      return STR;
     const portable = isStandard ? PORTABLE[shortName(id)] : undefined;
     if (portable) return instance(this.#defined(portable) ?? portable);
     if (isStandard && record?.protocols.includes("Iterator") && /^(builtins|itertools):/.test(id)) {

@@ -61,10 +61,12 @@ export interface Given {
 export interface ParameterEvidence {
   readonly name: string;
   readonly isVariadic: boolean;
+  /** `**kwargs` */
+  readonly isKeywords: boolean;
   /** Of a function that other modules are meant to call. */
   readonly isPublic: boolean;
-  /** The evidence is pooled with that of overrides. */
-  readonly isShared: boolean;
+  /** The evidence is pooled with that of overrides, none of which saw all of it. */
+  readonly isDivided: boolean;
   /** In calls that succeeded. */
   readonly seen: readonly Term[];
   /** The same, with literal types and records where the run kept texts and keys. */

@@ -61,7 +61,10 @@ export function finish(place: Place, type: Term): Term {
       case "literal":
         return term.of === "bool" && depth ? builtin("bool") : term;
       case "self":
-        return depth ? inner(instance(term.owner)) : term;
+        // A metaclass may not use `Self`.
+        return depth || classes.lineage(term.owner).includes("builtins:type")
+          ? inner(instance(term.owner))
+          : term;
       case "variable": {
         const local = localised(term, variables);
         return local === term ? term : inner(local);

@@ -127,7 +127,7 @@ function* fromValues(
   if (found.kind === "any" && !isUnknown(found)) {
     const alias = aliasAdmitting(context, seen);
     if (alias) yield finish(alias, "project-alias");
-    else if (isOptional && !evidence.isVariadic) yield { type: optional(ANY), rule: "anything" };
+    else if (evidence.default?.kind === "none") yield { type: optional(ANY), rule: "anything" };
   }
   if (found.kind === "never" || found.kind === "any") {
     if (isVaried && !evidence.isVariadic && isOnlyLookedAt(uses))
@@ -136,6 +136,8 @@ function* fromValues(
     return;
   }
 
+  // Keywords of several types each have their own, which no one annotation can say.
+  if (evidence.isKeywords && found.kind === "union") return;
   const rule = seen.length ? "observed" : fed.length ? "callers" : "default";
   const family = familyOf(context, evidence, found);
   const customary = asCustomary(context, evidence, family ?? found);

@@ -175,6 +175,12 @@ function decoratorRelation(
     admits(classes, cast, type, { covariant: true })
   )
     return only(name, cast, () => cast);
+  if (
+    cast?.kind === "variable" &&
+    !cast.bound &&
+    uses.some(({ kind, stored }) => kind === "returned" && !stored)
+  )
+    return only(name, cast, () => cast);
   if (evidence.handsBack === name && (isFunction || isClass) && !calls.length) {
     const variable = chooseVariable(context, evidence, isClass ? type : ANY_CALLABLE, type);
     return only(name, variable, () => variable);

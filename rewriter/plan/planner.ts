@@ -13,6 +13,7 @@ import { isUnknown, variablesIn } from "../types/transform.ts";
 import { message } from "./messages.ts";
 import type { Candidate, ModulePlan, Omission, Proposal, Slot } from "./plan.ts";
 import { shortlist } from "./ranking.ts";
+import { withRunnersUp } from "./runners-up.ts";
 import { functionLabel, signatureSlots } from "./slots.ts";
 import { Solver } from "./solver.ts";
 import { type VariableProposal, variableProposals } from "./variables.ts";
@@ -122,28 +123,24 @@ class ModulePlanner {
     const ran = node.calls.length > 0;
     for (const slot of open) {
       const ranked = this.#candidates(node, slot);
-      const isAny = ({ type, rule }: Candidate) => type.kind === "any" && rule !== "forwarded";
-      const candidates =
-        ranked[0] && isAny(ranked[0]) ? [] : ranked.filter((candidate) => !isAny(candidate));
-      if (candidates.length) {
-        this.#proposals.push({
-          slot,
-          candidates,
-          basis: ran ? "observed" : "source",
-          mustResolve,
-        });
+      const first = ranked.next().value;
+      if (first && !isBareAny(first)) {
+        const basis = ran ? "observed" : "source";
+        this.#proposals.push(
+          withRunnersUp({ slot, basis, mustResolve }, first, withoutBareAny(ranked)),
+        );
         continue;
       }
       const reason = !ran
         ? message("never-ran", `${slot.label} has no type, as the function never ran`, where)
-        : ranked.length
+        : first
           ? message("too-varied", `${slot.label} takes values of too many kinds`, where)
           : message("no-evidence", `${slot.label} saw no value that tells its type`, where);
       this.#omissions.push({ function: def, slot, reason });
     }
   }
 
-  #candidates(node: FunctionNode, slot: Slot): Candidate[] {
+  *#candidates(node: FunctionNode, slot: Slot): Generator<Candidate, undefined> {
     const solver = this.#solver;
     const { module, scopes, parameters } = node;
     const variables = [
@@ -158,18 +155,25 @@ class ModulePlanner {
       variables,
     };
     const parameter = slot.kind === "parameter" ? slot.parameter : undefined;
-    return [
-      ...this.#plugins.candidates(
-        module,
-        slot,
-        solver.gatherer.sightings(node).seen(parameter?.name),
-      ),
-      ...shortlist(
-        destination,
-        parameter ? solver.parameterCandidates(node, parameter) : solver.resultCandidates(node),
-      ),
-    ];
+    yield* this.#plugins.candidates(
+      module,
+      slot,
+      solver.gatherer.sightings(node).seen(parameter?.name),
+    );
+    yield* shortlist(
+      destination,
+      parameter ? solver.parameterCandidates(node, parameter) : solver.resultCandidates(node),
+    );
   }
+}
+
+/** `Any` says nothing, except on `*args` and `**kwargs`, where it is what people write. */
+function isBareAny({ type, rule }: Candidate): boolean {
+  return type.kind === "any" && rule !== "forwarded";
+}
+
+function* withoutBareAny(candidates: Iterable<Candidate>): Generator<Candidate> {
+  for (const candidate of candidates) if (!isBareAny(candidate)) yield candidate;
 }
 
 /** Only such a class can have fields, so other modules are spared the search for variables. */

@@ -18,20 +18,23 @@ export interface Destination {
 }
 
 /** The first few distinct candidates, each in the form that can be written at its place. */
-export function shortlist(destination: Destination, candidates: Iterable<Candidate>): Candidate[] {
+export function* shortlist(
+  destination: Destination,
+  candidates: Iterable<Candidate>,
+): Generator<Candidate, void> {
   const { context, variables } = destination;
   const place = {
     classes: context.classes,
     variables,
     canName: (name: TypeName) => canName(destination, name),
   };
-  const found = new Map<string, Candidate>();
+  const found = new Set<string>();
   for (const candidate of candidates) {
     const type = withAliases(context, finish(place, candidate.type));
-    if (!found.has(keyOf(type))) found.set(keyOf(type), { type, rule: candidate.rule });
-    if (found.size === MOST_CANDIDATES) break;
+    if (found.has(keyOf(type))) continue;
+    yield { type, rule: candidate.rule };
+    if (found.add(keyOf(type)).size === MOST_CANDIDATES) return;
   }
-  return [...found.values()];
 }
 
 function canName({ symbols, module, scopes, context }: Destination, name: TypeName): boolean {

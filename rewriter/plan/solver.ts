@@ -23,7 +23,7 @@ import type { Parameter, Stmt } from "../source/syntax.ts";
 import { statementsIn } from "../symbols/instance-attributes.ts";
 import type { Scopes } from "../symbols/names.ts";
 import type { Symbols } from "../symbols/symbols.ts";
-import { ANY, keyOf, type Term, UNKNOWN } from "../types/term.ts";
+import { ANY, keyOf, membersOf, type Term, UNKNOWN } from "../types/term.ts";
 import { withoutNone } from "../types/transform.ts";
 import type { Candidate } from "./plan.ts";
 
@@ -125,7 +125,9 @@ export class Solver {
     let isAlone = false;
     for (const candidate of this.#named(node, parameterCandidates(context, evidence))) {
       // Overrides that agree on nothing each take what they are given.
-      isAlone = evidence.isShared && candidate.type.kind === "any" && candidate.rule === "observed";
+      const isMixed =
+        candidate.type.kind === "any" || membersOf(withoutNone(candidate.type)).length > 2;
+      isAlone = evidence.isDivided && isMixed && candidate.rule === "observed";
       if (isAlone) break;
       yield candidate;
     }

@@ -47,10 +47,12 @@ export function variableProposals(
           ? [...(node?.parameters.values() ?? [])].flatMap(({ type }) => variablesIn(type))
           : [];
       const variables = [...(node ? solver.gatherer.variablesInScope(node) : []), ...own];
-      const candidates = shortlist(
-        { symbols, context, module, scopes, variables },
-        variableCandidates(context, flow),
-      );
+      const candidates = [
+        ...shortlist(
+          { symbols, context, module, scopes, variables },
+          variableCandidates(context, flow),
+        ),
+      ];
       const slot = { kind: "variable", label, scopes, statement } as const;
       const basis = flow.seen.length ? "observed" : "source";
       return candidates.length ? [{ slot, candidates, basis, mustResolve, standing }] : [];

@@ -167,7 +167,8 @@ export class TypeExpressions {
     const args = (items ?? []).map((item) =>
       item.kind === "list" || isEllipsis(item) ? ANY : read(item),
     );
-    const renamed = special && OLD_SPELLINGS[special];
+    const isUnicode = special === "Text" && this.#names.builtin("unicode");
+    const renamed = isUnicode ? "builtins:unicode" : special && OLD_SPELLINGS[special];
     const term = renamed ? instance(renamed) : this.ofDefinition(definition);
     if (term.kind === "instance") return args.length ? { ...term, args } : term;
     if (term.kind !== "alias") return term;
