@@ -3,6 +3,7 @@
  * since a stub never runs, no function or field is skipped.
  */
 import type { Observations } from "../../collector/observations.ts";
+import { isTestPath } from "../../project/test-files.ts";
 import { neighboursOf } from "../neighbours.ts";
 import { createPlanner, type Planner } from "../plan/planner.ts";
 import { createPlugins, type Plugins } from "../plugins/index.ts";
@@ -53,9 +54,10 @@ export function stagesFor(
     snapshot: (digest) => recorded.snapshot(digest),
     class(id) {
       const record = recorded.class(id);
-      return record && adopted.has(topOf(splitName(id)[0]))
-        ? { ...record, origin: "project" }
-        : record;
+      const [module] = splitName(id);
+      if (record?.origin !== "library" || !adopted.has(topOf(module))) return record;
+      const isTest = isTestPath(`${module.replaceAll(".", "/")}.py`);
+      return { ...record, origin: isTest ? "test" : "project" };
     },
   };
   const settingsFor = (module: SourceModule) =>

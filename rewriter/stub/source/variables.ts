@@ -69,6 +69,9 @@ function itemsFor(reading: Reading, scopes: Scopes, name: string, statement: Ass
     return variable({ type: { text: `${reading.borrowed.refer("typing", "ClassVar")}[None]` } });
   const made = value.kind === "call" && !field ? madeBy(reading, scopes, name, value) : undefined;
   if (made) return made;
+  // `map = map` offers the builtin under the module's name.
+  if (!owner && dottedName(value) === name && reading.symbols.names.builtin(name))
+    return [{ kind: "import", name, module: "builtins", member: name, isExported: true }];
   if (isAlias(reading, scopes, name, value)) return variable({ value: excerpt(module, value) });
 
   const constant = constantTerm(value);
