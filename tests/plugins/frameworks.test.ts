@@ -28,6 +28,7 @@ test("the Django sample", () => {
   assertHas(project, "library/catalog.py", [
     "def authors_named(prefix: str) -> QuerySet[Author]:",
     "def first_of(authors: QuerySet[Author])",
+    "def author_names() -> QuerySet[Author, Any]:",
     "def count_in(manager: Manager) -> int:",
     "def heading() -> Promise:",
     "def greeting(user: User, is_personal: bool) -> str:",

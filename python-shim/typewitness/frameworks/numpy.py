@@ -2,10 +2,12 @@ from __future__ import annotations
 
 from ..introspect import lineage, module_of, namespace_of, qualname_of
 from ..plugins import Plugin
-from ..portable.pristine import TYPE_CHECKING, __builtins__  # noqa: F401
+from ..portable.pristine import TYPE_CHECKING, use_real_builtins
 
 if TYPE_CHECKING:
     from ..plugins import Context, Type, ValueHook
+
+use_real_builtins(globals())
 
 
 def _native(value: object, class_name: str, attribute: str) -> object:

@@ -9,7 +9,11 @@ function ofModel(fullName: string) {
   return (context: TypeContext): Term | undefined => {
     // Related managers are local classes, which derive from the model's own manager.
     if (!isDjangos(context)) return undefined;
-    return context.type(fullName, ...context.args);
+    // A row of unknown type is still not the model, which is what leaving it out would say.
+    return context.type(
+      fullName,
+      ...context.args.map((arg) => (arg.kind === "any" ? context.any : arg)),
+    );
   };
 }
 

@@ -11,6 +11,10 @@ def first_of(authors):
     return authors.order_by("name").first()
 
 
+def author_names():
+    return Author.objects.values_list("name", flat=True)
+
+
 def count_in(manager):
     return manager.count()
 

@@ -29,6 +29,7 @@ class LibraryTests(TestCase):
     def test_catalog(self):
         self.assertIsNone(catalog.first_of(catalog.authors_named("Z")))
         self.assertEqual(catalog.count_in(self.author.books), 1)
+        self.assertEqual(list(catalog.author_names()), ["Austen"])
         self.assertEqual(catalog.heading(), "Books")
 
     def test_pages(self):
