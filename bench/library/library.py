@@ -1,6 +1,6 @@
 """Annotate every function of an interpreter's own library, and prove that nothing else changed.
 
-Usage: library.py PYTHON... [--style inline|comment] [--without-tests] [--keep DIR]
+Usage: library.py PYTHON... [--style inline|comment] [--without-tests] [--only GLOB] [--keep DIR]
 Run `npm run build` first. The interpreters' files are copied, never changed.
 """
 
@@ -21,10 +21,10 @@ ASK = "import os, sys; print('%d.%d ' % sys.version_info[:2] + os.path.dirname(o
 COLUMNS = "Python|Style|Files|Lines|Functions|Annotated|Refused|Faults|Second pass|CPU s".split("|")
 
 
-def copy_library(library: Path, root: Path, with_tests: bool) -> list[str]:
-    left_out = {"site-packages"} | (set() if with_tests else {"test", "tests", "idle_test"})
+def copy_library(library: Path, root: Path, args: argparse.Namespace) -> list[str]:
+    left_out = {"site-packages"} | ({"test", "tests", "idle_test"} if args.without_tests else set())
     paths = []
-    for file in sorted(library.rglob("*.py")):
+    for file in sorted(library.glob(args.only)):
         path = "cpython" / file.relative_to(library)
         if left_out.isdisjoint(path.parts):
             (root / path).parent.mkdir(parents=True, exist_ok=True)
@@ -60,11 +60,13 @@ def cpu_seconds() -> float:
     return usage.ru_utime + usage.ru_stime
 
 
-def prove(python: str, style: str, with_tests: bool, work: Path) -> tuple[list[object], list[str]]:
+def prove(
+    python: str, style: str, args: argparse.Namespace, work: Path
+) -> tuple[list[object], list[str]]:
     """One row of the table, and what went wrong."""
     version, library = subprocess.check_output([python, "-c", ASK], text=True).strip().split(" ", 1)
     before, after = (work / f"{version}-{style}" / name for name in ("before", "after"))
-    paths = copy_library(Path(library), before, with_tests)
+    paths = copy_library(Path(library), before, args)
     shutil.copytree(before, after)
     # Python 2 cannot compile inline annotations, so Python 3 judges the files that it can read.
     is_ported = version == "2.7" and style == "inline"
@@ -93,6 +95,7 @@ def main() -> int:
     parser.add_argument("python", nargs="+")
     parser.add_argument("--style", choices=["inline", "comment"])
     parser.add_argument("--without-tests", action="store_true")
+    parser.add_argument("--only", default="**/*.py", help="a pattern below the library's folder")
     parser.add_argument("--keep", type=Path, help="work in this new folder, and leave it")
     args = parser.parse_args()
     print("|", " | ".join(COLUMNS), "|\n|" + "---|" * len(COLUMNS))
@@ -100,9 +103,7 @@ def main() -> int:
     with tempfile.TemporaryDirectory() as scratch:
         for python in args.python:
             for style in [args.style] if args.style else ["inline", "comment"]:
-                row, found = prove(
-                    python, style, not args.without_tests, args.keep or Path(scratch)
-                )
+                row, found = prove(python, style, args, args.keep or Path(scratch))
                 print("|", " | ".join(map(str, row)), "|", flush=True)
                 problems += found
     print(*problems, sep="\n", file=sys.stderr)

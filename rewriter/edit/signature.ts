@@ -96,9 +96,11 @@ class SignatureWriter {
     const { parameters, returns, receiver, any } = this.#signature;
     const listed = def.parameters.filter((it) => it !== receiver || parameters.has(it));
     const result = returns ?? (def.name === "__init__" ? "None" : any());
+    // The grammar of type comments has no place for a keyword-only type after a starred one.
+    const star = listed.some(({ kind }) => kind === "keyword-only") ? "" : "*";
     const types = listed.map((parameter, index) => [
       index ? ", " : "",
-      parameter.kind === "star" ? "*" : parameter.kind === "double-star" ? "**" : "",
+      parameter.kind === "star" ? star : parameter.kind === "double-star" ? "**" : "",
       parameters.get(parameter) ?? "Any",
     ]);
     const width = widthOf(`${this.#bodyIndent()}# type: (${textOf(types)}) -> ${textOf(result)}`);

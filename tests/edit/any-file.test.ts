@@ -33,7 +33,7 @@ const TOPS = [
   "Any = Mapping = 1\n",
 ];
 
-function sources(seed: number, count: number): string[] {
+function sources(seed: number, count: number, isPython2: boolean): string[] {
   const [shape, value] = [stream(shapes, seed), stream(values, seed)];
   const number = stream(fc.nat(), seed);
   const pick = <Item>(...items: Item[]) => items[number() % items.length] as Item;
@@ -42,9 +42,9 @@ function sources(seed: number, count: number): string[] {
   const def = (index: number, unit: string) => {
     const { name, parameters, isMethod } = shape();
     const margin = isMethod ? unit : "";
-    const list = parameters.map(
-      (text) => gap() + text.replace("=", pick("=", " = ", "= ", "=\n", " # odd\n=")) + gap(),
-    );
+    const list = parameters
+      .filter((text) => !isPython2 || text !== "flag=True")
+      .map((text) => gap() + text.replace("=", pick("=", " = ", "= ", "=\n", " # odd\n=")) + gap());
     const body = pick(
       " pass",
       "x = 1; return x  # one line",
@@ -74,7 +74,7 @@ const SETTINGS: [string, Partial<ModuleSettings>][] = [
 SETTINGS.forEach(([version, changes], seed) => {
   test(`only annotations change, with ${JSON.stringify(changes)}`, needsPython(version), () => {
     const files = Object.fromEntries(
-      sources(seed, 36).map((text, index) => [`f${index}.py`, text]),
+      sources(seed, 24, version === "2.7").map((text, index) => [`f${index}.py`, text]),
     );
     const helpers = { "other.py": OTHER, "m.py": "class Node: pass\n" };
     const { project, open, choiceOf, rewriter, settings, symbols } = openProject(

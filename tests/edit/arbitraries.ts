@@ -67,7 +67,7 @@ export const shapes: fc.Arbitrary<Shape> = fc
     name: word(45),
     required: fc.array(word(16), { maxLength: 3 }),
     optional: fc.array(fc.tuple(word(16), values), { maxLength: 2 }),
-    rest: fc.subarray(["*args", "**options"]),
+    rest: fc.subarray(["*args", "flag=True", "**options"]),
     isMethod: fc.boolean(),
   })
   .map(({ name, required, optional, rest, isMethod }) => ({
