@@ -24,8 +24,8 @@ from workloads import ANNOTATE, HOME, Timing, Workload, program, timed, workload
 # isort: split
 from product import interpreter  # noqa: E402
 
-# A peer is stopped at this many times the plain run, and counted as if it had finished then.
-PEER_LIMIT = 5
+# A peer is stopped at this many times the plain run's CPU time, and counted as if it had finished then.
+PEER_LIMIT = 4
 STARTS = 60
 START_TIMER = f"""
 import subprocess, sys, time
@@ -54,28 +54,32 @@ def header(*titles: str) -> None:
 
 def outcome(timing: Timing) -> tuple[int | None, str]:
     """The exit status and the last line, less pytest's time."""
-    return timing.status, timing.output.strip().rpartition("\n")[2].rpartition(" in ")[0]
+    return timing.status, timing.output.strip().rpartition("\n")[2].split(" in ")[0]
+
+
+def remark(peer: Timing, plain: Timing) -> str:
+    if peer.status is None:
+        return ", stopped"
+    return "" if outcome(peer)[1] == outcome(plain)[1] else ", other outcome"
 
 
 def overhead(chosen: Sequence[Workload], store: Path, args: argparse.Namespace) -> None:
     peers = peers_for(args.python) if args.peers else []
-    header("Workload", "Plain", "typewitness", "(by CPU time)", *peers)
+    header("Workload", "Plain", "typewitness", *peers)
     ratios: list[list[float]] = []
     for workload in chosen:
         commands = ([workload.python, *workload.arguments], workload.recorded(store))
         runs = [[timed(each, workload.root) for each in commands] for _ in range(args.repeat)]
         if outcome(runs[-1][0]) != outcome(runs[-1][1]):
             sys.exit(f"{workload.name} ends differently: {[outcome(run) for run in runs[-1]]}")
-        plain, ours = (min(run[side].seconds for run in runs) for side in (0, 1))
-        plain_cpu, our_cpu = (min(run[side].cpu_seconds for run in runs) for side in (0, 1))
-        figures = [ours / plain, our_cpu / plain_cpu]
-        cells = [f"{figure:.2f}x" for figure in figures]
+        plain, ours = (min(run[side].seconds[args.clock] for run in runs) for side in (0, 1))
+        figures, cells = [ours / plain], [f"{ours / plain:.2f}x"]
         for peer in peers:
             command = peer_command(peer, workload, args.python)
-            timing = timed(command, workload.root, PEER_LIMIT * plain)
+            timing = timed(command, workload.root, PEER_LIMIT * runs[-1][0].seconds["cpu"])
             tidy(workload)
-            figures.append(timing.seconds / plain)
-            cells.append(f"over {PEER_LIMIT}x" if timing.status is None else f"{figures[-1]:.2f}x")
+            figures.append(timing.seconds[args.clock] / plain)
+            cells.append(f"{figures[-1]:.2f}x{remark(timing, runs[-1][0])}")
         row(workload.name, f"{plain:.2f} s", *cells)
         if workload.is_suite:
             ratios.append(figures)
@@ -135,6 +139,7 @@ def main() -> None:
     parser.add_argument("--python", default="3.13", metavar="X.Y")
     parser.add_argument("--only", nargs="+", metavar="WORKLOAD")
     parser.add_argument("--repeat", type=int, default=3, help="runs of which the fastest counts")
+    parser.add_argument("--clock", choices=("wall", "cpu"), default="wall")
     parser.add_argument("--peers", action="store_true", help="also run each peer, once")
     parser.add_argument("--verbose", action="store_true", help="list the classes that were missed")
     args = parser.parse_args()

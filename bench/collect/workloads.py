@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import math
 import os
 import shutil
+import signal
 import subprocess
 import sys
 import tarfile
@@ -37,25 +39,23 @@ class Workload:
 
 @dataclass(frozen=True)
 class Timing:
-    seconds: float
-    cpu_seconds: float
+    seconds: dict[str, float]
+    """By the `wall` clock and in `cpu` time."""
     status: int | None
     """None where the command was stopped at its limit."""
     output: str
 
 
-def timed(command: list[str], root: Path, limit: float | None = None) -> Timing:
+def timed(command: list[str], root: Path, cpu_limit: float | None = None) -> Timing:
     environment = {k: v for k, v in os.environ.items() if k != "PYTHONDONTWRITEBYTECODE"}
+    if cpu_limit is not None:
+        command = ["sh", "-c", f'ulimit -t {math.ceil(cpu_limit)}; exec "$@"', "sh", *command]
     before, start = os.times(), time.perf_counter()
-    try:
-        done = subprocess.run(
-            command, cwd=root, env=environment, capture_output=True, timeout=limit, check=False
-        )
-        status, output = done.returncode, done.stdout.decode(errors="replace")
-    except subprocess.TimeoutExpired:
-        status, output = None, ""
-    seconds, after = time.perf_counter() - start, os.times()
-    return Timing(seconds, sum(after[2:4]) - sum(before[2:4]), status, output)
+    done = subprocess.run(command, cwd=root, env=environment, capture_output=True, check=False)
+    wall, after = time.perf_counter() - start, os.times()
+    status = None if done.returncode in (-signal.SIGKILL, -signal.SIGXCPU) else done.returncode
+    seconds = {"wall": wall, "cpu": sum(after[2:4]) - sum(before[2:4])}
+    return Timing(seconds, status, done.stdout.decode(errors="replace"))
 
 
 def program(python: str, orders: int = ORDERS) -> Workload:

@@ -19,7 +19,7 @@ from .portable.pristine import TYPE_CHECKING, use_real_builtins
 from .virtual_bases import virtual_bases
 
 if TYPE_CHECKING:
-    from collections.abc import Mapping
+    from collections.abc import Callable, Mapping
     from typing import Any
 
     from .portable.files import Files, SourceFile
@@ -49,7 +49,8 @@ class ClassName:
 
 
 class Classes:
-    def __init__(self, files: Files, journal: Journal) -> None:
+    def __init__(self, files: Files, journal: Journal, on_subclass: Callable[[str], None]) -> None:
+        self._on_subclass = on_subclass
         self._files = files
         self._journal = journal
         # By id, since hashing a class would call its metaclass.
@@ -93,9 +94,11 @@ class Classes:
         is_importable = self._record_exports(cls, name)
         is_local = "<locals>" in name.id
         bases = lineage(cls)[1:-1]
-        if not (source or is_standard or is_local or _is_public(name.id, is_importable)):
+        if not (source or is_standard or is_local or (is_importable and _is_python(module))):
             bases += virtual_bases(cls)
         ancestors = [self.name(base).quoted for base in bases if base is not cls]
+        for ancestor in ancestors if source else ():
+            self._on_subclass(ancestor)
         own = namespace_of(cls)
         methods = [
             f'"-{method}"' if own[method] is None else f'"{method}"'
@@ -168,8 +171,9 @@ class Classes:
                     self._not_yet_bound.append(reference)
 
 
-def _is_public(class_id: str, is_importable: bool) -> bool:
-    return is_importable and "._" not in "." + class_id.replace(":", ".")
+def _is_python(module: str) -> bool:
+    filename = (loaded_namespace(module) or {}).get("__file__")
+    return type(filename) is str and filename.endswith(".py")
 
 
 def _follow(namespace: Mapping[str, Any] | None, qualname: str) -> object:

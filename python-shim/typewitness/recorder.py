@@ -233,6 +233,8 @@ class Recorder:
             slot = slots[mark + name]
             if text and text not in slot.texts and name != function.receiver and slot.is_news(text):
                 is_new = True
+                if text[0] == '"' and not text.startswith('"builtins:'):
+                    self._clock.note_taker(text, function)
         return is_new
 
     def _plan_next_look(self, function: Function, call: Call, is_new: bool) -> None:

@@ -94,6 +94,7 @@ class Clock:
         self.has_seen_test = False
         self._now = 0
         self._rearm = rearm
+        self._takers: dict[str, dict[Function, None]] = {}
         self._alarms: dict[int, list[Function]] = {}
 
     def tick(self) -> None:
@@ -101,6 +102,8 @@ class Clock:
         for function in self._alarms.pop(self._now, ()):
             function.has_alarm = False
             function.idle_wakes += 1
+            if self.has_seen_test:
+                function.naps //= 4
             self.wake(function)
 
     def wake(self, function: Function) -> None:
@@ -120,6 +123,14 @@ class Clock:
     def alert_callees(self, function: Function) -> None:
         for callee in list(function.callees):
             self.alert(callee)
+
+    def note_taker(self, quoted_class: str, function: Function) -> None:
+        self._takers.setdefault(quoted_class, {})[function] = None
+
+    def alert_takers(self, quoted_class: str) -> None:
+        """A new subclass is likely to go where its base has gone."""
+        for function in list(self._takers.get(quoted_class, ())):
+            self.alert(function)
 
     def set_alarm(self, function: Function) -> None:
         if not function.has_alarm:

@@ -47,11 +47,11 @@ class Session:
         self.settings = settings
         self.files = Files(settings, wanted)
         self.journal = Journal(settings, self.files)
-        self.classes = Classes(self.files, self.journal)
+        self.clock = Clock(lambda function: self._backend.rearm(function))
+        self.classes = Classes(self.files, self.journal, self.clock.alert_takers)
         self.values = Values(self.classes, self.files, settings)
         self.variables = Variables(self.values, self.journal)
         self.witness = Witness(self.files)
-        self.clock = Clock(lambda function: self._backend.rearm(function))
         self.recorder = Recorder(self)
         self.roles: dict[int, Role] = {}
         """By the id of the code."""

@@ -79,14 +79,6 @@ class Follower:
         except Exception as error:
             self.backend.session.fail(error)
 
-    def __del__(self) -> None:
-        # A RecursionError inside a hook removes it without a word. The stack is shallow again.
-        if not self.is_over:
-            try:
-                self.backend.install()
-            except RecursionError:
-                pass
-
     def returned(self, frame: FrameType, value: object) -> None:
         session, function, call = self.backend.session, self.role.function, self.call
         site = frame.f_lasti
@@ -116,6 +108,20 @@ class Follower:
             if call is not None:
                 recorder.raised(function, call, frame, is_closed=self.is_unsure)
         _refresh_cells(function, frame)
+
+
+class Guard(Follower):
+    """A follower that also brings the hook back. Too slow for calls that are only glanced at."""
+
+    __slots__ = ()
+
+    def __del__(self) -> None:
+        # An exception inside a hook removes it without a word. By now the stack has unwound.
+        if not self.is_over:
+            try:
+                self.backend.install()
+            except RecursionError:
+                pass
 
 
 def _is_suspended(raw: bytes, site: int, value: object, raised_at: int) -> bool:
@@ -215,7 +221,7 @@ class Backend:
             settrace(None)
             frame: FrameType | None = get_frame()
             while frame is not None:
-                if type(frame.f_trace) is Follower:
+                if isinstance(frame.f_trace, Follower):
                     self._followers[id(frame)] = frame.f_trace
                     frame.f_trace, frame.f_trace_lines = None, True
                 frame = frame.f_back
@@ -342,7 +348,7 @@ class Backend:
         if function is not None:
             follower = self._glance(frame, role, function)
         elif role.is_module or role.test:
-            follower = Follower(self, role, None)
+            follower = Guard(self, role, None)
         if id(role.code) in self._rivals:
             was_tracing = gettrace() is self._trace
             self._rivals[id(role.code)][1]()
@@ -353,7 +359,7 @@ class Backend:
 
     def _glance(self, frame: FrameType, role: Role, function: Function) -> Follower | None:
         if function.is_suspendable and _is_resuming(function.code, frame.f_lasti):
-            if type(frame.f_trace) is Follower:
+            if isinstance(frame.f_trace, Follower):
                 self._resume(frame, function, frame.f_trace)
             return None
         clock, recorder = self.session.clock, self.session.recorder
@@ -379,7 +385,7 @@ class Backend:
             if call is not None:
                 recorder.raised(function, call, frame, is_closed=True)
             return None
-        follower = Follower(self, role, call)
+        follower = (Guard if call or role.test else Follower)(self, role, call)
         if function.rebindings and not HOOKS_REFRESH_LOCALS:
             follower.entry_locals = found
         return follower

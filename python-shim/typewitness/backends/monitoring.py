@@ -167,7 +167,10 @@ class Backend:
                 if type(callee) is MethodType:
                     callee = callee.__func__
                 elif is_class(callee):
-                    callee = class_attribute(callee, "__init__")  # type: ignore[arg-type]
+                    cls: type = callee  # type: ignore[assignment]
+                    callee = class_attribute(cls, "__init__")
+                    if type(callee) is FunctionType and id(callee.__code__) in functions:
+                        session.classes.name(cls)  # alerts those who take its bases, if it is new
                 if type(callee) is FunctionType:
                     function = functions.get(id(callee.__code__))
                     if function is not None:
