@@ -9,7 +9,7 @@ import { type Line, linesOf, textOf } from "./print.ts";
 import { neededItems } from "./prune.ts";
 
 const MOST_ROUNDS = 5;
-const ABOUT_THE_CODE = /override|overload|assignment|abstract|^misc$/i;
+const ABOUT_THE_CODE = /overrid|overload|base class|supertype/i;
 
 type Ignores = Record<Checker["name"], Set<string>>;
 
@@ -62,9 +62,9 @@ export class Drafts {
     }
   }
 
-  #withdraw({ file, start, code }: Diagnostic, reworded: Set<Item>): void {
+  #withdraw({ file, start, code, message }: Diagnostic, reworded: Set<Item>): void {
     const { item, text = "" } = this.#lines.get(file)?.[start.line - 1] ?? {};
-    if (!item || ABOUT_THE_CODE.test(code)) return;
+    if (!item || ABOUT_THE_CODE.test(`${code} ${message}`)) return;
     const inferred = holesOf(item).filter((hole) => hole.candidates && hole.text !== undefined);
     const isAt = ({ text: type = "" }: Hole) => {
       const at = text.lastIndexOf(type, start.column);

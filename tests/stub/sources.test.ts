@@ -137,6 +137,32 @@ test("an override that differs from its base is kept, and ignored", () => {
   );
 });
 
+test("classes that make fields or members of their variables keep their meaning", () => {
+  const project = tempProject({
+    "pyproject.toml": "",
+    "kinds.py": dedent`
+      import enum, typing, attr
+      class Pair(typing.NamedTuple):
+          left: int
+          _ZERO = 0
+      class Base(enum.Enum):
+          _ignore_ = ["x"]
+          shared = enum.nonmember(True)
+      @attr.s
+      class Box:
+          size = attr.ib(validator=print)
+          @size.default
+          def _size(self): return 1
+          def __attrs_post_init__(self): self.area = 1
+    `,
+  });
+  succeeded(project.annotate("stub", "--checker", "none", "--python", python, "kinds.py"));
+  const text = project.read("typings/kinds.pyi");
+  assert.doesNotMatch(text, /_ZERO|_ignore_/);
+  assert.match(text, /^ {4}shared = enum\.nonmember\(True\)$/m);
+  assert.match(text, / = attr\.ib\(default=None\)\n {4}area: int = attr\.field\(init=False\)\n/);
+});
+
 function small() {
   const project = tempProject({
     "pyproject.toml": "",

@@ -11,7 +11,7 @@ import { attributeItems, basesOf } from "./classes.ts";
 import { decoratorTexts } from "./decorators.ts";
 import { functionItem, typeParametersOf } from "./functions.ts";
 import { importItems } from "./imports.ts";
-import { excerpt, type Reading } from "./reading.ts";
+import { excerpt, goesBy, type Reading } from "./reading.ts";
 import { namesIn, unstated, variableItems } from "./variables.ts";
 
 /** With `keepsPrivate`, private names stay even where no stub needs them. */
@@ -157,19 +157,19 @@ class Scope {
     const { bases, helpers } = basesOf(reading, scopes, def);
     const members = new Scope(reading, [...scopes, def], this.#keepsPrivate).read(def.body);
     const decorators = decoratorTexts(reading, scopes, def);
-    const isDataclass = decorators.some((text) =>
-      /\b(dataclass|attrs?|define|frozen|mutable)\b/.test(text),
-    );
+    const isMadeBy = (pattern: RegExp) =>
+      def.decorators.some((it) => goesBy(reading, scopes, it, pattern));
+    const field = isMadeBy(/^dataclasses\./)
+      ? reading.borrowed.refer("dataclasses", "field")
+      : isMadeBy(/^attrs?\./) && reading.borrowed.refer("attr", "field");
     const attributes = attributeItems(reading, scopes, def).map((item) => ({
       ...item,
       isOptional: isPrivate(item.name) && !this.#keepsPrivate,
       // Declared like the rest, it would become a parameter of the generated `__init__`.
-      ...(isDataclass && {
-        value: `${reading.borrowed.refer("dataclasses", "field")}(init=False)`,
-      }),
+      ...(field && { value: `${field}(init=False)` }),
     }));
     const isField = (item: Item) => item.kind === "variable" && item.type !== undefined;
-    if (isDataclass) for (const item of members.filter(isField)) item.isOptional = false;
+    if (field) for (const item of members.filter(isField)) item.isOptional = false;
     const leading = members.findIndex(({ kind }) => kind === "function");
     const body = members.toSpliced(leading < 0 ? members.length : leading, 0, ...attributes);
     return [

@@ -43,7 +43,7 @@ function itemsFor(reading: Reading, scopes: Scopes, name: string, statement: Ass
   const owner = scopes.at(-1)?.kind === "class" ? (scopes.at(-1) as ClassDef) : undefined;
   const field =
     owner && value?.kind === "call" && goesBy(reading, scopes, value.callee, FIELD)
-      ? fieldText(reading, value)
+      ? fieldText(reading, value, hasDefaultMethod(owner, name))
       : undefined;
 
   if (annotation) {
@@ -61,8 +61,17 @@ function itemsFor(reading: Reading, scopes: Scopes, name: string, statement: Ass
     });
   }
   if (!value) return [];
-  if (owner && isEnumMember(reading, owner, name))
-    return variable({ value: simpleValue(excerpt(module, value)) });
+  const info = owner && reading.symbols.classes.info(`${module.name}:${owner.qualname}`);
+  // Checkers allow a named tuple nothing but fields and methods.
+  if (info?.form === "NamedTuple") return [];
+  if (info && reading.symbols.classes.lineage(info.name).includes("enum:Enum")) {
+    if (/^_.*_$|^__/.test(name)) return [];
+    const isApart =
+      value.kind === "call" && goesBy(reading, scopes, value.callee, /^enum\.nonmember$/);
+    return variable({
+      value: isApart ? excerpt(module, value) : simpleValue(excerpt(module, value)),
+    });
+  }
   if (/^__(slots|match_args)__$/.test(name))
     return isLiteral(value) ? variable({ value: excerpt(module, value) }) : [];
   if (name === "__hash__" && constantTerm(value))
@@ -83,7 +92,7 @@ function itemsFor(reading: Reading, scopes: Scopes, name: string, statement: Ass
   // A variable that was only ever `None` is a placeholder for something else.
   const hole = { candidates: candidates.filter(({ kind }) => kind !== "none") };
   if (field) return variable({ type: hole, value: field });
-  // An annotation would make a field of a dataclass's or named tuple's constant.
+  // An annotation would make a field of a dataclass's constant.
   if (owner && hasFields(reading, scopes, owner))
     return variable({ type: { ...hole, wrapper: reading.borrowed.refer("typing", "ClassVar") } });
   return variable({ type: hole });
@@ -95,16 +104,19 @@ function hasFields(reading: Reading, scopes: Scopes, def: ClassDef): boolean {
   );
 }
 
-function isEnumMember({ symbols, module }: Reading, owner: ClassDef, name: string): boolean {
-  const isEnum = symbols.classes.lineage(`${module.name}:${owner.qualname}`).includes("enum:Enum");
-  return isEnum && !/^_.*_$|^__/.test(name);
+/** attrs' `@size.default`. */
+function hasDefaultMethod(owner: ClassDef, name: string): boolean {
+  return owner.body.some(
+    (def) =>
+      def.kind === "function" && def.decorators.some((it) => dottedName(it) === `${name}.default`),
+  );
 }
 
-function fieldText({ module }: Reading, call: ExprOf<"call">): string {
+function fieldText({ module }: Reading, call: ExprOf<"call">, addsDefault: boolean): string {
   const kept = call.arguments
     .filter(({ name, star }) => !star && (!name || SHAPES_INIT.test(name)))
     .map(({ name, value }) => (name ? `${name}=` : "") + excerpt(module, value));
-  return `${excerpt(module, call.callee)}(${kept.join(", ")})`;
+  return `${excerpt(module, call.callee)}(${[...kept, ...(addsDefault ? ["default=None"] : [])].join(", ")})`;
 }
 
 function madeBy(
