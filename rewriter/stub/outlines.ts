@@ -95,7 +95,7 @@ function borrowedFor({ names }: Symbols, module: SourceModule): BorrowedNames {
   const collect = (owner: Parameters<typeof names.bindings>[1], body: readonly Stmt[]): void => {
     for (const [name, binding] of names.bindings(module, owner).names) {
       const isUsual =
-        binding.kind === "import" && /^(typing|_typeshed|dataclasses)$/.test(binding.module);
+        binding.kind === "import" && /^(typing|_typeshed|dataclasses|attr)$/.test(binding.module);
       if (!isUsual || (binding.name ?? binding.module) !== name) taken.add(name);
     }
     for (const def of statementsIn(body)) if (def.kind === "class") collect(def, def.body);
