@@ -141,8 +141,11 @@ export class PublicNames {
       definition?.site
         ? symbols.names.byTypeName(home)?.name === definition.name
         : exports.includes(home);
+    // `hashlib.pyi` imports `HASH` for its own signatures; `hashlib.py` has no such name.
+    const isStubsOwn = (home: TypeName) =>
+      symbols.module(splitName(home)[0])?.isStub && !this.#isExported(home);
     const others = [...new Set([...guesses, ...exports])].filter(
-      (home) => home !== name && leadsThere(home),
+      (home) => home !== name && leadsThere(home) && !isStubsOwn(home),
     );
     const isReachable =
       definition !== undefined || (recorded?.importable ?? !symbols.module(moduleName));
