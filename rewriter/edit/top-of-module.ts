@@ -9,6 +9,7 @@ import {
 } from "../render/preamble.ts";
 import type { Renderer } from "../render/renderer.ts";
 import type { Stmt, StmtOf } from "../source/syntax.ts";
+import { blocksOf } from "../source/walk.ts";
 import { absoluteModule } from "../symbols/bindings.ts";
 import { breakable } from "./brackets.ts";
 import { type Content, type Edit, insert } from "./edits.ts";
@@ -51,6 +52,11 @@ export function additionEdits(
   additions: readonly Addition[],
 ): Edit[] {
   return additions.length ? new TopOfModule(page, facts).add(renderer, additions) : [];
+}
+
+function endsWithDefinition(statement: Stmt | undefined): boolean {
+  if (statement?.kind === "function" || statement?.kind === "class") return true;
+  return statement !== undefined && endsWithDefinition(blocksOf(statement).flat().at(-1));
 }
 
 class TopOfModule {
@@ -288,7 +294,12 @@ class TopOfModule {
       const followsImports =
         !isImports && (previous ? previous.isImports : after && isImport(after));
       const usual = followsImports ? this.#facts.habits.blankLinesAfterImports : 1;
-      const blanks = continues || (!after && !index) ? 0 : isClass || previous?.isClass ? 2 : usual;
+      const blanks =
+        continues || (!after && !index)
+          ? 0
+          : isClass || (previous ? previous.isClass : endsWithDefinition(after))
+            ? 2
+            : usual;
       return [newline.repeat(blanks), lines];
     });
     const present =

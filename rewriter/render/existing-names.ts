@@ -134,6 +134,10 @@ export class ExistingNames {
         );
         return found.length && isRebound(this.#module, owner, binders) ? [] : found;
       });
+      // With both `import typing` and `import typing as t`, the one in more use.
+      const uses = ({ text }: Way) =>
+        this.#module.text.split(new RegExp(`\\b${headOf(text)}\\.`)).length;
+      ways = ways.toSorted((a, b) => uses(b) - uses(a));
       this.#ways.set(key, ways);
     }
     return ways;

@@ -56,6 +56,9 @@ export class Importer {
     yield* existing.filter(
       ({ home, isQualified }) => !isQualified || (home === best && !this.#joinable(home)),
     );
+    // Beside `from . import nodes`, `nodes.If` is better than one more import. Not so for `typing`.
+    if (!/^typing/.test(referent.name))
+      yield* existing.filter(({ isQualified, isBound }) => isQualified && isBound);
     const home =
       referent.homes.find((it) => this.#joinable(it) && !it.startsWith("typing:")) ?? best;
     if (!home) return;
