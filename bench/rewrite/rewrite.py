@@ -72,7 +72,7 @@ def rewrite_package(project: corpus.Project, tool: str, command: list[str], vers
     for name, source in project.sources(root).items():
         (root / name).write_bytes(strip(source))
     stripped = project.sources(root)
-    tests = [python, "-m", "pytest", "-q", "--tb=no", "-p", "no:cacheprovider", *project.tests]
+    tests = [str(python), "-m", "pytest", "-q", "-p", "no:cacheprovider", *project.tests]
     # A peer takes minutes to record, and always records the same.
     kept = root.parent / PEERS[tool][0] if tool in PEERS else None
     if kept and kept.exists():
