@@ -7,6 +7,19 @@ FOLDER = os.path.dirname(os.path.abspath(__file__))
 SHIM = os.path.dirname(FOLDER)
 
 
+def bytecode_folder():
+    # type: () -> str | None
+    """Where to cache the shim's bytecode if it is installed read-only and was not compiled."""
+    package = os.path.join(SHIM, "typewitness")
+    if os.access(package, os.W_OK) or sys.version_info < (3, 8):
+        return None
+    compiled = "__init__.%s.pyc" % sys.implementation.cache_tag
+    cache = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser(os.path.join("~", ".cache"))
+    if os.path.exists(os.path.join(package, "__pycache__", compiled)):
+        return None
+    return os.path.join(cache, "typewitness", "bytecode") if os.access(cache, os.W_OK) else None
+
+
 def start_collecting():
     # type: () -> None
     search_path, writes_no_bytecode = sys.path[:], sys.dont_write_bytecode
@@ -16,12 +29,17 @@ def start_collecting():
     own = [e for e in search_path if e.startswith((library, binaries)) or "lib-dynload" in e]
     sys.path[:] = [SHIM] + own + [entry for entry in search_path if entry not in own]
     sys.dont_write_bytecode = False  # compiling the shim takes ten times as long as loading it
+    cache = None if getattr(sys, "pycache_prefix", None) else bytecode_folder()
+    if cache:
+        sys.pycache_prefix = cache
     try:
         from typewitness.portable import engine
 
         session = engine.create_for_run()
     finally:
         sys.path[:], sys.dont_write_bytecode = search_path, writes_no_bytecode
+        if cache:
+            sys.pycache_prefix = None
     engine.start(session)
 
 

@@ -34,12 +34,17 @@ __all__ = ["BuiltinFunctionType", "CodeType", "FunctionType", "MethodType", "Mod
 
 MISSING: Any = object()
 
-namespace_of: Callable[[type], Mapping[str, Any]] = vars(type)["__dict__"].__get__
+_namespace_of: Callable[[type], Mapping[str, Any] | None] = vars(type)["__dict__"].__get__
 mro_of: Callable[[type], tuple[type, ...] | None] = vars(type)["__mro__"].__get__
 qualname_of: Callable[[type], str] = vars(type)["__qualname__"].__get__
 _module_of = vars(type)["__module__"].__get__
 _module_namespace = vars(ModuleType)["__dict__"].__get__
 loaded_modules = sys.modules
+
+
+def namespace_of(cls: type) -> Mapping[str, Any]:
+    """Empty for an extension's class that Python has not readied yet."""
+    return _namespace_of(cls) or {}
 
 
 def lineage(cls: type) -> tuple[type, ...]:

@@ -12,7 +12,9 @@ from opcode import opmap
 
 from ..bytecode import RETURNS, SUSPENDABLE, YIELD_VALUE, is_plain_yield
 from ..discovery import Role, role_of
+from ..functions import LOCALS_READERS
 from ..introspect import forget_with, loaded_namespace
+from ..portable.cells import CallOnExit, read
 from ..portable.notices import report
 from ..portable.pristine import TYPE_CHECKING, get_frame, is_own_frame, use_real_builtins
 from ..portable.stack import OVERFLOW_IS_FATAL, is_nearly_full
@@ -66,8 +68,11 @@ class Follower:
 
     def __call__(self, frame: FrameType, event: str, value: Any) -> Any:
         try:
+            if HOOKS_REFRESH_LOCALS and _has_cells(frame):
+                _refresh = CallOnExit(read, frame, "f_locals")
             if event == "return":
-                self.returned(frame, value)
+                if self.returned(frame, value) and _has_cells(frame):
+                    _refresh = CallOnExit(read, frame, "f_locals")
             elif event == "exception":
                 self.raised_at = frame.f_lasti
             else:
@@ -79,7 +84,8 @@ class Follower:
         except Exception as error:
             self.backend.session.fail(error)
 
-    def returned(self, frame: FrameType, value: object) -> None:
+    def returned(self, frame: FrameType, value: object) -> bool:
+        """True if the frame's `f_locals` may have been read."""
         session, function, call = self.backend.session, self.role.function, self.call
         site = frame.f_lasti
         raw = self.role.code.co_code
@@ -88,7 +94,7 @@ class Follower:
             if self.role.is_module and raw[site] in RETURNS:
                 session.leave_module(self.role, frame)
             self.backend.install()
-            return
+            return False
         recorder = session.recorder
         is_paused = function.is_suspendable and _is_suspended(raw, site, value, self.raised_at)
         if self.may_have_none and call is not None and (is_paused or raw[site] in RETURNS):
@@ -97,17 +103,19 @@ class Follower:
             key = (site, id(type(value)))
             if call is not None or is_due(function.results, key):
                 recorder.returned(function, call, frame, value, site)
+                return True
         elif is_paused:
             self.raised_at = -1
             if function.is_generator:
                 recorder.yielded(function, call, frame, value, site)
                 if function.credit < -PATIENCE:
                     frame.f_trace = None
+                return call is None
         else:
             self.is_unsure = function.is_suspendable and _is_suspended(raw, site, None, -1)
             if call is not None:
                 recorder.raised(function, call, frame, is_closed=self.is_unsure)
-        _refresh_cells(function, frame)
+        return False
 
 
 class Guard(Follower):
@@ -134,10 +142,10 @@ def _is_suspended(raw: bytes, site: int, value: object, raised_at: int) -> bool:
 _YIELD_FROM = bytes([opmap.get("YIELD_FROM", 0)]) if "YIELD_FROM" in opmap else None
 
 
-def _refresh_cells(function: Function, frame: FrameType) -> None:
-    """`f_locals` is written back after a hook, undoing what other threads did to shared cells."""
-    if (function.code.co_freevars or function.code.co_cellvars) and not function.reads_locals:
-        frame.f_locals  # noqa: B018
+def _has_cells(frame: FrameType) -> bool:
+    code = frame.f_code
+    has_cells = bool(code.co_freevars or code.co_cellvars)
+    return has_cells and (HOOKS_REFRESH_LOCALS or LOCALS_READERS.isdisjoint(code.co_names))
 
 
 def _is_resuming(code: CodeType, site: int) -> bool:
@@ -241,9 +249,12 @@ class Backend:
 
         def trace(frame: FrameType, event: str, value: object) -> Follower | None:
             try:
-                if id(frame.f_code) in ignored:
+                code = frame.f_code
+                if HOOKS_REFRESH_LOCALS and (code.co_freevars or code.co_cellvars):
+                    _refresh = CallOnExit(read, frame, "f_locals")
+                if id(code) in ignored:
                     return None
-                role = roles.get(id(frame.f_code))
+                role = roles.get(id(code))
                 if role is not None and role.function is not None:
                     function = role.function
                     if function.skip > 1 and not role.starts_test:
@@ -252,6 +263,8 @@ class Backend:
                 follower = begin(frame, role)
                 if follower is not None:
                     frame.f_trace_lines = follower.entry_locals is not None
+                    if _has_cells(frame):
+                        _refresh = CallOnExit(read, frame, "f_locals")
                 return follower
             except Exception as error:
                 try:
@@ -268,6 +281,8 @@ class Backend:
 
         def profile(frame: FrameType, event: str, value: Any) -> None:
             try:
+                if (HOOKS_REFRESH_LOCALS or id(frame.f_code) in roles) and _has_cells(frame):
+                    _refresh = CallOnExit(read, frame, "f_locals")
                 if event == "call":
                     if id(frame.f_code) not in ignored:
                         self._begin_profiled(frame, roles.get(id(frame.f_code)))
@@ -380,7 +395,6 @@ class Backend:
                 find_generator(call, frame)
         else:
             function.credit -= 1
-        _refresh_cells(function, frame)
         if HOOKS_REFRESH_LOCALS and function.reads_locals and "locals" in function.code.co_names:
             if call is not None:
                 recorder.raised(function, call, frame, is_closed=True)

@@ -5,6 +5,7 @@ import sys
 import threading
 from opcode import opmap
 
+from ..portable.cells import CallOnExit, read
 from ..portable.pristine import TYPE_CHECKING, get_frame, use_real_builtins
 from ..portable.stack import is_nearly_full
 
@@ -44,6 +45,8 @@ class Follower(object):
     def __call__(self, frame, event, value):
         # type: (FrameType, str, object) -> Follower | None
         try:
+            if frame.f_code.co_freevars or frame.f_code.co_cellvars:
+                _refresh = CallOnExit(read, frame, "f_locals")
             if event == "return":
                 self.left(frame, value)
             elif event == "exception":
@@ -168,6 +171,8 @@ class Hooks(object):
     def _trace(self, frame, event, value):
         # type: (FrameType, str, object) -> Any
         try:
+            if frame.f_code.co_freevars or frame.f_code.co_cellvars:
+                _refresh = CallOnExit(read, frame, "f_locals")
             follower = self._begin(frame)
             if follower is not None and sys.version_info >= (3, 7):
                 frame.f_trace_lines = False
@@ -178,6 +183,8 @@ class Hooks(object):
     def _profile(self, frame, event, value):
         # type: (FrameType, str, Any) -> None
         try:
+            if frame.f_code.co_freevars or frame.f_code.co_cellvars:
+                _refresh = CallOnExit(read, frame, "f_locals")
             if event == "call":
                 self._profile_call(frame)
             elif event == "return":
