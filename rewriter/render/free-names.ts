@@ -101,7 +101,10 @@ export class FreeNames {
   /** Whether a new public name would show up in what the program does, by its mere presence. */
   get isListed(): boolean {
     this.#isListed ??=
-      !this.#module.isStub && [this.#module, ...this.#starImporters].some(listsItself);
+      !this.#module.isStub &&
+      [this.#module, ...this.#starImporters].some(
+        (it) => listsItself(it) || this.#context.graph.isListedByOthers(it),
+      );
     return this.#isListed;
   }
 

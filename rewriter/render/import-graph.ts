@@ -23,6 +23,8 @@ export class ImportGraph {
   readonly #edges = new Map<string, readonly string[]>();
   readonly #closures = new Map<string, ReadonlySet<string>>();
 
+  #listed?: ReadonlySet<string>;
+
   constructor(symbols: Symbols, survey: Survey) {
     this.#symbols = symbols;
     this.#survey = survey;
@@ -49,6 +51,17 @@ export class ImportGraph {
       }
     }
     return [...found].slice(1);
+  }
+
+  /** Whether another file, be it only a test, goes through this module's names. */
+  isListedByOthers({ name }: SourceModule): boolean {
+    // What the top of the file does not import, such as `import_module("a.b")`, is named in full.
+    this.#listed ??= new Set(
+      this.#survey
+        .listings()
+        .map(({ user, dotted }) => this.#symbols.resolve(user, dotted) ?? `${dotted}:`),
+    );
+    return this.#listed.has(`${name}:`);
   }
 
   #projectModule(name: string): SourceModule | undefined {

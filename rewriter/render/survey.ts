@@ -62,6 +62,7 @@ export class Survey {
   readonly #files: () => Iterable<string>;
   readonly #root?: string;
   readonly #starFiles: string[] = [];
+  readonly #listings = new Map<string, readonly string[]>();
   #tally?: ImportTally;
   #starUsers?: SourceModule[];
 
@@ -77,12 +78,23 @@ export class Survey {
     for (const file of [...this.#files()].sort()) {
       const text = readable(() => readFileSync(file, "latin1")) ?? "";
       if (/\bimport +\*/.test(text)) this.#starFiles.push(file);
+      const subjects = listedIn(text);
+      if (subjects.length) this.#listings.set(file, subjects);
       // Tests have habits and dependencies of their own.
       if (!this.#root || !isTestPath(relative(this.#root, file).replaceAll(sep, "/")))
         tally.add(text);
     }
     this.#tally = tally;
     return tally;
+  }
+
+  /** The imported things whose names some file goes through, as `vars(plugins)` does. */
+  listings(): { user: SourceModule; dotted: string }[] {
+    this.tally();
+    return [...this.#listings].flatMap(([file, subjects]) => {
+      const user = readable(() => this.#loader.open(file));
+      return user ? subjects.map((dotted) => ({ user, dotted })) : [];
+    });
   }
 
   /** The modules that have an `import *`. */
@@ -93,6 +105,28 @@ export class Survey {
     );
     return this.#starUsers;
   }
+}
+
+const LISTING =
+  /\b(?:vars|dir|getmembers)\(\s*([\w.]+)\s*[,)]|(?<![\w.])([\w.]+)\.__dict__(?!\[|\.get\b)/g;
+
+const LOADING = /\b(\w+) *= *[\w.]*(?:import_module\(|importorskip\(|modules\[)["']([\w.]+)["']/g;
+
+function listedIn(text: string): string[] {
+  if (!/vars\(|dir\(|getmembers\(|__dict__/.test(text)) return [];
+  const imported = new Set(
+    text
+      .match(/\bimport +(\([^)]*\)|.*)/g)
+      ?.join(" ")
+      .match(/\w+/g),
+  );
+  const subjects = [...text.matchAll(LISTING)].map(([, called, owner]) => called ?? owner ?? "");
+  const loaded = new Map(
+    [...text.matchAll(LOADING)].map(([, variable, module]) => [variable, module]),
+  );
+  return [...new Set(subjects)].flatMap(
+    (dotted) => loaded.get(dotted) ?? (imported.has(dotted.split(".", 1)[0] ?? "") ? dotted : []),
+  );
 }
 
 /** A file that cannot be read imports nothing. It is reported where it is a target. */
