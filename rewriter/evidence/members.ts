@@ -106,6 +106,8 @@ export class Members {
       if (info.name !== "enum:Enum") return { type: actual };
     }
     const variable = this.#attributeVariable(actual.name, name);
+    const held = site && variable.type.kind === "instance" ? variable.type.name : undefined;
+    if (held && classes.ownerOf(held, "__get__")) return UNTYPED; // a descriptor gives something else
     return { ...variable, type: specialise(variable.type) };
   }
 
