@@ -1,6 +1,7 @@
 /** Which candidate each slot holds at present, and which ones it has lost. */
 import type { Message } from "../../messages/message.ts";
 import type { Candidate, ModulePlan, Proposal, Slot } from "../plan/plan.ts";
+import { firstCandidate } from "../plan/runners-up.ts";
 import type { SourceModule } from "../source/module.ts";
 import type { Assignment, FunctionDef, Parameter } from "../source/syntax.ts";
 import { keyOf, sameType, type Term } from "../types/term.ts";
@@ -94,7 +95,7 @@ export class Selection {
   }
 
   #add(plan: ModulePlan, proposal: Proposal, isSpare: boolean): void {
-    const chosen = isSpare ? undefined : proposal.candidates[0];
+    const chosen = isSpare ? undefined : firstCandidate(proposal);
     const index = this.#byAnchor.size;
     const state = { index, plan, proposal, isSpare, chosen, rejected: [], vain: new Set<string>() };
     this.#byModule.get(plan.module)?.push(state);

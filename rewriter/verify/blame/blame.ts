@@ -2,6 +2,7 @@
 import { classFinders } from "../../hints/class-finder.ts";
 import { type ClassFinder, readType } from "../../hints/type-text.ts";
 import { misfits } from "../../hints/widen.ts";
+import { firstCandidate } from "../../plan/runners-up.ts";
 import type { SourceModule } from "../../source/module.ts";
 import type { Expr, FunctionDef } from "../../source/syntax.ts";
 import { exprsOf } from "../../source/walk.ts";
@@ -80,7 +81,7 @@ export class Blamer {
     this.#referents = new Referents(symbols, selection);
     this.#destinations = new Destinations(selection, this.#referents);
     this.#definitions = new Definitions(selection, symbols, this.#referents);
-    const candidates = selection.all().flatMap(({ proposal }) => proposal.candidates);
+    const candidates = selection.all().flatMap(({ chosen }) => chosen ?? []);
     this.#finderFor = classFinders(symbols, [
       ...this.#referents.classes.map(({ name }) => name),
       ...candidates.flatMap(({ type }) => classesNamedIn(type)),
@@ -98,7 +99,7 @@ export class Blamer {
       ({ kind }) => kind !== "any",
     );
     const typeOf = (state: SlotState) =>
-      (heldBy(state, changes) ?? state.proposal.candidates[0])?.type;
+      (heldBy(state, changes) ?? firstCandidate(state.proposal))?.type;
 
     const trace = this.#trace();
     const place = module && placeOf(module, problem);

@@ -2,6 +2,7 @@
  * What a name or an attribute may stand for. Where the class of a receiver cannot be told, every
  * member of that name in the annotated modules is a guess.
  */
+import { firstCandidate } from "../../plan/runners-up.ts";
 import { receiverOf } from "../../plan/slots.ts";
 import type { SourceModule } from "../../source/module.ts";
 import type { ClassDef, Expr, ExprOf, FunctionDef, Parameter, Stmt } from "../../source/syntax.ts";
@@ -186,7 +187,7 @@ export class Referents {
       annotation && this.#symbols.typeOf(site.module, annotation.expr, site.scopes);
     const proposed = (anchor: Parameter | FunctionDef) => {
       const state = this.#selection.at(anchor);
-      return (state?.chosen ?? state?.proposal.candidates[0])?.type;
+      return state && (state.chosen ?? firstCandidate(state.proposal))?.type;
     };
     switch (referent.kind) {
       case "class":
