@@ -55,6 +55,21 @@ export function requiredPython(root: string, pyproject: Table): PythonVersion | 
   return specifier === undefined ? undefined : lowerBound(specifier);
 }
 
+function hasFormatter(root: string, pyproject: Table): boolean {
+  return (
+    ["tool.black", "tool.ruff"].some((key) => valuesAt(pyproject, key).length > 0) ||
+    ["ruff.toml", ".ruff.toml"].some((name) => existsSync(join(root, name))) ||
+    /\bid: *(black|ruff-format)\b/.test(readText(join(root, ".pre-commit-config.yaml")))
+  );
+}
+
+function linterLineLengths(root: string): string[] {
+  return [".flake8", "setup.cfg", "tox.ini"]
+    .flatMap((name) => readText(join(root, name)).split(/^(?=\[)/m))
+    .filter((section) => /^\[(flake8|pycodestyle)\]/.test(section))
+    .flatMap((section) => /^max[-_]line[-_]length\s*[=:]\s*(\d+)/m.exec(section)?.[1] ?? []);
+}
+
 export function formatterLineLength(root: string, pyproject: Table): number | undefined {
   return [
     ...valuesAt(readToml(root, ".ruff.toml"), "line-length"),
@@ -63,6 +78,7 @@ export function formatterLineLength(root: string, pyproject: Table): number | un
     ...valuesAt(pyproject, "tool.black.line-length"),
     ...valuesAt(pyproject, "tool.black.line_length"),
     ...valuesAt(pyproject, "tool.ruff.line-length"),
+    ...(hasFormatter(root, pyproject) ? [] : linterLineLengths(root)),
   ]
     .map(Number)
     .find((length) => length > 0);

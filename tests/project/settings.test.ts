@@ -82,6 +82,9 @@ test("the line length is the formatter's", () => {
   assert.equal(length(""), 88);
   assert.equal(length("[tool.ruff]\nline-length = 120\n[tool.black]\nline-length = 79"), 79);
   assert.equal(length("", { "ruff.toml": "line-length = 110" }), 110);
+  const linter = { "tox.ini": "[other]\nmax-line-length = 1\n[flake8]\nmax-line-length = 119\n" };
+  assert.equal(length("", linter), 119);
+  assert.equal(length("[tool.black]", linter), 88);
 });
 
 const OVERRIDE = "[[tool.typewitness.overrides]]\n";
