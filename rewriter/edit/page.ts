@@ -93,6 +93,16 @@ export class Page {
     }
   }
 
+  /** The last of the statements that semicolons join to this one. */
+  lastOnLine(statement: Stmt, siblings: readonly Stmt[]): Stmt {
+    let last = statement;
+    for (const next of siblings.filter(({ start }) => start >= statement.end)) {
+      if (!/^([ \t\f;]|\\(\r\n?|\n))*$/.test(this.text.slice(last.end, next.start))) break;
+      last = next;
+    }
+    return last;
+  }
+
   /** One level of indentation, as the first indented block has it. */
   get indentUnit(): string {
     this.#indentUnit ??=

@@ -10,24 +10,13 @@ import {
 import type { Renderer } from "../render/renderer.ts";
 import type { Stmt, StmtOf } from "../source/syntax.ts";
 import { blocksOf } from "../source/walk.ts";
-import { absoluteModule } from "../symbols/bindings.ts";
 import { breakable } from "./brackets.ts";
 import { type Content, type Edit, insert } from "./edits.ts";
-import { joinEdits, marginsAt } from "./import-names.ts";
-import {
-  compareNames,
-  importLines,
-  type Margins,
-  type NewStatement,
-  orderOf,
-  type Rank,
-  rankOf,
-  STATEMENT_ORDERS,
-  statementsFor,
-  statementText,
-} from "./import-statements.ts";
+import { marginsAt } from "./import-names.ts";
+import { ImportRun } from "./import-run.ts";
+import { importLines, type Margins, statementsFor } from "./import-statements.ts";
 import { layOut } from "./layout.ts";
-import { hasLineBreak, type Page, widthOf } from "./page.ts";
+import { type Page, widthOf } from "./page.ts";
 
 export const FUTURE_ANNOTATIONS: Import = {
   kind: "import",
@@ -64,7 +53,6 @@ class TopOfModule {
   readonly #facts: ModuleFacts;
   readonly #margins: Margins;
   readonly #edits: Edit[] = [];
-  #joining: ReadonlyMap<Stmt, readonly Import[]> = new Map();
   /** By the statement that they follow; `undefined` for the top of the file. */
   readonly #paragraphs = new Map<Stmt | undefined, Paragraph[]>();
 
@@ -121,14 +109,16 @@ class TopOfModule {
       followsVariable = !isClass;
       isGuarded = forCheckers;
     }
-    return [
-      ...this.#edits,
-      ...[...this.#paragraphs].map(([after, paragraphs]) => this.#place(after, paragraphs)),
-    ];
+    const placed = [...this.#paragraphs].map(([after, paragraphs]) =>
+      this.#place(after, paragraphs),
+    );
+    // At one offset, the future import goes above a new first import, and a block below a new last one.
+    const isAbove = ({ start }: Edit) => start <= (imports[0]?.start ?? -1);
+    return [...placed.filter(isAbove), ...this.#edits, ...placed.filter((edit) => !isAbove(edit))];
   }
 
   #append(after: Stmt | undefined, paragraph: Paragraph): void {
-    const last = after && this.#lastOnLine(after, this.#facts.module.body);
+    const last = after && this.#page.lastOnLine(after, this.#facts.module.body);
     this.#paragraphs.set(last, [...(this.#paragraphs.get(last) ?? []), paragraph]);
   }
 
@@ -150,7 +140,8 @@ class TopOfModule {
     const stop = block.body.findIndex((it, index) => index > start && !isImport(it));
     const run = block.body.slice(0, stop < 0 ? undefined : stop).filter(isImport);
     const [first] = block.body;
-    if (run.length) this.#addImports(imports, run, undefined, block.body);
+    if (run.length)
+      this.#edits.push(...new ImportRun(this.#page, this.#facts, run, block.body).add(imports));
     else if (first && imports.length) {
       const margins = marginsAt(this.#page, first.start);
       const lines = importLines(statementsFor(this.#facts, imports), margins);
@@ -159,128 +150,14 @@ class TopOfModule {
   }
 
   /** Into a run of imports, or else as a paragraph after `opening`. */
-  #addImports(
-    imports: readonly Import[],
-    run: readonly ImportStatement[],
-    opening?: Stmt,
-    siblings = this.#facts.module.body,
-  ): void {
-    const joining = new Map<StmtOf<"import-from">, Import[]>();
-    const rest = imports.filter((wanted) => {
-      const host = this.#hostOf(wanted, run);
-      if (host) joining.set(host, [...(joining.get(host) ?? []), wanted]);
-      return !host;
-    });
-    for (const [host, names] of joining) this.#edits.push(...joinEdits(this.#page, host, names));
-    this.#joining = joining;
-    const statements = statementsFor(this.#facts, rest);
-    if (!statements.length) return;
-    if (!run.length) {
-      this.#append(opening, { lines: importLines(statements, this.#margins), isImports: true });
-      return;
+  #addImports(imports: readonly Import[], run: readonly ImportStatement[], opening?: Stmt): void {
+    const { body } = this.#facts.module;
+    if (run.length)
+      this.#edits.push(...new ImportRun(this.#page, this.#facts, run, body).add(imports));
+    else if (imports.length) {
+      const lines = importLines(statementsFor(this.#facts, imports), this.#margins);
+      this.#append(opening, { lines, isImports: true });
     }
-    for (const section of new Set(statements.map((it) => it.section))) {
-      this.#addSection(
-        statements.filter((it) => it.section === section),
-        run,
-        siblings,
-      );
-    }
-  }
-
-  /** The statement that takes the name, if it is not to have its own. */
-  #hostOf(wanted: Import, run: readonly ImportStatement[]): StmtOf<"import-from"> | undefined {
-    const { module, habits } = this.#facts;
-    // A module that is first imported below the run must not be imported any sooner.
-    if (wanted.joins && !run.includes(wanted.joins)) return wanted.joins;
-    if (!wanted.name || wanted.alias || habits.importsOnePerLine) return undefined;
-    return run.find(
-      (it): it is StmtOf<"import-from"> =>
-        it.kind === "import-from" &&
-        absoluteModule(module, it.level, it.module) === wanted.module &&
-        it.names.some(({ name, alias }) => name !== "*" && !alias),
-    );
-  }
-
-  #addSection(
-    statements: readonly NewStatement[],
-    run: readonly ImportStatement[],
-    siblings: readonly Stmt[],
-  ): void {
-    const page = this.#page;
-    const section = statements[0]?.section ?? 0;
-    const ranked = run.map((statement) => {
-      const rank = rankOf(this.#facts, statement);
-      const joined = this.#joining.get(statement) ?? [];
-      const [firstName = ""] = [rank.firstName, ...joined.map(({ name = "" }) => name)].sort(
-        compareNames,
-      );
-      return { statement, ...rank, firstName };
-    });
-    const peers = ranked.filter((it) => it.section === section);
-    const margins = marginsAt(page, run[0]?.start ?? 0);
-    const { indent, newline } = margins;
-    const lineOf = (statement: NewStatement) => [indent, statementText(statement, margins)];
-    const above = (old: Stmt, ...lines: Content[]) => insert(this.#lineAbove(old, siblings), lines);
-    const below = (old: Stmt, ...lines: Content[]) =>
-      insert(page.lineEnd(this.#lastOnLine(old, siblings).end), lines);
-
-    if (!peers.length) {
-      const earlier = ranked.findLast((it) => it.section < section)?.statement;
-      const first = run[0];
-      if (earlier)
-        this.#edits.push(
-          below(
-            earlier,
-            newline,
-            statements.map((it) => [newline, lineOf(it)]),
-          ),
-        );
-      else if (first) this.#edits.push(above(first, importLines(statements, margins), newline));
-      return;
-    }
-    const order = orderOf<Rank>(peers, STATEMENT_ORDERS);
-    for (const statement of statements.toSorted(order)) {
-      // Beside the statement that loads the module today, so that modules load in the same order.
-      const loader = statement.imports[0]?.joins;
-      const kin = loader
-        ? ranked.filter((it) => it.isFrom && it.source === rankOf(this.#facts, loader).source)
-        : peers;
-      const added = loader
-        ? { ...statement, source: kin[0]?.source ?? statement.source }
-        : statement;
-      const earlier = kin.findLast((it) => order(it, added) <= 0)?.statement;
-      const first = kin[0]?.statement;
-      if (earlier) this.#edits.push(below(earlier, newline, lineOf(added)));
-      else if (first) this.#edits.push(above(first, lineOf(added), newline));
-    }
-  }
-
-  /** Comments above a file's first statement are about the file; others belong to their statement. */
-  #lineAbove(statement: Stmt, siblings: readonly Stmt[]): number {
-    const page = this.#page;
-    const first =
-      siblings.find((it) => this.#lastOnLine(it, siblings).end >= statement.end) ?? statement;
-    // Nothing may come between a docstring and the `;` that follows it.
-    if (!isImport(first)) return page.nextLineStart(this.#lastOnLine(first, siblings).end);
-    return first === this.#facts.module.body[0]
-      ? page.lineStart(first.start)
-      : page.startWithComments(first.start);
-  }
-
-  /** The last of the statements that semicolons join to this one. */
-  #lastOnLine(statement: Stmt, siblings: readonly Stmt[]): Stmt {
-    let last = statement;
-    for (const next of siblings.filter(({ start }) => start >= statement.end)) {
-      if (
-        hasLineBreak(
-          this.#page.text.slice(last.end, next.start).replace(/^[ \t;]*(\\\r?\n?[ \t;]*)+/, ""),
-        )
-      )
-        break;
-      last = next;
-    }
-    return last;
   }
 
   #place(after: Stmt | undefined, paragraphs: readonly Paragraph[]): Edit {
