@@ -73,6 +73,8 @@ export class Mypy implements Checker {
       ...["--incremental", "--cache-dir", this.#scratch.cache],
       ...["--show-column-numbers", "--show-error-codes", "--hide-error-context"],
       ...["--show-traceback", "--no-pretty", "--no-color-output", "--no-error-summary"],
+      // Some versions fall silent after 200 errors where an import is missing.
+      ...(major > 0 || minor >= 900 ? ["--soft-error-limit=-1"] : []),
       ...(isBefore980 ? [] : ["--show-error-end"]),
       ...(this.readsPython2 ? ["--py2"] : interpreter),
       ...harmlessFlags(config, this.#scratch.folder),

@@ -3,6 +3,7 @@ import type { ModuleSettings } from "../../project/settings.ts";
 import type { Suppression } from "../edit/rewrite.ts";
 import type { Candidate } from "../plan/plan.ts";
 import type { SourceModule } from "../source/module.ts";
+import { hasVariables } from "../types/transform.ts";
 import type { Problem } from "./problems.ts";
 import type { SlotState } from "./selection.ts";
 import type { Complaint, Finding } from "./verdict.ts";
@@ -41,7 +42,9 @@ export class Findings {
     this.#bench = bench;
     this.#actionFor = actionFor;
     this.#losses = bench.selection.all().flatMap((state) => {
-      const first = state.rejected.find(({ complaint }) => complaint);
+      const faulted = state.rejected.filter(({ complaint }) => complaint);
+      // A type variable would come back without its partners.
+      const first = faulted.find(({ candidate }) => !hasVariables(candidate.type)) ?? faulted[0];
       const isLost = state.isSpare ? state.chosen?.type.kind === "any" : !state.chosen;
       if (!isLost || !first) return [];
       const complaints = distinct(bench.decisions.complaints.get(first) ?? []);
