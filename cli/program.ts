@@ -14,7 +14,7 @@ const COMMANDS: Readonly<Record<string, () => Promise<Register>>> = {
   merge: async () => (await import("./commands/merge.ts")).registerMerge,
 };
 
-export const COMMAND_NAMES = Object.keys(COMMANDS);
+const COMMAND_NAMES = Object.keys(COMMANDS);
 
 /** Loads only what these arguments need, since start-up is part of the cost of every run. */
 export async function programFor(args: readonly string[]): Promise<Command> {

@@ -115,7 +115,7 @@ export interface Progress {
  * A status line on a terminal. It shows at once, since no timer fires during synchronous work,
  * and comes back after `stop` with the next `update`.
  */
-export function startProgress(firstLabel: string): Progress {
+function startProgress(firstLabel: string): Progress {
   if (!isTerminal(process.stderr)) return { update() {}, stop() {} };
   let label = "";
   let frame = 0;

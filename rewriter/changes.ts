@@ -25,12 +25,12 @@ const pathOf = ({ module }: { module: SourceModule }) => module.path;
 /** Leaves out the texts that are the same as before. The workspace gives each one's target version. */
 export function changesOf(
   texts: readonly { module: SourceModule; text: string }[],
-  workspace?: Pick<Workspace, "settingsFor">,
+  workspace: Pick<Workspace, "settingsFor">,
 ): Changes {
   const problems: Message[] = [];
   const changes = eachFile(texts, pathOf, problems, ({ module, text }): Change | undefined => {
     if (text === module.text) return undefined;
-    assertOnlyAnnotationsChanged(module, text, workspace?.settingsFor(module).targetVersion);
+    assertOnlyAnnotationsChanged(module, text, workspace.settingsFor(module).targetVersion);
     return {
       module,
       file: module.file,

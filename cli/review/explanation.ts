@@ -12,6 +12,8 @@ export const STATUS_NAMES: Readonly<Record<SlotStatus, string>> = {
 };
 
 const LABEL_WIDTH = 9;
+/** Past this, a test and a caller get a line each. */
+const TEXT_WIDTH = 96;
 
 export function explanation(
   slot: ExplainedSlot,
@@ -23,12 +25,15 @@ export function explanation(
   const add = (label: string, text: string, aside = "") => {
     const indented = (part: string) =>
       printable(part).replaceAll("\n", `\n${" ".repeat(LABEL_WIDTH + 3)}`);
-    const rest = aside && `  ${colors.dim(indented(aside))}`;
+    const gap = aside.startsWith("\n") ? "" : "  ";
+    const rest = aside && `${gap}${colors.dim(indented(aside))}`;
     lines.push(`  ${colors.dim(label.padEnd(LABEL_WIDTH))} ${indented(text)}${rest}`);
   };
   for (const { type, how, test, caller } of slot.seen) {
     const where = [test && `in ${test}`, caller && `from ${placeOf(caller, root)}`];
-    const aside = [how === "refused" && "the call raised", ...where].filter(Boolean).join(", ");
+    const parts = [how === "refused" && "the call raised", ...where].filter(Boolean);
+    const fits = type.length + parts.join(", ").length <= TEXT_WIDTH;
+    const aside = fits ? parts.join(", ") : parts.map((part) => `\n  ${part}`).join("");
     add(how === "refused" ? "passed" : how, type, aside);
   }
   for (const { type, rule, reason } of slot.rejected) {

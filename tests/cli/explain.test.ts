@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { succeeded } from "../support/cli.ts";
+import { venv } from "../support/python.ts";
 import { recordedShop } from "../support/recorded.ts";
 
 const explain = (...args) =>
@@ -46,4 +47,18 @@ test("a function that is already annotated still shows its evidence", () => {
   succeeded(project.annotate("-w", "--checker", "none", "shop/receipt.py:euros"));
   const { stdout } = project.annotate("explain", "--checker", "none", "shop/receipt.py:euros");
   assert.match(stdout, /^euros:return {2}str {2}\(annotated\).*\n {2}returned +str /m);
+});
+
+test("a long test name and its caller get a line each", () => {
+  const project = recordedShop();
+  const name = `test_${"long_".repeat(20)}name`;
+  project.write({
+    "tests/test_long.py": `from shop.receipt import euros\ndef ${name}(): euros(1.5)\n`,
+  });
+  succeeded(project.annotate("run", venv(["pytest"]).python, "-m", "pytest", "tests/test_long.py"));
+  const { stdout } = project.annotate("explain", "--checker", "none", "shop/receipt.py:euros");
+  assert.match(
+    stdout,
+    new RegExp(`passed +float\\n +in tests/test_long.py::${name}\\n +from tests/`),
+  );
 });
