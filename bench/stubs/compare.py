@@ -81,7 +81,9 @@ def errors_in(folder: Path, name: str) -> list[int]:
     """By mypy, pyright and stubtest. stubtest gives up on stubs that mypy rejects."""
     mypy = run(PYTHON, "-m", "mypy", "-p", name, cwd=folder, check=False)
     pyright = REPOSITORY / "node_modules" / "pyright" / "index.js"
-    report = run("node", pyright, "--outputjson", "--pythonpath", PYTHON, cwd=folder, check=False)
+    report = run(
+        "node", pyright, "--outputjson", "--pythonpath", PYTHON, folder, cwd=folder, check=False
+    )
     stubtest = [PYTHON, "-m", "mypy.stubtest", "--concise", name]
     differences = run(*stubtest, cwd=folder.parent, check=False, MYPYPATH=str(folder))
     return [
