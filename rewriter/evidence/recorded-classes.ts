@@ -152,7 +152,9 @@ export class RecordedClasses {
       if (term.kind === "instance") return term;
     }
     const protocol = PROTOCOLS.find(([name]) => record.protocols.includes(name));
-    if (protocol) return instance(protocol[1]);
+    // A test's look-alike of a dictionary is iterable, but that is not what it stands for.
+    if (protocol && !(record.origin === "test" && protocol[0] === "Iterable"))
+      return instance(protocol[1]);
     return record.protocols.includes("Callable") ? { kind: "callable", result: ANY } : UNKNOWN;
   }
 }

@@ -15,7 +15,7 @@ const KEEP_THE_SIGNATURE = new Set(
 );
 
 export function isProperty(def: FunctionDef): boolean {
-  return decoratorNames(def).some((name) => /property$/i.test(name));
+  return decoratorNames(def).some((name) => /property$|^_magic_enum_attr$/i.test(name));
 }
 
 /** How callers see a function, its receiver included: by its overloads, if it has any. */

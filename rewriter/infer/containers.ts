@@ -1,10 +1,11 @@
 /** Abstract containers for parameters that are only read. */
 import { nominal } from "../types/subtyping.ts";
-import { instance, type Term, type TypeName, union } from "../types/term.ts";
+import { ANY, instance, type Term, type TypeName, union } from "../types/term.ts";
 import { alternatives } from "../types/transform.ts";
 
 import type { Context, ParameterEvidence, Use } from "./evidence.ts";
-import { ownUses, supports } from "./needs.ts";
+import { join } from "./join.ts";
+import { elementUses, isOpaque, ownUses, supports } from "./needs.ts";
 
 /** From the widest to the narrowest. */
 const SEQUENCES = ["typing:Container", "typing:Iterable", "typing:Collection", "typing:Sequence"];
@@ -30,6 +31,8 @@ export function abstractContainers(
     )
   )
     return undefined;
+  const shared = sharedContainer(context, type, evidence.uses);
+  if (shared) return { type: shared, isUsual: true };
   let changed = false;
   let isUsual = true;
   const members = alternatives(type).map((member) => {
@@ -40,6 +43,30 @@ export function abstractContainers(
     return found.type;
   });
   return changed ? { type: union(members), isUsual } : undefined;
+}
+
+/** A string, a dictionary and a list that the body cannot tell apart are just something to iterate. */
+function sharedContainer({ classes }: Context, type: Term, uses: readonly Use[]): Term | undefined {
+  const own = ownUses(uses);
+  const members = alternatives(type).map(nominal);
+  const isRead = own.some(
+    (use) => use.kind === "member" || (use.kind === "passed" && use.basis === "standard"),
+  );
+  const isText = members.every((member) =>
+    /^builtins:(str|bytes|bytearray)$/.test(member?.name ?? ""),
+  );
+  const isTested = own.some((use) => use.kind === "tested" && use.against.kind !== "none");
+  if (members.length < 2 || isText || !isRead || isTested) return undefined;
+  for (const name of ["typing:Iterable", "typing:Collection", "typing:Sequence"]) {
+    const elements = members.flatMap(
+      (member) => (member && classes.upcast(member, name)?.args[0]) ?? [],
+    );
+    if (elements.length < members.length || !supports(classes, instance(name, ANY), own)) continue;
+    if (!suits(name, own) || own.some(({ kind }) => kind === "escapes")) continue;
+    const element = join(classes, elements);
+    return instance(name, element.kind === "union" && isOpaque(elementUses(uses)) ? ANY : element);
+  }
+  return undefined;
 }
 
 function testsContainer(against: Term): boolean {

@@ -273,9 +273,16 @@ function inEverydayForm(term: Term): Term {
   if (term.kind !== "instance") return term;
   const [first = UNKNOWN] = term.args;
   if (term.name === "functools:partial") return { kind: "callable", result: first };
+  if (/^_?operator:(itemgetter|attrgetter|methodcaller)$/.test(term.name))
+    return { kind: "callable", parameters: [ANY], result: ANY };
+  if (term.name === "itertools:groupby")
+    return instance("typing:Iterator", {
+      kind: "tuple",
+      items: [first, instance("typing:Iterator", term.args[1] ?? UNKNOWN)],
+    });
   if (term.name === "builtins:enumerate")
     return instance("typing:Iterator", { kind: "tuple", items: [builtin("int"), first] });
-  return /^(builtins:(map|filter|zip|reversed)$|itertools:(?!groupby))/.test(term.name)
+  return /^(builtins:(map|filter|zip|reversed)$|itertools:)/.test(term.name)
     ? instance("typing:Iterator", first)
     : term;
 }

@@ -45,7 +45,8 @@ export interface SignatureEvidence {
 
 /** A place inside a type: the type itself, what iterating it gives, or the class of `type[...]`. */
 interface Lens {
-  get(classes: Hierarchy, type: Term): Term | undefined;
+  /** With `isItem`, of one recorded argument, where a string or a dictionary is iterable too. */
+  get(classes: Hierarchy, type: Term, isItem?: boolean): Term | undefined;
   put(classes: Hierarchy, type: Term, variable: Term): Term;
 }
 
@@ -57,11 +58,11 @@ const WHOLE: Lens = {
 const isText = (term: Term) => sameType(term, STR) || sameType(term, BYTES);
 
 const ELEMENT: Lens = {
-  get(classes, type) {
+  get(classes, type, isItem) {
     const elements = alternatives(withoutNone(type)).map((member) => {
       const actual = nominal(member);
-      if (!actual?.args.length || classes.lineage(actual.name).includes("typing:Mapping"))
-        return undefined;
+      if (!actual || (!actual.args.length && !isItem)) return undefined;
+      if (!isItem && classes.lineage(actual.name).includes("typing:Mapping")) return undefined;
       return (
         classes.upcast(actual, "typing:Iterable") ?? classes.upcast(actual, "typing:AsyncIterable")
       )?.args[0];
@@ -108,7 +109,7 @@ export function findRelation(context: Context, evidence: SignatureEvidence): Rel
         );
       if (!to) continue;
       const values = evidence.examples.flatMap(
-        (example) => from.get(classes, example.argument(name) ?? ANY) ?? [],
+        (example) => from.get(classes, example.argument(name) ?? ANY, true) ?? [],
       );
       const seen = withoutNone(join(classes, values));
       const needs = from === ELEMENT ? elementUses(uses) : from === WHOLE ? uses : [];
@@ -247,7 +248,10 @@ function variesTogether(
   const kinds = new Set<string>();
   for (const example of examples) {
     const argument = example.argument(name);
-    const [given, got] = [argument && from.get(classes, argument), to.get(classes, example.result)];
+    const [given, got] = [
+      argument && from.get(classes, argument, true),
+      to.get(classes, example.result),
+    ];
     if (example.result.kind === "none" || example.result.kind === "any" || argument?.kind === "any")
       continue;
     if (!given || !got) return false;
