@@ -2,7 +2,7 @@
  * The project's own mypy, kept warm by a private cache. That measures faster than the daemon,
  * whose results can also differ from a plain run's.
  */
-import { readFileSync } from "node:fs";
+import { existsSync, readFileSync } from "node:fs";
 import { relative } from "node:path";
 import { Failure, type Message } from "../../messages/message.ts";
 import {
@@ -48,6 +48,7 @@ export class Mypy implements Checker {
   readonly #hasNativeParser: boolean;
   readonly #flags: string[];
   readonly #remarks = new Set<string>();
+  readonly #saved = new Set<string>();
   #isCacheSound = true;
   #early: { readonly key: string; readonly result: Promise<Diagnostic[]> } | undefined;
 
@@ -102,11 +103,11 @@ export class Mypy implements Checker {
   }
 
   async #check(files: readonly string[], overlay: Overlay): Promise<Diagnostic[]> {
-    const shadows = [...overlay].flatMap(([file, text]) => [
-      "--shadow-file",
-      file,
-      this.#scratch.shadow(file, text),
-    ]);
+    const saved = [...this.#saved].filter((file) => !overlay.has(file) && existsSync(file));
+    const shadows = [
+      ...overlay,
+      ...saved.map((file) => [file, readFileSync(file)] as const),
+    ].flatMap(([file, content]) => ["--shadow-file", file, this.#scratch.shadow(file, content)]);
     const found: Diagnostic[] = [];
     for (const batch of batchesOf(files)) {
       const spokenOf = new Set(found.map(({ file }) => file));
@@ -126,8 +127,10 @@ export class Mypy implements Checker {
     ];
   }
 
-  /** Every run looks at the disk afresh. */
-  async refresh(): Promise<void> {}
+  /** mypy would miss a second save within one second that keeps the size, so these get shadows. */
+  async refresh(files: readonly string[]): Promise<void> {
+    for (const file of files) if (/\.pyi?$/.test(file)) this.#saved.add(file);
+  }
 
   async close(): Promise<void> {
     await this.#launcher.close();

@@ -38,8 +38,11 @@ export class Scratch {
    * on equal size alone it hashes the real file. So the time follows the text, and the size
    * never equals the real one.
    */
-  shadow(file: string, text: string): string {
-    let bytes = Buffer.from(text.replace(CODING_COOKIE, "$1utf-8"));
+  shadow(file: string, content: string | Buffer): string {
+    let bytes =
+      typeof content === "string"
+        ? Buffer.from(content.replace(CODING_COOKIE, "$1utf-8"))
+        : content;
     if (bytes.length === statSync(file, { throwIfNoEntry: false })?.size) {
       bytes = Buffer.concat([bytes, Buffer.from("\n")]);
     }

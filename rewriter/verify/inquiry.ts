@@ -50,6 +50,11 @@ export class Inquiry {
     this.#bench = bench;
   }
 
+  /** Whether a suspect has been withheld in vain, so that the cause is in doubt. */
+  get hasMissed(): boolean {
+    return this.#singles > 0;
+  }
+
   next(blame: Blame, { pending, votes, isHurried }: Circumstances): Attempt | undefined {
     if (this.#bisection) return this.#bisection.attempt;
     if (this.#extended && !isHurried) return this.#extended;

@@ -7,7 +7,8 @@ import { Inquiry } from "./inquiry.ts";
 import { message } from "./messages.ts";
 import { settleRound } from "./outcome.ts";
 import type { Problem } from "./problems.ts";
-import { schedule } from "./schedule.ts";
+import { isMending } from "./remedies.ts";
+import { schedule, type Trial } from "./schedule.ts";
 import { type Changes, NO_CHANGES, type SlotState } from "./selection.ts";
 import type { Workbench } from "./workbench.ts";
 
@@ -27,11 +28,9 @@ export async function repair(bench: Workbench): Promise<void> {
   };
 
   let problems = await checkAll(bench);
-  /** Errors that may come back, and slots that have changed unchecked. */
-  let unsettled: { problems: readonly Problem[]; slots: readonly SlotState[] } = {
-    problems,
-    slots: [],
-  };
+  // The last round's errors may come back, and what it restored is yet to be checked.
+  let earlier: readonly Problem[] = [];
+  let restored: readonly SlotState[] = [];
   let surprises = 0;
   for (let round = 1; problems.length; round++) {
     const isHurried = round > ROUNDS.careful;
@@ -40,23 +39,36 @@ export async function repair(bench: Workbench): Promise<void> {
     if (trials.length) {
       const changes = new Map(trials.flatMap((trial) => [...trial.changes]));
       const draft = drafts.with(changes);
-      const focus = focusOn(
-        [...problems, ...unsettled.problems],
-        [...changes.keys(), ...unsettled.slots],
-      );
+      const isWhole = surprises >= MOST_SURPRISES || isLikelyLast(trials, problems);
+      const focus = focusOn([...problems, ...earlier], [...changes.keys(), ...restored]);
       const { problems: after, isBlocked } = await examiner.examine(
         draft,
-        surprises < MOST_SURPRISES ? focus : undefined,
+        isWhole ? undefined : focus,
       );
-      const before = problems;
+      earlier = problems;
       if (isBlocked) unblock(bench, after, changes);
-      else problems = settleRound(bench, { trials, changes, draft, before, after, isHurried });
-      unsettled = { problems: before, slots: isHurried ? [] : decisions.reconsider() };
+      else
+        problems = settleRound(bench, {
+          trials,
+          changes,
+          draft,
+          before: earlier,
+          after,
+          isHurried,
+        });
+      restored = isHurried ? [] : decisions.reconsider();
+      if (problems.length) continue;
     } else giveUp(bench, problems);
-    if (trials.length && problems.length) continue;
     problems = await checkAll(bench);
     if (problems.some(({ id }) => inquiries.has(id))) surprises++;
   }
+}
+
+/** Such a round is checked whole: if it works, it has been the final check too. */
+function isLikelyLast(trials: readonly Trial[], problems: readonly Problem[]): boolean {
+  const isSure = ({ attempt, inquiry }: Trial) =>
+    !isMending(attempt) && (attempt.probe?.length ?? 1) === 1 && !inquiry.hasMissed;
+  return trials.length === problems.length && trials.every(isSure);
 }
 
 async function checkAll(bench: Workbench): Promise<readonly Problem[]> {
