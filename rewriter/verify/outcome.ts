@@ -22,80 +22,106 @@ export interface Round {
   readonly isHurried: boolean;
 }
 
+/** By the id of each error, as things stood before the round's decisions. */
+type Blames = ReadonlyMap<string, Blame>;
+
+interface Judged extends Trial {
+  readonly suspects: readonly SlotState[];
+  /** The errors that its mending raised, and what may end those. */
+  readonly harms: readonly Problem[];
+  readonly extension: Changes | undefined;
+}
+
+interface Settled {
+  readonly kept: ReadonlySet<SlotState>;
+  /** The ids of the errors that have ended. */
+  readonly ended: ReadonlySet<string>;
+}
+
 /** Makes the decisions that the round bears out, and gives the errors that are left. */
 export function settleRound(bench: Workbench, round: Round): Problem[] {
-  const { trials, changes, before, after, isHurried } = round;
-  const { blamer, decisions, selection } = bench;
-  const present = new Set(after.map(({ id }) => id));
-  const earlier = new Map(before.map((problem) => [problem.id, problem]));
+  const { trials, changes, before, after } = round;
+  const earlier = new Set(before.map(({ id }) => id));
   const raised = after.filter(({ id }) => !earlier.has(id));
-  const known = new Map(trials.map(({ inquiry, blame }) => [inquiry.problem.id, blame]));
-  const blames = new Map(
-    [...before, ...raised].map((each) => [
-      each.id,
-      known.get(each.id) ?? blamer.blame(each, changes),
-    ]),
-  );
-  const refused = new Set(
-    [...round.draft.values()].flatMap(({ refused }) =>
-      refused.map(({ proposal }) => selection.of(proposal)),
-    ),
-  );
-  const reaches = (blame: Blame | undefined, count: number, test: (state: SlotState) => boolean) =>
-    !!blame &&
-    (suspectsOf(blame, count, changes).some(test) ||
-      !!(blame.gates[0]?.length && blame.gates[0].every(test)));
+  const blames = new Map(trials.map(({ inquiry, blame }) => [inquiry.problem.id, blame]));
+  for (const problem of [...before, ...raised])
+    if (!blames.has(problem.id)) blames.set(problem.id, bench.blamer.blame(problem, changes));
 
-  // All is judged before anything is decided, as a decision changes whom an error suspects.
-  const judged = trials.map((trial) => {
-    const isOwn = (state: SlotState) => trial.changes.has(state);
-    const suspects = suspectsOf(trial.blame, REACH.ended, changes);
-    const harms = isMending(trial.attempt)
-      ? raised.filter((each) =>
-          suspectsOf(blames.get(each.id) ?? trial.blame, REACH.raised, changes).some(isOwn),
-        )
-      : [];
+  const judged = trials.map((trial): Judged => {
+    const isOwnDoing = ({ id }: Problem) =>
+      suspectsOf(blames.get(id) ?? trial.blame, REACH.raised, changes).some((state) =>
+        trial.changes.has(state),
+      );
+    const harms = isMending(trial.attempt) ? raised.filter(isOwnDoing) : [];
     const extension = harms.length ? extensionFor(bench, trial, harms, blames) : undefined;
-    const nearness = suspects.some(isOwn) ? suspects.findIndex(isOwn) : REACH.ended;
-    return { ...trial, suspects, nearness, harms, extension };
+    return { ...trial, suspects: suspectsOf(trial.blame, REACH.ended, changes), harms, extension };
   });
+  return problemsLeft(round, blames, decide(bench, round, judged));
+}
 
+/** Where several changes may have ended an error, the one that it suspects most gets the credit. */
+function decide(
+  { decisions, selection }: Workbench,
+  round: Round,
+  judged: readonly Judged[],
+): Settled {
+  const present = new Set(round.after.map(({ id }) => id));
+  const refusals = [...round.draft.values()].flatMap(({ refused }) => refused);
+  const refused = new Set(refusals.map(({ proposal }) => selection.of(proposal)));
+  const nearness = ({ suspects, changes }: Judged) => {
+    const index = suspects.findIndex((state) => changes.has(state));
+    return index < 0 ? REACH.ended : index;
+  };
   const kept = new Set<SlotState>();
-  const settled = new Set<string>();
-  for (const trial of judged.sort((one, other) => one.nearness - other.nearness)) {
-    const { inquiry, attempt, blame } = trial;
+  const ended = new Set<string>();
+  for (const trial of judged.toSorted((one, other) => nearness(one) - nearness(other))) {
+    const { inquiry, attempt, blame, changes } = trial;
     const { problem } = inquiry;
-    const own = [...trial.changes.keys()];
+    const own = [...changes.keys()];
     const isGone = !present.has(problem.id) && !own.some((state) => refused.has(state));
-    const isOthers = (state: SlotState) => kept.has(state) && !trial.changes.has(state);
-    const isEndedByOthers =
-      trial.suspects.some(isOthers) ||
-      (blame.gates[0]?.some(isOthers) && blame.gates[0].every((state) => !state.chosen));
+    const isOthers = (state: SlotState) => kept.has(state) && !changes.has(state);
+    const [gate = []] = blame.gates;
+    const isGateShut = gate.some(isOthers) && gate.every(({ chosen }) => !chosen);
+    const isEndedByOthers = trial.suspects.some(isOthers) || isGateShut;
     if (isGone && trial.harms.length) {
       inquiry.backfired(attempt, trial.extension);
       for (const [state, next] of attempt.changes) if (next) state.vain.add(keyOf(next.type));
     } else if (isGone && isEndedByOthers && !own.every((state) => kept.has(state))) {
-      settled.add(problem.id); // it comes back by itself if this attempt was needed too
-    } else if (inquiry.learn(attempt, isGone, isHurried)) {
-      decisions.make(trial.changes, attempt.changes, problem, blame);
-      settled.add(problem.id);
+      ended.add(problem.id); // it comes back by itself if this attempt was needed too
+    } else if (inquiry.learn(attempt, isGone, round.isHurried)) {
+      decisions.make(changes, attempt.changes, problem, blame);
+      ended.add(problem.id);
       for (const state of own) kept.add(state);
     }
   }
+  return { kept, ended };
+}
 
-  // What was tried in vain, or only as a probe, may have raised some errors and hidden others.
+/** What was tried in vain, or only as a probe, may have raised some errors and hidden others. */
+function problemsLeft(
+  { trials, changes, before, after }: Round,
+  blames: Blames,
+  { kept, ended }: Settled,
+): Problem[] {
+  const reaches = ({ id }: Problem, test: (state: SlotState) => boolean) => {
+    const blame = blames.get(id);
+    const [gate = []] = blame?.gates ?? [];
+    const suspects = blame ? suspectsOf(blame, REACH.ended, changes) : [];
+    return suspects.some(test) || (gate.length > 0 && gate.every(test));
+  };
   const isUndone = (state: SlotState) => changes.has(state) && !kept.has(state);
   const wasSweeping =
     trials.some(({ attempt }) => attempt.isSweeping) && [...changes.keys()].some(isUndone);
-  const isTouched = (problem: Problem) =>
-    wasSweeping || reaches(blames.get(problem.id), REACH.ended, isUndone);
-  const tried = new Set(trials.map(({ inquiry }) => inquiry.problem.id));
+  const isTouched = (problem: Problem) => wasSweeping || reaches(problem, isUndone);
   const mayBeEnded = (problem: Problem) =>
-    settled.has(problem.id) ||
-    reaches(blames.get(problem.id), REACH.ended, (state) => kept.has(state));
+    ended.has(problem.id) || reaches(problem, (state) => kept.has(state));
+
+  const present = new Set(after.map(({ id }) => id));
+  const tried = new Set(trials.map(({ inquiry }) => inquiry.problem.id));
   const hidden = before.filter(
     (each) => !present.has(each.id) && !mayBeEnded(each) && (tried.has(each.id) || isTouched(each)),
   );
+  const earlier = new Map(before.map((problem) => [problem.id, problem]));
   const left = after.flatMap((each) => (isTouched(each) ? (earlier.get(each.id) ?? []) : each));
   return [...left, ...hidden];
 }
@@ -105,7 +131,7 @@ function extensionFor(
   { remedies }: Workbench,
   { changes }: Trial,
   harms: readonly Problem[],
-  blames: ReadonlyMap<string, Blame>,
+  blames: Blames,
 ): Changes | undefined {
   const extension = new Map<SlotState, Candidate | undefined>();
   for (const harm of harms) {
