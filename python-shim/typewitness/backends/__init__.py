@@ -1,1 +1,1 @@
-"""Where events come from: each module here has a `Backend` with `start`, `stop` and `rearm`."""
+"""Where events come from: `monitoring` and `hooks` each have a `Backend` with the same methods."""
