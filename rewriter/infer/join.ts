@@ -16,7 +16,7 @@ import {
   UNKNOWN,
   union,
 } from "../types/term.ts";
-import { isUnknown, withoutNone } from "../types/transform.ts";
+import { depthOf, isUnknown, withoutNone } from "../types/transform.ts";
 import { isAllNone } from "./summarise.ts";
 
 export interface JoinOptions {
@@ -88,7 +88,10 @@ class Joiner {
     members = this.#withoutCovered(this.#toSharedBases(members, depth));
     const longest = depth ? LONGEST_INNER_UNION : (this.#options.longestUnion ?? LONGEST_UNION);
     const counted = members.filter(({ kind }) => kind !== "none" && kind !== "literal");
-    return counted.length > longest ? ANY : union(members.toSorted(byCustom));
+    // Alternatives of nested containers, inside a container, are a document and no type to read.
+    const isTangled =
+      depth > 0 && counted.length > 1 && counted.some((member) => depthOf(member) > 2);
+    return counted.length > longest || isTangled ? ANY : union(members.toSorted(byCustom));
   }
 
   /** Drops what an alias, a variable, a plain class or a wider number already admits. */

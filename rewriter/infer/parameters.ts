@@ -54,7 +54,8 @@ const GENERIC_NAMES = /^_*(args?|kwargs|kwds?|kw|a|k)$/;
 function* rankedCandidates(context: Context, evidence: ParameterEvidence): Generator<Candidate> {
   const uses = ownUses(evidence.uses);
   if (evidence.conventional) yield { type: evidence.conventional, rule: "data-model" };
-  for (const type of evidence.inherited) yield { type, rule: "override" };
+  for (const type of evidence.inherited)
+    yield { type, rule: evidence.isVariadic && type.kind === "any" ? "forwarded" : "override" };
   const isForwarded = evidence.isVariadic && uses.some(({ kind }) => kind === "forwarded");
   for (const use of isForwarded ? uses : [])
     if (use.kind === "forwarded" && use.as) yield { type: use.as, rule: "param-spec" };

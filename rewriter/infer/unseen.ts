@@ -11,6 +11,9 @@ const TEXT_METHODS = new Set(
   rpartition rsplit rstrip splitlines startswith strip title upper`.split(/\s+/),
 );
 
+/** Names that one project gives to values of any type. */
+const SAYS_NOTHING = /^_*([a-lo-rt-z]|val|value|obj|item|data|arg|other|default|result|thing)?$/;
+
 export function* guessFromUses(
   { classes }: Context,
   evidence: ParameterEvidence,
@@ -21,7 +24,7 @@ export function* guessFromUses(
     supports(classes, type, uses) && admits(classes, type, inFailures, { covariant: true });
   const total = evidence.namesakes().reduce((sum, { count }) => sum + count, 0);
   const usual = evidence.namesakes().find(({ type }) => fits(type));
-  if (usual && usual.count * 2 > total && !evidence.isVariadic)
+  if (usual && usual.count * 2 > total && !evidence.isVariadic && !SAYS_NOTHING.test(evidence.name))
     yield { type: usual.type, rule: "namesakes" };
   if (uses.some(({ kind }) => kind === "called")) {
     yield { type: asCalled(classes, { kind: "callable", result: UNKNOWN }, uses), rule: "usage" };

@@ -111,7 +111,10 @@ export class TypeExpressions {
       }
       case "binary":
         return expr.operator === "|"
-          ? union([this.read(module, scopes, expr.left), this.read(module, scopes, expr.right)])
+          ? this.#either(module, [
+              this.read(module, scopes, expr.left),
+              this.read(module, scopes, expr.right),
+            ])
           : UNKNOWN;
       case "name":
       case "attribute":
@@ -123,6 +126,13 @@ export class TypeExpressions {
       default:
         return UNKNOWN;
     }
+  }
+
+  /** typeshed writes `str | Any` for a `str` that is `None` too rarely to make everyone check. */
+  #either(module: SourceModule, options: readonly Term[]): Term {
+    const stated =
+      module.origin === "stdlib" ? options.filter(({ kind }) => kind !== "any") : options;
+    return union(stated.length ? stated : options);
   }
 
   #variableIn(module: SourceModule, scopes: Scopes, expr: Expr): Term | undefined {
