@@ -35,9 +35,13 @@ function readCache(): Buffer | undefined {
 const cachedData = readCache();
 const script = new Script(fs.readFileSync(filename, "latin1"), { filename, cachedData });
 
+function flagsTag(): number {
+  return (load("node:v8") as typeof import("node:v8")).cachedDataVersionTag();
+}
+
 /** At the end of a run that went well, since only the functions that ran are compiled. */
-function writeCache(status: number): void {
-  if (status !== 0) return;
+function writeCache(status: number, flagsAtStart: number): void {
+  if (status !== 0 || flagsTag() !== flagsAtStart) return;
   const draft = `${cacheFile}.${process.pid}`;
   try {
     fs.mkdirSync(dirname(cacheFile), { recursive: true });
@@ -60,7 +64,10 @@ function loadOnUse(name: string): unknown {
 
 // V8 refuses a cache that was made under other flags, so only a plain run makes one.
 const isPlain = !process.execArgv.length && !process.env.NODE_OPTIONS;
-if (!cachedData && isPlain) process.on("exit", writeCache);
+if (isPlain && (!cachedData || script.cachedDataRejected)) {
+  const flagsAtStart = flagsTag();
+  process.on("exit", (status) => writeCache(status, flagsAtStart));
+}
 script.runInThisContext()(
   loadOnUse,
   dirname(filename),

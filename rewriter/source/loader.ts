@@ -10,8 +10,8 @@ import { parseOutline } from "./outline.ts";
 import { parseText } from "./parse.ts";
 import { readPrepared } from "./prepared.ts";
 
-/** About 400,000 lines. tree-sitter's memory, which is 32-bit, holds a tree of a few times that. */
-export const MAX_FILE_BYTES = 16 * 2 ** 20;
+/** About 250,000 lines, which take up to 2 GB to annotate. */
+export const MAX_FILE_BYTES = 8 * 2 ** 20;
 
 function readBytes(file: string, path: string): Buffer {
   const unreadable = (why: string) =>
