@@ -1,13 +1,14 @@
 /** Records the tests of a copy of samples/shop, and shows the diff. */
 import { spawnSync } from "node:child_process";
-import { cpSync, rmSync } from "node:fs";
+import { cpSync, mkdtempSync } from "node:fs";
+import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { packageRoot } from "../project/installation.ts";
 import { ANNOTATE, cleanEnvironment } from "../tests/support/cli.ts";
 import { venv } from "../tests/support/python.ts";
 
-const copy = join(packageRoot, "build", "demo");
-rmSync(copy, { recursive: true, force: true });
+// Outside the checkout, whose own mypy settings would otherwise apply to it.
+const copy = mkdtempSync(join(tmpdir(), "typewitness-demo-"));
 cpSync(join(packageRoot, "samples", "shop"), copy, { recursive: true });
 const { python } = venv(["pytest"]);
 
@@ -20,4 +21,4 @@ function annotate(...args: string[]): void {
 
 annotate("run", "--", python, "-m", "pytest", "-q");
 annotate("shop/");
-console.error("\nTo go on: cd build/demo && node ../../dist/annotate.js -i shop/");
+console.error(`\nTo go on: cd ${copy} && node ${ANNOTATE} -i shop/`);

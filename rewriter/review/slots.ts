@@ -109,7 +109,10 @@ export function reviewSlots(
         type: texts.get(nodeOf(slot)),
         rule: chosen?.rule,
         basis: proposal?.basis,
-        alternatives: (proposal?.candidates ?? []).filter((it) => !tried.includes(it)).map(show),
+        // The lower candidates are worked out on first use, and a plain diff never shows them.
+        get alternatives() {
+          return (proposal?.candidates ?? []).filter((it) => !tried.includes(it)).map(show);
+        },
         rejected: rejected.map(({ candidate, reason }) => ({ ...show(candidate), reason })),
         reason: isBare ? (rejected[0]?.reason ?? reasonFor(slot)) : undefined,
       },
