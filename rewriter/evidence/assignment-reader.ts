@@ -139,7 +139,8 @@ export class AssignmentReader {
       isGrown || target.index.kind === "slice"
         ? UNKNOWN
         : operations.item(container.type, index.type, undefined);
-    ledger.pass(value, { type: container.origins?.[0]?.cell.declared ? held : UNKNOWN });
+    if (container.origins?.[0]?.cell.declared) ledger.pass(value, { type: held });
+    else ledger.use(value, { kind: "escapes" });
   }
 
   /** Drops what was known of a variable's attributes. */

@@ -1,4 +1,8 @@
-import { conventionalParameter, dispatchedParameter } from "../infer/conventions.ts";
+import {
+  conventionalParameter,
+  conventionalVariadic,
+  dispatchedParameter,
+} from "../infer/conventions.ts";
 import type { Given, ParameterEvidence, ResultEvidence, Tally, Use } from "../infer/evidence.ts";
 import { localised } from "../infer/localise.ts";
 import { summarise } from "../infer/summarise.ts";
@@ -57,6 +61,7 @@ export class Gatherer {
     const fallback = node.summary.read()?.defaults.get(parameter);
     return {
       name: parameter.name,
+      methodName: node.receiver && node.def.name,
       isVariadic,
       isPublic:
         !/^_(?!_.*__$)/.test(node.def.name) && node.scopes.every(({ kind }) => kind === "class"),
@@ -73,9 +78,11 @@ export class Gatherer {
       uses: cells.flatMap((cell) => this.uses(cell, scope, cells)),
       inherited,
       conventional:
-        (node.receiver && !isVariadic
-          ? conventionalParameter(node.def.name, position)
-          : undefined) ?? dispatchedParameter(node.decorators, position),
+        (node.receiver &&
+          (isVariadic
+            ? conventionalVariadic(node.def.name)
+            : conventionalParameter(node.def.name, position))) ??
+        dispatchedParameter(node.decorators, position),
       property: node.decorators.includes("setter") ? this.#getterType(node) : undefined,
       namesakes,
     };

@@ -50,7 +50,15 @@ export class Overrides {
     let children = this.#children.get(node);
     if (!children) {
       const heirs = node.owner ? this.#graph.subclassesOf(node.owner.name) : [];
-      children = this.#counterparts(node, heirs).flatMap((child) => child.node ?? []);
+      // A subclass may take the method from a mixin that stands before this class.
+      const { classes } = this.#graph.symbols;
+      const owners = new Set(
+        heirs.flatMap((heir) => classes.ownerOf(heir, node.def.name)?.name ?? []),
+      );
+      const definers = [...owners].filter(
+        (owner) => !classes.lineage(node.owner?.name ?? "").includes(owner),
+      );
+      children = this.#counterparts(node, definers).flatMap((child) => child.node ?? []);
       this.#children.set(node, children);
     }
     return children;

@@ -66,6 +66,16 @@ export function conventionalParameter(method: string, position: number): Term | 
   return PARAMETERS.get(method)?.[position];
 }
 
+/** `*exc_info` of an `__exit__`. */
+export function conventionalVariadic(method: string): Term | undefined {
+  return /^__a?exit__$/.test(method) ? OBJECT : undefined;
+}
+
+/** A container's keys and values, and a proxy's attributes, are whatever its user makes them. */
+export function servesAnyValue(method: string): boolean {
+  return /^(__(getitem|setitem|delitem|missing|getattr)__|get|pop|setdefault)$/.test(method);
+}
+
 export function conventionalResult(method: string): Term | undefined {
   return RESULTS.get(method);
 }

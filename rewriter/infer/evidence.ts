@@ -60,6 +60,7 @@ export interface Given {
 
 export interface ParameterEvidence {
   readonly name: string;
+  readonly methodName?: string;
   readonly isVariadic: boolean;
   /** `**kwargs` */
   readonly isKeywords: boolean;

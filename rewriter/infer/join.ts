@@ -90,7 +90,7 @@ class Joiner {
     const counted = members.filter(({ kind }) => kind !== "none" && kind !== "literal");
     // Alternatives of nested containers, inside a container, are a document and no type to read.
     const isTangled =
-      depth > 0 && counted.length > 1 && counted.some((member) => depthOf(member) > 2);
+      depth > 0 && counted.length > 1 && counted.some((member) => depthOf(member) > 3);
     return counted.length > longest || isTangled ? ANY : union(members.toSorted(byCustom));
   }
 

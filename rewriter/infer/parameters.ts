@@ -15,6 +15,7 @@ import {
 import { allowsNone, alternatives, isUnknown, optional, withoutNone } from "../types/transform.ts";
 import { asCalled } from "./callbacks.ts";
 import { abstractContainers } from "./containers.ts";
+import { servesAnyValue } from "./conventions.ts";
 import { asCustomary } from "./customs.ts";
 import { destinationOf, familyOf } from "./destinations.ts";
 import type { Context, ParameterEvidence, Use } from "./evidence.ts";
@@ -91,6 +92,19 @@ function* fromValues(
     known.some(allowsNone) ||
     uses.some((use) => use.kind === "tested" && use.against.kind === "none" && !use.stored);
   let found = withoutNone(merge([...known, ...testedClasses(context, uses, known)]));
+  const isLookedInto = uses.some(
+    (use) =>
+      use.kind === "member" ||
+      use.kind === "tested" ||
+      (use.kind === "passed" && use.basis === "declared" && isInformative(use.to)),
+  );
+  if (
+    found.kind === "union" &&
+    servesAnyValue(evidence.methodName ?? "") &&
+    !isLookedInto &&
+    !isIndex(found)
+  )
+    found = ANY;
   const hasEvidence = found.kind !== "never" && !isUnknown(found);
   if (!hasEvidence && !isOptional)
     found = withoutNone(
@@ -163,6 +177,10 @@ function* fromValues(
       if (isInformative(type)) yield { type, rule };
   }
   yield finish(withOpenContents(found), "open-contents");
+}
+
+function isIndex(type: Term): boolean {
+  return membersOf(type).some((member) => isInstanceOf(member, "builtins:slice"));
 }
 
 function isKeptUnread(uses: readonly Use[]): boolean {

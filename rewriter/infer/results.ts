@@ -12,8 +12,8 @@ import {
   type Term,
   UNKNOWN,
 } from "../types/term.ts";
-import { allowsNone, isUnknown, optional, withoutNone } from "../types/transform.ts";
-import { conventionalResult, usualResult } from "./conventions.ts";
+import { allowsNone, depthOf, isUnknown, optional, withoutNone } from "../types/transform.ts";
+import { conventionalResult, servesAnyValue, usualResult } from "./conventions.ts";
 import type { Context, Flow, Given, ResultEvidence } from "./evidence.ts";
 import { exactResults } from "./exact.ts";
 import { fillGaps } from "./gaps.ts";
@@ -119,7 +119,17 @@ function* rankedCandidates(context: Context, evidence: ResultEvidence): Generato
   const overriders = evidence.overriders.filter(
     (type) => !isUnknown(type) && type.kind !== "never",
   );
-  const own = isPlaceholder ? UNKNOWN : combine(classes, { seen, written: exits }, "confirmed");
+  const combined = isPlaceholder
+    ? UNKNOWN
+    : combine(classes, { seen, written: exits }, "confirmed");
+  const isHandedOn =
+    owner &&
+    servesAnyValue(functionName) &&
+    exits.some(({ type, isFirm }) => type.kind === "any" || (!isFirm && isScalars(type)));
+  const own =
+    isHandedOn && (withoutNone(combined).kind === "union" || functionName === "__getattr__")
+      ? ANY
+      : combined;
   const saysLittle = isUnknown(own) || own.kind === "never" || own.kind === "none";
   if (usual && (isUnknown(own) || own.kind === "any")) yield { type: usual, rule: "data-model" };
 
@@ -160,6 +170,10 @@ function* rankedCandidates(context: Context, evidence: ResultEvidence): Generato
     yield { type: join(classes, [own, observed], { allowsBase: () => false }), rule: "observed" };
   if (isInformative(observed)) yield { type: observed, rule: "observed" };
   if (isInformative(own)) yield { type: withOpenContents(own), rule: "open-contents" };
+}
+
+function isScalars(type: Term): boolean {
+  return withoutNone(type).kind === "union" && depthOf(type) === 1;
 }
 
 function isSameButFuller(classes: Hierarchy, declared: Term, own: Term): boolean {

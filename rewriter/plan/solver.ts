@@ -251,6 +251,7 @@ export class Solver {
         name: parameter.name,
         type,
         uses: this.gatherer.uses(cell, taken),
+        hasDefault: !!parameter.default,
       })),
       examples: this.gatherer.sightings(node).examples,
       handsBack: plain.find(({ cell }) => isHandedBack(cell))?.parameter.name,

@@ -70,13 +70,19 @@ export function decoratorRelation(
 export function callbackRelation(
   context: Context,
   evidence: SignatureEvidence,
-  { name, type, uses }: RelatedParameter,
+  { name, type, uses, hasDefault }: RelatedParameter,
 ): Relation | undefined {
   const results = elementUses(uses);
   const kinds = new Set(evidence.examples.map(({ result }) => outerKey(result)));
   const isReturned =
     results.length > 0 && results.every(({ kind, stored }) => kind === "returned" && !stored);
-  if (type.kind !== "callable" || !isReturned || kinds.size < 2 || evidence.exits.length)
+  if (
+    type.kind !== "callable" ||
+    hasDefault ||
+    !isReturned ||
+    kinds.size < 2 ||
+    evidence.exits.length
+  )
     return undefined;
   const result = chooseVariable(context, evidence, undefined, ANY);
   return only(name, { ...type, result });

@@ -6,6 +6,7 @@ export interface RelatedParameter {
   readonly name: string;
   readonly type: Term;
   readonly uses: readonly Use[];
+  readonly hasDefault: boolean;
 }
 
 export interface SignatureEvidence {
