@@ -149,7 +149,7 @@ class ModulePlanner {
     ];
     const destination = {
       symbols: solver.graph.symbols,
-      context: solver.contextOf(module, node),
+      context: solver.candidates.contextOf(module, node),
       module,
       scopes,
       variables,
@@ -162,7 +162,7 @@ class ModulePlanner {
     );
     yield* shortlist(
       destination,
-      parameter ? solver.parameterCandidates(node, parameter) : solver.resultCandidates(node),
+      parameter ? solver.candidates.ofParameter(node, parameter) : solver.candidates.ofResult(node),
     );
   }
 }

@@ -41,7 +41,7 @@ export function variableProposals(
   const bindings = [...new Finder(solver, plugins, module).inScope([], module.body)];
   return bindings.flatMap(
     ({ label, scopes, statement, flow, node, standing, mustResolve = false }) => {
-      const context = solver.contextOf(module, node);
+      const context = solver.candidates.contextOf(module, node);
       const own =
         standing === "local"
           ? [...(node?.parameters.values() ?? [])].flatMap(({ type }) => variablesIn(type))
