@@ -12,6 +12,8 @@ type Unit = readonly SlotState[];
 export interface Attempt extends Remedy {
   /** Set while it only asks where the cause lies: these units are withheld for one round. */
   readonly probe?: readonly Unit[];
+  /** The slots among which a bisection looks. Nobody else may change them meanwhile. */
+  readonly field?: ReadonlySet<SlotState>;
   /** It reaches beyond the suspects, and would hide other errors. */
   readonly isSweeping?: boolean;
 }
@@ -27,6 +29,8 @@ export interface Circumstances {
 
 const MOST_MENDINGS = 3;
 const MOST_SINGLES = 2;
+/** From then on, any set of suspects that ends the error is taken as it is. */
+const MOST_ATTEMPTS = 8;
 const MOST_SUSPECTS = 12;
 /** Errors that no one slot causes, unless they lie in its own text. */
 const WHOLE_SIGNATURE = /^(untypable|redefinition|override)$/;
@@ -41,6 +45,7 @@ export class Inquiry {
   readonly #failed = new Set<string>();
   #mendings = 0;
   #singles = 0;
+  #attempts = 0;
   /** A mending that ended the error, with further ones for the errors that it raised. */
   #extended: Attempt | undefined;
   #bisection: { search: Search<Unit>; attempt: Attempt } | undefined;
@@ -102,7 +107,9 @@ export class Inquiry {
   learn(attempt: Attempt, isGone: boolean, isHurried: boolean): boolean {
     const { probe } = attempt;
     const isLeast = probe?.length === 1 && !this.#bisection;
-    if (!probe || (isGone ? (isHurried && !attempt.isSweeping) || isLeast : !this.#bisection)) {
+    const isLate = ++this.#attempts >= MOST_ATTEMPTS || isHurried;
+    const isGoodEnough = isLeast || (isLate && !attempt.isSweeping);
+    if (!probe || (isGone ? isGoodEnough : !this.#bisection)) {
       this.#bisection = undefined;
       this.#extended = undefined;
       if (!isGone) this.#fail(attempt);
@@ -116,7 +123,11 @@ export class Inquiry {
       return true;
     }
     const isSweeping = attempt.isSweeping && !done;
-    this.#bisection = { search, attempt: { ...next, probe: done ? undefined : value, isSweeping } };
+    const field = attempt.field ?? new Set(probe.flat());
+    this.#bisection = {
+      search,
+      attempt: { ...next, probe: done ? undefined : value, field, isSweeping },
+    };
     return false;
   }
 

@@ -79,16 +79,18 @@ export function schedule(
   }));
 }
 
-function mustWait(
-  { attempt, blame, changes }: Trial,
-  pending: Changes,
-  others: readonly Trial[],
-): boolean {
+function mustWait(trial: Trial, pending: Changes, others: readonly Trial[]): boolean {
+  const { attempt, blame, changes } = trial;
   const isShared = ([state, next]: [SlotState, Candidate | undefined]) =>
     pending.has(state) && isSame(pending.get(state), next);
   const isAllShared = [...changes].every(isShared);
   if (attempt.isSweeping)
     return others.length > 0 && !(isAllShared && changes.size === pending.size);
+  const intrudes = (host: Trial, guest: Trial) =>
+    [...guest.changes.keys()].some(
+      (state) => host.attempt.field?.has(state) && !host.changes.has(state),
+    );
+  if (others.some((other) => intrudes(other, trial) || intrudes(trial, other))) return true;
   if (isAllShared) return false;
   const buildsOn = (state: SlotState) =>
     attempt.kind === "widening" && pending.get(state)?.rule === WIDENING_RULE;

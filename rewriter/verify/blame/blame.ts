@@ -6,6 +6,7 @@ import { firstCandidate } from "../../plan/runners-up.ts";
 import type { SourceModule } from "../../source/module.ts";
 import type { Expr, FunctionDef } from "../../source/syntax.ts";
 import { exprsOf } from "../../source/walk.ts";
+import { statementsIn } from "../../symbols/instance-attributes.ts";
 import type { Symbols } from "../../symbols/symbols.ts";
 import { nominal, upperBound } from "../../types/subtyping.ts";
 import { sameType, type Term, type TypeName } from "../../types/term.ts";
@@ -36,6 +37,8 @@ export interface Blame {
 
 /** How much further off a slot counts if its type does not name what the checker objects to. */
 const UNMENTIONED = 3;
+/** And how much if the checker would infer the same without the annotation. */
+const FUTILE = 6;
 /** How far behind a container its declaration may lie. */
 const HOLDER_REACH = 2.5;
 
@@ -62,6 +65,14 @@ export function isLooselyTyped({ isSpare, chosen, proposal: { slot } }: SlotStat
   if (value.kind === "call")
     return value.callee.kind === "name" && /^(dict|list|set)$/.test(value.callee.id);
   return ["list", "dict", "set", "tuple", "comprehension", "binary"].includes(value.kind);
+}
+
+/** Whether the source itself gives the slot `None`, as a default or in a `return`. */
+function showsNone({ proposal: { slot } }: SlotState): boolean {
+  const isNone = (expr: Expr) => expr.kind === "constant" && expr.type === "None";
+  if (slot.kind === "parameter") return !!slot.parameter.default && isNone(slot.parameter.default);
+  const body = slot.kind === "return" ? statementsIn(slot.function.body) : [];
+  return body.some((each) => each.kind === "return" && (!each.value || isNone(each.value)));
 }
 
 export class Blamer {
@@ -111,7 +122,10 @@ export class Blamer {
     const sinks = [...new Set(found.filter((state) => state !== undefined))];
     const rank = ([state, distance]: [SlotState, number]) => {
       const type = typeOf(state);
-      return distance + (offenders.length && type && !mentions(type, offenders) ? UNMENTIONED : 0);
+      const isUnmentioned = offenders.length > 0 && type && !mentions(type, offenders);
+      const isFutile =
+        this.#infersResults && offenders.some(({ kind }) => kind === "none") && showsNone(state);
+      return distance + (isUnmentioned ? UNMENTIONED : 0) + (isFutile ? FUTILE : 0);
     };
     const sources = [...trace.distances]
       .filter(([state]) => !sinks.includes(state))

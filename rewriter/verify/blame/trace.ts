@@ -5,7 +5,7 @@ import { statementsIn } from "../../symbols/instance-attributes.ts";
 import { hasVariables } from "../../types/transform.ts";
 import type { Selection, SlotState } from "../selection.ts";
 import { functionsAround, type Site } from "./place.ts";
-import type { FunctionReferent, Referent, Referents } from "./referents.ts";
+import { type FunctionReferent, isProperty, type Referent, type Referents } from "./referents.ts";
 
 /** What each step away from the error adds to a slot's distance. */
 const STEP = { store: 0.5, part: 1, receiver: 2, guess: 2, behindAnnotation: 3 };
@@ -37,8 +37,12 @@ export class Trace {
     switch (expr.kind) {
       case "name":
       case "attribute":
-        for (const referent of this.#referents.of(site, expr))
+        for (const referent of this.#referents.of(site, expr)) {
+          // An attribute that is read and not called is seldom a method.
+          if (referent.isGuess && referent.kind === "function" && !isProperty(referent.def))
+            continue;
           this.referent(referent, distance + this.#lateness(site, expr, referent));
+        }
         if (expr.kind === "attribute") this.follow(site, expr.value, distance + STEP.receiver);
         return;
       case "call":
