@@ -18,6 +18,7 @@ export class Cell {
   readonly kind: "parameter" | "result" | "variable";
   readonly declared: Term | undefined;
   readonly #type: Signal<Term>;
+  readonly #history: string[] = [];
   readonly #traffic = new Signal(new Map<object, Traffic & { key: string }>());
 
   constructor(kind: Cell["kind"], declared: Term | undefined) {
@@ -32,7 +33,12 @@ export class Cell {
   }
 
   set type(type: Term) {
-    this.#type.write(type, keyOf(type));
+    const key = keyOf(type);
+    if (this.#history.at(-1) === key) return;
+    // Two slots can keep answering each other's change. The second time round, this one stays.
+    if (new Set(this.#history).size < this.#history.length && this.#history.includes(key)) return;
+    this.#history.push(key);
+    this.#type.write(type, key);
   }
 
   get fed(): Given[] {

@@ -22,7 +22,7 @@ import { keyOf, type Term, UNKNOWN } from "../types/term.ts";
 import { Candidates } from "./candidates.ts";
 import type { Candidate } from "./plan.ts";
 
-/** Types settle in a few rounds; the bound ends the rare pair that keeps swapping. */
+/** Types settle in a few rounds; the bound ends one that keeps growing, like a recursive list. */
 const MOST_ROUNDS = 8;
 
 export interface SolverOptions {
