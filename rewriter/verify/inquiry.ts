@@ -74,7 +74,7 @@ export class Inquiry {
       if (mending) return mending;
     }
 
-    const { sinks, sources, offenders, gates } = blame;
+    const { sinks, sources, gates } = blame;
     const [first, second] = [...sinks, ...sources].filter((each) => each.chosen && !each.isSpare);
     // Between a value's two ends, the one that more errors share goes first.
     const isEnd = first && second && sinks.includes(first);
@@ -84,14 +84,14 @@ export class Inquiry {
         ? withholding(sinks.includes(state) ? [state] : blamer.withInherited(state))
         : [],
     );
-    // `Any` would hide a missing test for `None`, so it comes only before a whole signature goes.
-    const hidesBug = offenders.some(({ kind }) => kind === "none") && !sinks.length;
-    const spares = sources.filter(({ isSpare }) => isSpare);
+    // `Any` on the way to an error hides it, and is worth that only where several slots would go.
+    const savesSeveral = (gates[0]?.filter(isWritten).length ?? 0) > 1;
+    const spares = sources.filter(({ isSpare }) => isSpare && savesSeveral);
     const declared = sources.filter(isWritten).slice(0, 1);
     const ladder = [
       ...remedies.anyVariables([...sinks, ...declared]),
       ...singles,
-      ...remedies.anyVariables(hidesBug && !gates.length ? [] : spares.slice(0, 1)),
+      ...remedies.anyVariables(spares.slice(0, 1)),
     ];
     return ladder.find(isNew) ?? this.#probes(blame).find(isNew);
   }

@@ -63,12 +63,21 @@ export class Remedies {
     ];
   }
 
-  /** `Any` on a variable keeps the signatures around it. */
+  /** `Any` on a variable keeps the signatures around it. On a new object it would only look absurd. */
   anyVariables(states: readonly SlotState[]): Remedy[] {
-    return states.flatMap((state) => {
-      const any = this.#selection.untried(state).find(({ type }) => type.kind === "any");
-      return state.isSpare ? change("any-variable", state, any) : [];
-    });
+    return states
+      .filter((state) => state.isSpare && !this.#isConstructed(state))
+      .flatMap((state) => {
+        const any = this.#selection.untried(state).find(({ type }) => type.kind === "any");
+        return change("any-variable", state, any);
+      });
+  }
+
+  #isConstructed({ plan, proposal: { slot } }: SlotState): boolean {
+    const value = slot.kind === "variable" ? slot.statement.value : undefined;
+    const callee =
+      value?.kind === "call" && this.#symbols.names.ofExpr(plan.module, slot.scopes, value.callee);
+    return !!callee && callee.site?.binding.kind === "class";
   }
 
   #informative(state: SlotState): Candidate[] {

@@ -192,6 +192,31 @@ export const CASES: Record<string, Case> = {
     expected: { "Job.__init__:self.result": "int | None" },
     pyright: {},
   },
+  class_variable_of_a_base: {
+    source: dedent`
+      class Message:
+          args = ()
+
+      class Unused(Message):
+          def __init__(self, name):
+              self.args = (name,)
+    `,
+    offers: { "Unused.__init__:name": "str", "Message:args": "tuple[str, ...]" },
+    expected: { "Message:args": "tuple[str, ...]" },
+    pyright: {},
+  },
+  local_with_unrelated_values: {
+    source: dedent`
+      def read(text):
+          value = text.strip()
+          if value.isdigit():
+              value = int(value)
+          print(value)
+    `,
+    offers: { "read:text": "str", "read:return": "None" },
+    expected: { "read:value": "Any" },
+    pyright: {},
+  },
   real_bug_costs_one_slot: {
     source: dedent`
       def shout(name, times):
