@@ -18,8 +18,6 @@ type Def = FunctionDef | ClassDef;
 
 const STRENGTH = ["none", "reads", "acts", "forbids"];
 const READS: AnnotationUse = { effect: "reads" };
-/** Code that reads annotations with no call that a plugin could know. */
-const READS_DIRECTLY = /\.(__annotations__|annotation|return_annotation)\b/;
 const MAY_READ = /get_type_hints|get_annotations|__annotations__/;
 
 export function strongest(uses: readonly (AnnotationUse | undefined)[]): AnnotationUse | undefined {
@@ -130,7 +128,7 @@ export class AnnotationUses {
           (inner) => inner.scopes.includes(def) && decoratorNames(inner.def).includes("wraps"),
         )
         .map((inner) => this.ofDefinition(module, inner.scopes, inner.def));
-      return strongest([...passedOn, ...wrappers, READS_DIRECTLY.test(text) ? READS : undefined]);
+      return strongest([...passedOn, ...wrappers, readsDirectly(text) ? READS : undefined]);
     });
   }
 
@@ -177,6 +175,12 @@ export class AnnotationUses {
       );
     });
   }
+}
+
+/** With no call that a plugin could know. Nodes of `ast` have an `.annotation` too. */
+function readsDirectly(code: string): boolean {
+  if (/\.__annotations__\b|getattr\([^,]+,\s*["']__annotations__/.test(code)) return true;
+  return /\.(return_)?annotation\b/.test(code) && /\b(signature|parameters)\b/.test(code);
 }
 
 /** Whether this is a parameter of an enclosing function, other than a receiver. */

@@ -2,6 +2,7 @@ import type { PythonVersion } from "../../project/settings.ts";
 import type { ModuleLoader, SourceModule } from "../source/module.ts";
 import type { ClassDef, Expr, FunctionDef } from "../source/syntax.ts";
 import { splitName, type TypeName } from "../types/term.ts";
+import { allListOf } from "./all-list.ts";
 import { type Binding, type Bindings, collectBindings } from "./bindings.ts";
 
 export type Scopes = readonly (ClassDef | FunctionDef)[];
@@ -28,6 +29,7 @@ export class Names {
   readonly version: PythonVersion;
   readonly #bindings = new WeakMap<object, Bindings>();
   readonly #exports = new WeakMap<SourceModule, Map<string, Definition | undefined>>();
+  readonly #allLists = new WeakMap<SourceModule, readonly string[] | undefined>();
   readonly #byTypeName = new Map<TypeName, Definition | undefined>();
 
   constructor(loader: ModuleLoader, version: PythonVersion) {
@@ -136,8 +138,18 @@ export class Names {
     for (const source of this.bindings(module).starImports) {
       const exporter = this.loader.find(source);
       const found = exporter && this.topLevel(exporter, name);
-      if (found) return found;
+      if (found && this.#isListed(exporter, name)) return found;
     }
     return undefined;
+  }
+
+  /** True as well where there is no `__all__` that can be read. */
+  #isListed(module: SourceModule, name: string): boolean {
+    if (module.origin === "stdlib") return true;
+    if (!this.#allLists.has(module)) {
+      this.#allLists.set(module, undefined); // reading the list may look up names
+      this.#allLists.set(module, allListOf(this, module));
+    }
+    return this.#allLists.get(module)?.includes(name) ?? true;
   }
 }

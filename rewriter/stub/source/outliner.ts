@@ -1,11 +1,11 @@
 /** Outlines a Python module: what each scope binds once it has run. */
 import type { ClassDef, Stmt } from "../../source/syntax.ts";
 import { blocksOf } from "../../source/walk.ts";
+import { allListOf } from "../../symbols/all-list.ts";
 import { dottedName } from "../../symbols/conditions.ts";
 import type { Scopes } from "../../symbols/names.ts";
 import { type Item, inScope, isPrivate, type Outline } from "../outline.ts";
 import { bracketed } from "../print.ts";
-import { allListOf } from "./all-list.ts";
 import { branchOf, failsToImport } from "./branches.ts";
 import { attributeItems, basesOf } from "./classes.ts";
 import { decoratorTexts } from "./decorators.ts";
@@ -18,7 +18,7 @@ import { namesIn, unstated, variableItems } from "./variables.ts";
 export function outlineSource(reading: Reading, keepsPrivate: boolean): Outline {
   const { module, symbols } = reading;
   const body = new Scope(reading, [], keepsPrivate).read(module.body);
-  const listed = allListOf(symbols, module);
+  const listed = allListOf(symbols.names, module);
   const items = listed ? withAllList(reading, body, listed) : body;
   const { name, isPackage } = module;
   return {

@@ -1,13 +1,17 @@
-import type { SourceModule } from "../../source/module.ts";
-import type { Expr } from "../../source/syntax.ts";
-import { dottedName } from "../../symbols/conditions.ts";
-import { statementsIn } from "../../symbols/instance-attributes.ts";
-import type { Symbols } from "../../symbols/symbols.ts";
-import { stringsIn } from "./reading.ts";
+import type { SourceModule } from "../source/module.ts";
+import type { Expr } from "../source/syntax.ts";
+import { dottedName } from "./conditions.ts";
+import { statementsIn } from "./instance-attributes.ts";
+import type { Names } from "./names.ts";
+
+function stringIn(expr: Expr): string[] | undefined {
+  const isString = expr.kind === "constant" && (expr.type === "str" || expr.type === "unicode");
+  return isString ? [expr.value] : undefined;
+}
 
 /** The module's `__all__`; nothing where it has none, or computes it. */
 export function allListOf(
-  symbols: Symbols,
+  known: Names,
   module: SourceModule,
   outer: readonly SourceModule[] = [],
 ): string[] | undefined {
@@ -19,21 +23,21 @@ export function allListOf(
     if (expr.kind === "binary" && expr.operator === "+") return joined([expr.left, expr.right]);
     if (expr.kind === "list" || expr.kind === "tuple") return joined(expr.items);
     if (expr.kind === "starred") return listIn(expr.value);
-    if (expr.kind === "constant") return stringsIn(expr);
+    if (expr.kind === "constant") return stringIn(expr);
     if (expr.kind === "call") {
       const {
         callee,
         arguments: [first],
       } = expr;
       if (callee.kind === "attribute" && callee.name === "split" && !first)
-        return stringsIn(callee.value)?.[0]?.trim().split(/\s+/);
+        return stringIn(callee.value)?.[0]?.trim().split(/\s+/);
       return /^(list|tuple|sorted)$/.test(dottedName(callee) ?? "") && first
         ? listIn(first.value)
         : undefined;
     }
-    const found = symbols.names.ofExpr(module, [], expr);
+    const found = known.ofExpr(module, [], expr);
     const home = found?.name.endsWith(":__all__") ? found.site?.module : undefined;
-    return home && allListOf(symbols, home, [...outer, module]);
+    return home && allListOf(known, home, [...outer, module]);
   };
   const joined = (exprs: readonly Expr[]) => {
     const parts = exprs.map(listIn);
@@ -45,7 +49,17 @@ export function allListOf(
       statement.kind === "assign" &&
       statement.targets.some((it) => dottedName(it) === "__all__")
     ) {
-      names = statement.value && listIn(statement.value);
+      const given = statement.value && listIn(statement.value);
+      // Either branch of a condition may be the one that runs.
+      names = given && names && !module.body.includes(statement) ? [...names, ...given] : given;
+    } else if (statement.kind === "function") {
+      // A decorator such as `@export` adds to the list.
+      if (
+        /\b__all__(\.(append|extend)|\s*\+=)/.test(
+          module.text.slice(statement.start, statement.end),
+        )
+      )
+        return undefined;
     } else if (statement.kind === "augmented" && dottedName(statement.target) === "__all__") {
       names = joined([statement.target, statement.value]);
     } else if (statement.kind === "expression" && statement.value.kind === "call") {
