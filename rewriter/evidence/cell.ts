@@ -18,7 +18,7 @@ export class Cell {
   readonly kind: "parameter" | "result" | "variable";
   readonly declared: Term | undefined;
   readonly #type: Signal<Term>;
-  readonly #history: string[] = [];
+
   readonly #traffic = new Signal(new Map<object, Traffic & { key: string }>());
 
   constructor(kind: Cell["kind"], declared: Term | undefined) {
@@ -33,12 +33,9 @@ export class Cell {
   }
 
   set type(type: Term) {
-    const key = keyOf(type);
-    if (this.#history.at(-1) === key) return;
-    // Two slots can keep answering each other's change. The second time round, this one stays.
-    if (new Set(this.#history).size < this.#history.length && this.#history.includes(key)) return;
-    this.#history.push(key);
-    this.#type.write(type, key);
+    // A parameter must stay in step with the type variable that its signature was given.
+    if (this.kind === "parameter") this.#type.write(type, keyOf(type));
+    else this.#type.settle(type, keyOf(type));
   }
 
   get fed(): Given[] {

@@ -27,6 +27,7 @@ export class Task {
 export class Signal<Value> {
   #value: Value;
   #key = "";
+  readonly #history: string[] = [];
   #readers: Task[] | undefined;
 
   constructor(value: Value) {
@@ -53,6 +54,15 @@ export class Signal<Value> {
     if (key === this.#key) return;
     this.#key = key;
     this.wakeReaders();
+  }
+
+  /** Two values can keep answering each other's change. The second time round, this one stays. */
+  settle(value: Value, key: string): void {
+    const history = this.#history;
+    if (key === this.#key) return;
+    if (history.includes(key) && new Set(history).size < history.length) return;
+    history.push(key);
+    this.write(value, key);
   }
 
   wakeReaders(): void {

@@ -107,7 +107,7 @@ export class Solver {
       ({ parameter, own }) =>
         new Task(() => {
           const type = best(this.candidates.unrelated(node, parameter));
-          own.write(type, keyOf(type));
+          own.settle(type, keyOf(type));
         }),
     );
     if (open.length)
