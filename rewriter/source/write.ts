@@ -29,7 +29,7 @@ export function encodeModule(module: FileAsRead, text: string): Buffer {
 
 /**
  * Replaces the file whole or not at all, keeping its mode and owner and any symbolic link to it.
- * Throws a `Failure` if it is read-only or has changed since it was read.
+ * Throws a `Failure` if the user may not write to it, or it has changed since it was read.
  */
 export function writeModule(module: FileAsRead, text: string): void {
   const { path } = module;
@@ -55,9 +55,7 @@ export function writeModule(module: FileAsRead, text: string): void {
 /** write-file-atomic will not do: it takes a short write on a full disk for success. */
 function replace(file: string, bytes: Buffer, { path, bytes: expected }: FileAsRead): void {
   const { mode, uid, gid } = statSync(file);
-  // The superuser may write anything, but the missing bits still say what is wanted.
-  if (!(mode & 0o222))
-    throw new Failure(message("file-unwritable", "the file is read-only", { path }));
+  // A rename would get past the file's own permissions.
   accessSync(file, constants.W_OK);
   const draft = join(dirname(file), `.typewitness-${process.pid}-${process.hrtime.bigint()}.tmp`);
   const descriptor = openSync(draft, "wx", 0o600);

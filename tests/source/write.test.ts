@@ -9,6 +9,7 @@ import {
   statSync,
   symlinkSync,
 } from "node:fs";
+import { dirname } from "node:path";
 import { it } from "node:test";
 import type { Failure } from "../../messages/message.ts";
 import { writeModule } from "../../rewriter/source/write.ts";
@@ -57,10 +58,19 @@ it("refuses a file that changed or went after it was read", () => {
   assert.deepEqual(readdirSync(project.root), []);
 });
 
-it("refuses a read-only file", () => {
+it("refuses a file that the user may not write to, in a folder that they may", () => {
   const { project, module, refuses } = setUp();
   chmodSync(module.file, 0o444);
-  refuses("file-unwritable");
+  chmodSync(project.root, 0o777);
+  chmodSync(dirname(project.root), 0o755);
+  const isRoot = process.geteuid?.() === 0;
+  if (isRoot) process.seteuid?.(65534);
+  try {
+    assert.throws(() => writeModule(module, "new\n"), /cannot write the file: permission denied/);
+    refuses("file-unwritable");
+  } finally {
+    if (isRoot) process.seteuid?.(0);
+  }
   assert.equal(project.read("m.py"), "old\n");
 });
 
