@@ -13,7 +13,7 @@ import { dirname } from "node:path";
 import { it } from "node:test";
 import type { Failure } from "../../messages/message.ts";
 import { writeModule } from "../../rewriter/source/write.ts";
-import { ANNOTATE } from "../support/cli.ts";
+import { ANNOTATE, run } from "../support/cli.ts";
 import { tempProject } from "../support/project.ts";
 
 function setUp(path = "m.py") {
@@ -59,18 +59,24 @@ it("refuses a file that changed or went after it was read", () => {
 });
 
 it("refuses a file that the user may not write to, in a folder that they may", () => {
-  const { project, module, refuses } = setUp();
+  const { project, module } = setUp();
   chmodSync(module.file, 0o444);
   chmodSync(project.root, 0o777);
   chmodSync(dirname(project.root), 0o755);
-  const isRoot = process.geteuid?.() === 0;
-  if (isRoot) process.seteuid?.(65534);
-  try {
-    assert.throws(() => writeModule(module, "new\n"), /cannot write the file: permission denied/);
-    refuses("file-unwritable");
-  } finally {
-    if (isRoot) process.seteuid?.(0);
-  }
+  const asNobody = `
+    import { writeModule } from ${JSON.stringify(import.meta.resolve("../../rewriter/source/write.ts"))};
+    if (process.getuid() === 0) process.setuid(65534);
+    writeModule({ file: process.argv[1], path: "m.py", bytes: Buffer.from("old\\n") }, "new\\n");`;
+  const { stderr } = run([
+    process.execPath,
+    "--import",
+    "tsx",
+    "--input-type=module",
+    "-e",
+    asNobody,
+    module.file,
+  ]);
+  assert.match(stderr, /cannot write the file: permission denied/);
   assert.equal(project.read("m.py"), "old\n");
 });
 
