@@ -18,7 +18,7 @@ from pathlib import Path
 
 sys.dont_write_bytecode = True
 from peers import peer_command, peers_for, tidy  # noqa: E402
-from recorded import classes_by_slot  # noqa: E402
+from recorded import bytes_of_facts, classes_by_slot  # noqa: E402
 from workloads import ANNOTATE, HOME, Timing, Workload, program, timed, workloads  # noqa: E402
 
 # isort: split
@@ -27,13 +27,17 @@ from product import interpreter  # noqa: E402
 # A peer is stopped at this many times the plain run's CPU time, and counted as if it had finished then.
 PEER_LIMIT = 4
 STARTS = 60
+# Runs under `annotate run`, and starts children with and without the shim by turns. In CPU time.
 START_TIMER = f"""
-import subprocess, sys, time
-def once():
-    start = time.perf_counter()
-    subprocess.run([sys.executable, "-c", sys.argv[1]], check=True)
-    return time.perf_counter() - start
-print(min(once() for _ in range({STARTS})) * 1000)
+import os, resource, subprocess, sys
+plain = {{name: value for name, value in os.environ.items() if name != "PYTHONPATH"}}
+def spent():
+    return sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
+def once(environment):
+    start = spent()
+    subprocess.run([sys.executable, "-c", sys.argv[1]], env=environment, check=True)
+    return (spent() - start) * 1000
+print(*map(min, zip(*[(once(plain), once(None)) for _ in range({STARTS})])))
 """
 PEAK_MEMORY = """
 import runpy, sys
@@ -117,17 +121,18 @@ def start(store: Path, python: str) -> None:
     ):
         timer = [python, "-c", START_TIMER, code]
         recorded = [*ANNOTATE, "run", "--db", str(store), "--", *timer]
-        plain, ours = (float(timed(command, root).output) for command in (timer, recorded))
+        plain, ours = map(float, timed(recorded, root).output.split())
         row(title, f"{plain:.1f} ms", f"{ours - plain:.1f} ms")
 
 
 def scale(store: Path, python: str) -> None:
-    header("Orders", "Peak memory", "Store")
+    header("Orders", "Peak memory", "Store", "Facts in it")
     for orders in (50_000, 500_000):
         workload = program(python, orders)
         command = [*workload.recorded(store)[:-2], "-c", PEAK_MEMORY, *workload.arguments]
         peak = timed(command, workload.root).output.split()[-1]
-        row(f"{orders:,}", f"{int(peak):,} kB", f"{store.stat().st_size // 1024} kB")
+        sizes = (store.stat().st_size, bytes_of_facts(store))
+        row(f"{orders:,}", f"{int(peak):,} kB", *(f"{size:,} B" for size in sizes))
         store.unlink()
 
 

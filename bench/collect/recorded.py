@@ -59,3 +59,9 @@ def classes_by_slot(store: Path, with_contents: bool) -> dict[Slot, set[str]]:
                 for value in values:
                     slots[path, line, name, place].update(read(value))
     return {slot: classes for slot, classes in slots.items() if classes}
+
+
+def bytes_of_facts(store: Path) -> int:
+    """The file itself grows by whole pages."""
+    with closing(sqlite3.connect(store)) as connection:
+        return int(connection.execute("select sum(length(body)) from fact").fetchone()[0])
