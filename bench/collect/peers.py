@@ -1,4 +1,4 @@
-"""Commands that run a workload under each peer from PyPI. None is charged for its rewriting."""
+"""Commands that run a workload under each peer from PyPI. None is asked to rewrite a file."""
 
 from __future__ import annotations
 
