@@ -1,13 +1,11 @@
 /** The search for the cheapest way to end one error: mend, withhold a suspect, and last, bisect. */
 import { culpritsAmong, type Search } from "./bisection.ts";
 import type { Blame } from "./blame/blame.ts";
+import { circlesAround, type Unit } from "./probes.ts";
 import type { Problem } from "./problems.ts";
 import { isMending, keyOfRemedy, type Remedy, withholding } from "./remedies.ts";
 import type { Changes, SlotState } from "./selection.ts";
 import type { Workbench } from "./workbench.ts";
-
-/** Slots that are withheld together. */
-type Unit = readonly SlotState[];
 
 export interface Attempt extends Remedy {
   /** Set while it only asks where the cause lies: these units are withheld for one round. */
@@ -29,7 +27,7 @@ export interface Circumstances {
 
 const MOST_MENDINGS = 3;
 const MOST_SINGLES = 2;
-/** From then on, any set of suspects that ends the error is taken as it is. */
+/** From then on, any small set that ends the error is taken as it is. */
 const MOST_ATTEMPTS = 8;
 const MOST_SUSPECTS = 12;
 /** Errors that no one slot causes, unless they lie in its own text. */
@@ -68,7 +66,11 @@ export class Inquiry {
     const { hint, within } = this.problem;
     const gated =
       blame.gates[0]?.some(isWritten) && WHOLE_SIGNATURE.test(hint.kind) && !within.length;
-    if (isHurried || gated) return this.#probes(blame).find(isNew);
+    const nextProbe = () => {
+      for (const probe of this.#probes(blame)) if (isNew(probe)) return probe;
+      return undefined;
+    };
+    if (isHurried || gated) return nextProbe();
     if (this.#mendings < MOST_MENDINGS) {
       const mending = remedies.mendings(this.problem, blame, pending).find(isNew);
       if (mending) return mending;
@@ -93,7 +95,7 @@ export class Inquiry {
       ...singles,
       ...remedies.anyVariables(spares.slice(0, 1)),
     ];
-    return ladder.find(isNew) ?? this.#probes(blame).find(isNew);
+    return ladder.find(isNew) ?? nextProbe();
   }
 
   /** The mending ended the error but raised others, which `extension` may end in turn. */
@@ -108,7 +110,7 @@ export class Inquiry {
     const { probe } = attempt;
     const isLeast = probe?.length === 1 && !this.#bisection;
     const isLate = ++this.#attempts >= MOST_ATTEMPTS || isHurried;
-    const isGoodEnough = isLeast || (isLate && !attempt.isSweeping);
+    const isGoodEnough = isLeast || (isLate && attempt.changes.size <= MOST_SUSPECTS);
     if (!probe || (isGone ? isGoodEnough : !this.#bisection)) {
       this.#bisection = undefined;
       this.#extended = undefined;
@@ -139,31 +141,20 @@ export class Inquiry {
   }
 
   /** Ever larger sets, each with the likeliest causes first. */
-  #probes({ sinks, sources, gates }: Blame): Attempt[] {
-    const { selection } = this.#bench;
-    const { module, start } = this.problem;
-    const alone = (states: readonly SlotState[]) => states.map((state): Unit => [state]);
+  *#probes({ sinks, sources, gates }: Blame): Generator<Attempt> {
     const suspects = [...sinks, ...sources].filter(isWritten).slice(0, MOST_SUSPECTS);
     const signatures = gates.map((unit) => unit.filter(isWritten)).filter((unit) => unit.length);
-    const distance = ({ proposal: { slot } }: SlotState) =>
-      Math.abs((slot.kind === "variable" ? slot.statement : slot.function).start - start);
-    const others = (states: readonly SlotState[]) =>
-      states.filter((state) => isWritten(state) && !suspects.includes(state));
-    const local = others(module ? selection.in(module) : []).sort(
-      (a, b) => distance(a) - distance(b),
-    );
-    const remote = others(selection.all()).filter(({ plan }) => plan.module !== module);
-    const near = [...alone(suspects), ...signatures];
+    const near = [...suspects.map((state): Unit => [state]), ...signatures];
     const probe = (units: readonly Unit[], isSweeping = false): Attempt => ({
       ...withholding(units.flat()),
       probe: units,
       isSweeping,
     });
-    return [
-      probe(signatures.slice(0, 1)),
-      probe(near),
-      probe([...near, ...alone(local)], true),
-      probe([...near, ...alone(local), ...alone(remote)], true),
-    ];
+    yield probe(signatures.slice(0, 1));
+    yield probe(near);
+    const { named, local, remote } = circlesAround(this.#bench.selection, this.problem, suspects);
+    yield probe([...near, ...named]);
+    yield probe([...near, ...named, ...local], true);
+    yield probe([...near, ...named, ...local, ...remote], true);
   }
 }

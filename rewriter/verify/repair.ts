@@ -13,7 +13,7 @@ import { type Changes, NO_CHANGES, type SlotState } from "./selection.ts";
 import type { Workbench } from "./workbench.ts";
 
 /** After the first, suspects are withheld without more ado; after the second, whole files. */
-const ROUNDS = { careful: 40, hurried: 60 };
+const ROUNDS = { careful: 60, hurried: 200 };
 /** How often an error that seemed gone may return in the whole text before no body is blanked. */
 const MOST_SURPRISES = 2;
 
