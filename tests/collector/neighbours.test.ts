@@ -106,7 +106,9 @@ for (const [file, settings] of Object.entries({
 })) {
   test(`tox, set up in ${file}`, () => {
     const unseeded = ["env", "VIRTUALENV_NO_SEED=1", "VIRTUALENV_NO_PERIODIC_UPDATE=1"];
-    recordSuite([...unseeded, venv(RUNNERS).bin("tox"), "-c", file, "-e", "py"], {
+    // In CI, tox would list the packages with a pip that is not there.
+    const tox = [venv(RUNNERS).bin("tox"), "--no-list-dependencies"];
+    recordSuite([...unseeded, ...tox, "-c", file, "-e", "py"], {
       [file]: settings,
     });
   });
