@@ -28,7 +28,9 @@ function source(seed: number, forComments: boolean): string {
     const def = `def ${name}${index}(${parameters.join(", ")}${comma}):${body}\n`;
     return isMethod ? `class C${index}:\n${def.replace(/^(?=.)/gm, " ")}` : def;
   });
-  return `"""Doc."""\n\nimport os\nfrom typing import cast\n\n${statements.join("")}class Node: pass\n`;
+  // ruff breaks a lambda's body in its own way, which docs/rewriting.md lists as an exception.
+  const code = statements.join("").replaceAll("lambda a, b: a", "os.sep");
+  return `"""Doc."""\n\nimport os\nfrom typing import cast\n\n${code}class Node: pass\n`;
 }
 
 const SETTINGS: Partial<ModuleSettings>[] = [
