@@ -16,7 +16,8 @@ from pathlib import Path
 
 HERE = Path(__file__).resolve().parent
 sys.path.append(str(HERE.parent / "recover"))
-from corpus import CACHE, load, pip  # noqa: E402
+from corpus import CACHE, load  # noqa: E402
+from corpus import pip as pip  # noqa: E402
 
 HOME = CACHE / "collect"
 ANNOTATE = ["node", str(HERE.parents[1] / "dist" / "annotate.js")]

@@ -48,7 +48,7 @@ def compare(judges: list[str], before: Path, after: Path, paths: list[str]) -> d
     """Each judge takes the files that the one before it could not read."""
     total: dict[str, Any] = {"files": 0, "functions": 0, "annotated": 0, "faults": []}
     for judge in judges:
-        command = [judge, HERE / "compare.py", before, after, *paths]
+        command: list[str | Path] = [judge, HERE / "compare.py", before, after, *paths]
         found = json.loads(subprocess.check_output(command))
         total = {key: value + found[key] for key, value in total.items()}
         paths = found["invalid"]

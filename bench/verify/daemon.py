@@ -55,7 +55,7 @@ def with_cache(root: Path, python: Path, original: dict[str, bytes]) -> float:
 
 def with_daemon(root: Path, python: Path, original: dict[str, bytes], package: str) -> float:
     status = root.parent / "dmypy.json"
-    dmypy = [python, "-m", "mypy.dmypy", "--status-file", status]
+    dmypy: list[str | Path] = [python, "-m", "mypy.dmypy", "--status-file", status]
     status.unlink(missing_ok=True)
     started = children_seconds()
     with subprocess.Popen([*dmypy, "daemon"], cwd=root) as daemon:

@@ -69,7 +69,16 @@ def prepare(project: corpus.Project, annotate: list[str], args: argparse.Namespa
     checkers.configure(root, project.package, args.python)
     kept = root.parent / "recording"
     if args.record or not kept.exists():
-        pytest = [python, "-m", "pytest", "-q", "--tb=no", "-p", "no:cacheprovider", *project.tests]
+        pytest = [
+            str(python),
+            "-m",
+            "pytest",
+            "-q",
+            "--tb=no",
+            "-p",
+            "no:cacheprovider",
+            *project.tests,
+        ]
         timed([*annotate, "run", "--", *pytest], root, check=False)
         shutil.rmtree(kept, ignore_errors=True)
         shutil.copytree(root / ".typewitness", kept)
@@ -82,7 +91,7 @@ def cold_run(prepared: Prepared, checker: str) -> Timing:
     """The checker's own command on the rewritten package, with an empty cache."""
     cache = prepared.root.parent / "cold-cache"
     shutil.rmtree(cache, ignore_errors=True)
-    command = {
+    command: dict[str, list[str | Path]] = {
         "mypy": [prepared.python, "-m", "mypy", "--cache-dir", cache],
         "pyright": ["node", checkers.pyright_script(), "--pythonpath", prepared.python],
     }

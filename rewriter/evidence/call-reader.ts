@@ -54,7 +54,10 @@ export function readCall(reader: ExpressionReader, call: ExprOf<"call">, isTeste
     }
     for (const argument of given) {
       const isPaired = resolved.pairs.some(([paired]) => paired === argument);
-      if (!isPaired && !argument.star) ledger.use(argument.value, { kind: "escapes" });
+      if (isPaired || argument.star) continue;
+      // No one overload takes a union, but which function got it still tells.
+      ledger.pass(argument.value, UNTYPED, callee.definition?.name);
+      ledger.use(argument.value, { kind: "escapes" });
     }
     return resolved;
   });

@@ -12,7 +12,15 @@ import {
   type Term,
   UNKNOWN,
 } from "../types/term.ts";
-import { allowsNone, depthOf, isUnknown, optional, withoutNone } from "../types/transform.ts";
+import {
+  allowsNone,
+  depthOf,
+  isUnknown,
+  optional,
+  somePart,
+  withoutAliases,
+  withoutNone,
+} from "../types/transform.ts";
 import { conventionalResult, servesAnyValue, usualResult } from "./conventions.ts";
 import type { Context, Flow, Given, ResultEvidence } from "./evidence.ts";
 import { exactResults } from "./exact.ts";
@@ -85,7 +93,7 @@ function confirmed(
     (member) =>
       member.kind === "any" ||
       (isInformative(member) &&
-        !isOpenAlias(member) &&
+        !isOutdone(member, seen) &&
         seen.some(
           (value) => !isUnknown(value) && admits(classes, member, value, { covariant: true }),
         )),
@@ -97,11 +105,10 @@ function confirmed(
   ];
 }
 
-/** `NDArray[Any]`, which says less than what was seen. */
-function isOpenAlias(term: Term): boolean {
-  return (
-    term.kind === "alias" && term.args.length > 0 && term.args.every(({ kind }) => kind === "any")
-  );
+/** A plugin's name for what was seen, such as `NDArray[float64]`, says more than the stubs' `NDArray`. */
+function isOutdone(member: Term, seen: readonly Term[]): boolean {
+  const isOpen = somePart(withoutAliases(member), ({ kind }) => kind === "any");
+  return isOpen && seen.some((value) => value.kind === "alias" && value.args.length > 0);
 }
 
 function* rankedCandidates(context: Context, evidence: ResultEvidence): Generator<Candidate> {

@@ -81,7 +81,7 @@ test("NumPy, pandas, attrs, SQLAlchemy, pytest, and libraries that act on annota
 
   assertHas(project, "arrays.py", [
     "from numpy.typing import NDArray",
-    "def centred(values: NDArray[float64])",
+    "def centred(values: NDArray[float64]) -> NDArray[float64]:",
     "def peak(values: NDArray[float32]) -> float32:",
     "NDArray[bool_]:",
     "-> dtype[uint8]:",

@@ -1,6 +1,6 @@
 """Counts the slots that `annotate stub` and mypy's stubgen fill for two untyped packages.
 
-    npm run build && python3 bench/stubs/compare.py
+    npm run build && python3 bench/stubs/against_stubgen.py
 
 Each package is installed, and recorded while its own tests run. A slot is a parameter, result or
 variable under a public name in either tool's stubs. It is filled unless it is bare, `Incomplete`
@@ -73,7 +73,9 @@ def filled_by_slot(folder: Path) -> dict[str, bool]:
         module = ".".join(file.relative_to(folder).with_suffix("").parts)
         for slot, annotation in slots_in(ast.parse(file.read_text()).body, module):
             if not re.search(r"\._(?!_\w+__)|\.__main__", slot):
-                found[slot] = bool(annotation) and not VAGUE.fullmatch(ast.unparse(annotation))
+                found[slot] = annotation is not None and not VAGUE.fullmatch(
+                    ast.unparse(annotation)
+                )
     return found
 
 
