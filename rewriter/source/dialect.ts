@@ -19,7 +19,7 @@ export class Dialect {
     this.#python3 ??= { what, offset };
   }
 
-  /** For syntax that both accept, but that makes sense only in Python 2. */
+  /** For what makes sense only in Python 2, but is no reason to refuse a file with signs of Python 3. */
   likelyPython2(): void {
     this.#leansTo2 = true;
   }

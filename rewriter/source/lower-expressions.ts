@@ -15,6 +15,9 @@ import type {
   Parameter,
 } from "./syntax.ts";
 
+/** Plain text in a Python 2 `str`, and an error in Python 3. */
+const BROKEN_ESCAPE = /(?<!\\)(?:\\\\)*\\(?:u(?![\da-fA-F]{4})|U(?![\da-fA-F]{8})|N(?!\{))/;
+
 export type Draft<T> = { -readonly [Key in keyof T]: T[Key] };
 
 const COMPREHENSIONS: Readonly<Record<string, ExprOf<"comprehension">["form"]>> = {
@@ -286,6 +289,7 @@ export class ExpressionLowering {
 
   #identifier(node: Node): Expr {
     const id = this.source(node);
+    if (id === "async" || id === "await") this.dialect.likelyPython2();
     if (id === "True" || id === "False") return this.#constant(node, "bool");
     return id === "None"
       ? this.#constant(node, "None")
@@ -312,7 +316,9 @@ export class ExpressionLowering {
         throw new TextFault("unknown string prefix", piece.start);
       if (prefix.startsWith("ur")) this.dialect.onlyPython2('ur"" strings', piece.start);
       prefixes += prefix;
-      value += this.text.slice(opening.end, piece.end - quotes);
+      const content = this.text.slice(opening.end, piece.end - quotes);
+      if (prefix.length === quotes && BROKEN_ESCAPE.test(content)) this.dialect.likelyPython2();
+      value += content;
     }
     if (/[ft]/.test(prefixes)) {
       this.dialect.onlyPython3("f-strings", start);

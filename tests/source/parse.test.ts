@@ -345,3 +345,16 @@ it("parseExpression takes exactly one expression", () => {
   for (const text of ["", "a b", "a; b", "a = 1", "(", "pass"])
     assert.equal(parseExpression(text), undefined, text);
 });
+
+it("takes async as a name, and escapes that Python 3 refuses, for Python 2", () => {
+  const cases = {
+    "async = False\n": true,
+    'x = "\\uXXXX"\n': true,
+    'x = "C:\\Users"\n': true,
+    'x = "\\u00e9 \\\\uXXXX \\N{DASH}"\n': false,
+    'x = r"\\uXXXX", b"\\uXXXX"\n': false,
+    "async def f():\n    await g()\n": false,
+  };
+  for (const [text, isPython2] of Object.entries(cases))
+    assert.equal(parseText(text).isPython2, isPython2, text);
+});
