@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from workloads import HOME, Workload, pip
+from workloads import AS_MODULE, HOME, PYANNOTATE_DRIVER, Workload, pip
 
 RELEASES = {
     "pyannotate": "pyannotate==1.2.0",
@@ -10,27 +10,6 @@ RELEASES = {
     "RightTyper": "righttyper==0.1.0",
 }
 LEFTOVERS = ("monkeytype.sqlite3", "type_info.json", "righttyper.out", "righttyper.log")
-
-# The peer's folder goes last on the path, so that the project's own packages win.
-LAUNCH = "import runpy, sys; sys.path.append(sys.argv.pop(1)); "
-AS_MODULE = LAUNCH + "runpy.run_module(sys.argv.pop(1), run_name='__main__', alter_sys=True)"
-PYANNOTATE = (
-    LAUNCH
-    + """
-from pyannotate_runtime import collect_types
-del sys.argv[0]
-collect_types.init_types_collection()
-try:
-    with collect_types.collect():
-        if sys.argv[0] == "-m":
-            del sys.argv[0]
-            runpy.run_module(sys.argv[0], run_name="__main__", alter_sys=True)
-        else:
-            runpy.run_path(sys.argv[0], run_name="__main__")
-finally:
-    collect_types.dump_stats("type_info.json")
-"""
-)
 
 
 def peers_for(version: str) -> list[str]:
@@ -44,7 +23,7 @@ def peer_command(peer: str, workload: Workload, version: str) -> list[str]:
         pip(workload.python, "install", "--target", home, RELEASES[peer])
     python, arguments = [workload.python, "-c"], workload.arguments
     if peer == "pyannotate":
-        return [*python, PYANNOTATE, str(home), *arguments]
+        return [*python, PYANNOTATE_DRIVER, str(home), *arguments]
     if peer == "MonkeyType":
         return [*python, AS_MODULE, str(home), "monkeytype", "run", *arguments]
     count = 2 if arguments[0] == "-m" else 1  # "--" keeps the program's flags from RightTyper

@@ -18,6 +18,8 @@ HERE = Path(__file__).resolve().parent
 sys.path.append(str(HERE.parent / "recover"))
 from corpus import CACHE, load  # noqa: E402
 from corpus import pip as pip  # noqa: E402
+from launchers import AS_MODULE as AS_MODULE  # noqa: E402
+from launchers import PYANNOTATE_DRIVER as PYANNOTATE_DRIVER  # noqa: E402
 
 HOME = CACHE / "collect"
 ANNOTATE = ["node", str(HERE.parents[1] / "dist" / "annotate.js")]

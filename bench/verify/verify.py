@@ -69,16 +69,7 @@ def prepare(project: corpus.Project, annotate: list[str], args: argparse.Namespa
     checkers.configure(root, project.package, args.python)
     kept = root.parent / "recording"
     if args.record or not kept.exists():
-        pytest = [
-            str(python),
-            "-m",
-            "pytest",
-            "-q",
-            "--tb=no",
-            "-p",
-            "no:cacheprovider",
-            *project.tests,
-        ]
+        pytest = project.test_command(python)
         timed([*annotate, "run", "--", *pytest], root, check=False)
         shutil.rmtree(kept, ignore_errors=True)
         shutil.copytree(root / ".typewitness", kept)
