@@ -4,7 +4,7 @@ import type { Blame } from "./blame/blame.ts";
 import { circlesAround, type Unit } from "./probes.ts";
 import type { Problem } from "./problems.ts";
 import { isMending, keyOfRemedy, type Remedy, withholding } from "./remedies.ts";
-import type { Changes, SlotState } from "./selection.ts";
+import { type Changes, isWritten, type SlotState } from "./selection.ts";
 import type { Workbench } from "./workbench.ts";
 
 export interface Attempt extends Remedy {
@@ -32,10 +32,6 @@ const MOST_ATTEMPTS = 8;
 const MOST_SUSPECTS = 12;
 /** Errors that no one slot causes, unless they lie in its own text. */
 const WHOLE_SIGNATURE = /^(untypable|redefinition|override)$/;
-
-function isWritten({ chosen }: SlotState): boolean {
-  return chosen !== undefined;
-}
 
 export class Inquiry {
   problem: Problem;

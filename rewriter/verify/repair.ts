@@ -9,7 +9,7 @@ import { settleRound } from "./outcome.ts";
 import type { Problem } from "./problems.ts";
 import { isMending } from "./remedies.ts";
 import { schedule, type Trial } from "./schedule.ts";
-import { type Changes, NO_CHANGES, type SlotState } from "./selection.ts";
+import { type Changes, isWritten, NO_CHANGES, type SlotState } from "./selection.ts";
 import type { Workbench } from "./workbench.ts";
 
 /** After the first, suspects are withheld without more ado; after the second, whole files. */
@@ -98,7 +98,6 @@ function giveUp(
   { selection, examiner, checker, decisions }: Workbench,
   problems: readonly Problem[],
 ): void {
-  const isWritten = ({ chosen }: SlotState) => chosen !== undefined;
   const written = selection.all().filter(isWritten);
   if (!written.length) throw new Error(`${checker} gives different errors for the same text.`);
   const isLocal = written.some(({ plan }) => problems.some(({ module }) => module === plan.module));

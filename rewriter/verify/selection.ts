@@ -103,6 +103,10 @@ export class Selection {
   }
 }
 
+export function isWritten({ chosen }: SlotState): boolean {
+  return chosen !== undefined;
+}
+
 export function isOpenTo({ chosen, rejected, vain }: SlotState, type: Term): boolean {
   const isIt = (candidate: Candidate | undefined) => !!candidate && sameType(candidate.type, type);
   return (
