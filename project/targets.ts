@@ -1,8 +1,10 @@
 /** Turns the PATH arguments of a command into files. */
+
 import { existsSync, readdirSync, readFileSync, realpathSync, statSync } from "node:fs";
-import { basename, dirname, extname, isAbsolute, join, resolve } from "node:path";
+import { basename, dirname, extname, join, resolve } from "node:path";
 import type { Message } from "../messages/message.ts";
 import { didYouMean } from "../messages/suggest.ts";
+import { isInside } from "./inside.ts";
 import { message } from "./messages.ts";
 import { loadProject, type Project, type ProjectSettings, relativePath } from "./project.ts";
 import { isTestPath } from "./test-files.ts";
@@ -31,11 +33,6 @@ function splitArgument(cwd: string, argument: string): [path: string, only?: str
   const [, path, only] = /^(.{2,}?)::?([^:\\/]+(?:::[^:\\/]+)*)$/s.exec(argument) ?? [];
   if (!path || !only || existsSync(resolve(cwd, argument))) return [argument];
   return [path, only.replaceAll("::", ".")];
-}
-
-function isInside(root: string, file: string): boolean {
-  const path = relativePath(root, file);
-  return !isAbsolute(path) && !/^\.\.(\/|$)/.test(path);
 }
 
 /** Through symbolic links, but for a last one that leads out of the project. */

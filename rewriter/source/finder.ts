@@ -1,6 +1,8 @@
 /** Which file a module name leads to, and back. */
+
 import { readdirSync, readFileSync } from "node:fs";
-import { basename, dirname, isAbsolute, join, relative, resolve, sep } from "node:path";
+import { basename, dirname, join, relative, resolve, sep } from "node:path";
+import { isInside } from "../../project/inside.ts";
 import { typeshedFolder } from "../../project/installation.ts";
 import { atLeast, type PythonVersion } from "../../project/settings.ts";
 import type { SourceModule } from "./module.ts";
@@ -23,11 +25,6 @@ export interface Located {
 }
 
 const INSTALLED = /[\\/](site|dist)-packages([\\/]|$)|\.egg$/;
-
-function isInside(folder: string, file: string): boolean {
-  const path = relative(folder, file);
-  return path.split(sep)[0] !== ".." && !isAbsolute(path);
-}
 
 export class ModuleFinder {
   readonly #projectRoots: string[];
