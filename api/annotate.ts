@@ -1,12 +1,12 @@
 import { resolve } from "node:path";
 import type { Message } from "../messages/message.ts";
 import { projectFor, resolveTargets } from "../project/targets.ts";
-import { changesOf, writeChanges } from "../rewriter/changes.ts";
-import { proposeFor } from "../rewriter/job.ts";
-import { reviewModules } from "../rewriter/review/modules.ts";
-import type { SlotReview } from "../rewriter/review/slots.ts";
-import { unifiedDiff } from "../rewriter/review/unified-diff.ts";
-import { openWorkspace } from "../rewriter/workspace.ts";
+import { proposeFor } from "../rewriter/jobs/annotate/job.ts";
+import { changesOf, writeChanges } from "../rewriter/jobs/changes.ts";
+import { reviewModules } from "../rewriter/jobs/review/modules.ts";
+import type { SlotReview } from "../rewriter/jobs/review/slots.ts";
+import { unifiedDiff } from "../rewriter/jobs/review/unified-diff.ts";
+import { openWorkspace } from "../rewriter/jobs/workspace.ts";
 import { flagsOf, type Options, pluginsOf } from "./options.ts";
 
 export interface AnnotatedFile {

@@ -1,9 +1,9 @@
 import type { ProjectSettings } from "../project/project.ts";
 import { parseSettings } from "../project/schema.ts";
 import type { CheckerName, ModuleSettings } from "../project/settings.ts";
+import type { WorkspaceOptions } from "../rewriter/jobs/workspace.ts";
 import type { Plugin } from "../rewriter/plugins/interface.ts";
 import { checked } from "../rewriter/plugins/load.ts";
-import type { WorkspaceOptions } from "../rewriter/workspace.ts";
 
 /** As the flags of the same names: they win over `[tool.typewitness]`. */
 export interface Settings extends Partial<Omit<ModuleSettings, "targetVersion">> {

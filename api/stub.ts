@@ -1,8 +1,8 @@
 import { resolve } from "node:path";
 import type { Message } from "../messages/message.ts";
 import { loadProject } from "../project/project.ts";
-import { proposeStubs, type Stub, writeStubs } from "../rewriter/stub/job.ts";
-import { openWorkspace } from "../rewriter/workspace.ts";
+import { proposeStubs, type Stub, writeStubs } from "../rewriter/jobs/stub/job.ts";
+import { openWorkspace } from "../rewriter/jobs/workspace.ts";
 import { flagsOf, type Options, pluginsOf } from "./options.ts";
 
 export interface StubOptions extends Options {

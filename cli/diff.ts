@@ -2,7 +2,7 @@
 import { isAbsolute } from "node:path";
 import { diffWordsWithSpace } from "diff";
 import { relativePath } from "../project/project.ts";
-import { type Hunk, hunksOf, unifiedDiff } from "../rewriter/review/unified-diff.ts";
+import { type Hunk, hunksOf, unifiedDiff } from "../rewriter/jobs/review/unified-diff.ts";
 import { type Colors, colorsFor, printable, printResult, printStatus } from "./terminal.ts";
 
 export interface ShownChange {

@@ -1,7 +1,8 @@
 /** pyannotate's flags, on the main command. */
+
 import { type Command, InvalidArgumentError, Option } from "commander";
 import type { ProjectSettings } from "../project/project.ts";
-import type { EvidenceOptions } from "../rewriter/pyannotate/workspace.ts";
+import type { EvidenceOptions } from "../rewriter/jobs/pyannotate/evidence.ts";
 import { positiveInteger } from "./options.ts";
 
 export interface PyannotateFlags extends EvidenceOptions {

@@ -10,11 +10,11 @@ export const MESSAGES_PAGE = join(packageRoot, "docs", "messages.md");
 /** Each title, and the folders whose messages stand under it. The first that fits wins. */
 const SECTIONS: readonly (readonly [title: string, folders: RegExp])[] = [
   ["Paths and settings", /^project\//],
-  ["Importing from other tools", /^(collector\/importers|rewriter\/pyannotate)\//],
+  ["Importing from other tools", /^(collector\/importers|rewriter\/jobs\/pyannotate)\//],
   ["Recording", /^collector\//],
-  ["Reading and writing files", /^rewriter\/(source\/|match\/|messages)/],
-  ["Checking", /^(checker|rewriter\/(verify|check|hints))\//],
-  ["Plugins and stubs", /^rewriter\/(plugins|stub)\//],
+  ["Reading and writing files", /^rewriter\/(python\/|jobs\/messages)/],
+  ["Checking", /^(checker|rewriter\/(verify|jobs\/check))\//],
+  ["Plugins and stubs", /^rewriter\/(plugins|jobs\/stub)\//],
   ["Slots and rewrites", /^rewriter\//],
   ["Others", /^/],
 ];

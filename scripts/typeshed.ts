@@ -3,8 +3,8 @@ import { createHash } from "node:crypto";
 import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { packageRoot, typeshedFolder } from "../project/installation.ts";
-import { loadParser, parseText } from "../rewriter/source/parse.ts";
-import { PREPARED_FOLDER, prepare } from "../rewriter/source/prepared.ts";
+import { loadParser, parseText } from "../rewriter/python/source/parse.ts";
+import { PREPARED_FOLDER, prepare } from "../rewriter/python/source/prepared.ts";
 
 const MODULES = `builtins typing typing_extensions types abc _typeshed collections collections.abc
   _collections_abc sys os os.path posixpath genericpath pathlib io _io re enum dataclasses functools
@@ -19,7 +19,7 @@ export async function prepareTypeshed(outdir: string): Promise<void> {
     const file = [`${stem}.pyi`, join(stem, "__init__.pyi")].find((it) => existsSync(it));
     return file ? [{ name, bytes: readFileSync(file) }] : [];
   });
-  const parser = join(packageRoot, "rewriter", "source");
+  const parser = join(packageRoot, "rewriter", "python", "source");
   const hash = createHash("sha256");
   for (const { bytes } of stubs) hash.update(bytes);
   for (const name of readdirSync(parser).sort()) hash.update(readFileSync(join(parser, name)));

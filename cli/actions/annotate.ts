@@ -1,29 +1,21 @@
 /** The main command: propose, verify, and then show or write. */
+
 import type { Message } from "../../messages/message.ts";
 import { eachFile } from "../../messages/problem.ts";
-import type { Project, ProjectSettings } from "../../project/project.ts";
+import type { Project } from "../../project/project.ts";
 import { projectFor, resolveTargets, type Target } from "../../project/targets.ts";
-import { batchesOf } from "../../rewriter/batches.ts";
-import { type Job, proposeFor } from "../../rewriter/job.ts";
-import { openEvidence } from "../../rewriter/pyannotate/workspace.ts";
-import { unifiedDiff } from "../../rewriter/review/unified-diff.ts";
-import { writeModule } from "../../rewriter/source/write.ts";
+import { batchesOf } from "../../rewriter/jobs/annotate/batches.ts";
+import { type Job, proposeFor } from "../../rewriter/jobs/annotate/job.ts";
+import { openEvidence } from "../../rewriter/jobs/annotate/open-evidence.ts";
+import { unifiedDiff } from "../../rewriter/jobs/review/unified-diff.ts";
+import { writeModule } from "../../rewriter/python/source/write.ts";
+import type { AnnotateFlags } from "../annotate-flags.ts";
 import { printDiffs } from "../diff.ts";
 import { interruptibly } from "../interrupt.ts";
-import type { PyannotateFlags } from "../pyannotate-flags.ts";
 import { noticesJson, printNotices } from "../review/notices.ts";
 import { type FileOutcome, type Outcome, outcomeOf, totalOf } from "../review/outcome.ts";
 import { summaryLine } from "../review/summary.ts";
 import { exitWith, type Progress, printJson, printStatus, withProgress } from "../terminal.ts";
-
-export interface AnnotateFlags extends ProjectSettings, PyannotateFlags {
-  readonly write?: boolean;
-  readonly interactive?: boolean;
-  readonly quiet?: boolean;
-  readonly verbose?: boolean;
-  readonly json?: boolean;
-  readonly exitCode?: boolean;
-}
 
 export async function annotate(
   paths: readonly string[],

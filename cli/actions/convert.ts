@@ -2,11 +2,11 @@ import type { Message } from "../../messages/message.ts";
 import { eachFile } from "../../messages/problem.ts";
 import type { ProjectSettings } from "../../project/project.ts";
 import { projectFor, resolveTargets } from "../../project/targets.ts";
-import { changesOf, writeChanges } from "../../rewriter/changes.ts";
-import { convertModule } from "../../rewriter/convert/convert.ts";
-import { createRenderContext } from "../../rewriter/render/context.ts";
-import { openModules } from "../../rewriter/subjects.ts";
-import { openWorkspace } from "../../rewriter/workspace.ts";
+import { createRenderContext } from "../../rewriter/emit/render/context.ts";
+import { changesOf, writeChanges } from "../../rewriter/jobs/changes.ts";
+import { convertModule } from "../../rewriter/jobs/convert/convert.ts";
+import { openModules } from "../../rewriter/jobs/subjects.ts";
+import { openWorkspace } from "../../rewriter/jobs/workspace.ts";
 import { printDiffs } from "../diff.ts";
 import { exitWith, plural, printMessages, printStatus } from "../terminal.ts";
 

@@ -1,12 +1,13 @@
 /** `annotate --dump`. */
+
 import { readTypeInfo } from "../../collector/importers/type-info.ts";
 import { loadProject } from "../../project/project.ts";
-import { dumpEntries } from "../../rewriter/pyannotate/dump.ts";
+import { dumpEntries } from "../../rewriter/jobs/pyannotate/dump.ts";
 import {
   type EvidenceOptions,
   TYPE_INFO,
   typeInfoFile,
-} from "../../rewriter/pyannotate/workspace.ts";
+} from "../../rewriter/jobs/pyannotate/evidence.ts";
 import { printMessages, printResult } from "../terminal.ts";
 
 export function dump(paths: readonly string[], flags: EvidenceOptions): void {

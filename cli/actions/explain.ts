@@ -1,8 +1,8 @@
 import type { ProjectSettings } from "../../project/project.ts";
 import { projectFor, resolveTargets } from "../../project/targets.ts";
-import { proposeFor } from "../../rewriter/job.ts";
-import { reviewModules } from "../../rewriter/review/modules.ts";
-import { openWorkspace } from "../../rewriter/workspace.ts";
+import { proposeFor } from "../../rewriter/jobs/annotate/job.ts";
+import { reviewModules } from "../../rewriter/jobs/review/modules.ts";
+import { openWorkspace } from "../../rewriter/jobs/workspace.ts";
 import { interruptibly } from "../interrupt.ts";
 import { explanation } from "../review/explanation.ts";
 import { noticesJson, noticesOf, printNotices } from "../review/notices.ts";

@@ -1,10 +1,10 @@
 import type { ProjectSettings } from "../../project/project.ts";
 import { projectFor, resolveTargets } from "../../project/targets.ts";
-import { proposeFor } from "../../rewriter/job.ts";
-import { message } from "../../rewriter/messages.ts";
-import { coverageOf, percentOf } from "../../rewriter/review/coverage.ts";
-import { reviewModules } from "../../rewriter/review/modules.ts";
-import { openWorkspace } from "../../rewriter/workspace.ts";
+import { proposeFor } from "../../rewriter/jobs/annotate/job.ts";
+import { message } from "../../rewriter/jobs/messages.ts";
+import { coverageOf, percentOf } from "../../rewriter/jobs/review/coverage.ts";
+import { reviewModules } from "../../rewriter/jobs/review/modules.ts";
+import { openWorkspace } from "../../rewriter/jobs/workspace.ts";
 import { interruptibly } from "../interrupt.ts";
 import { noticesJson, noticesOf, printNotices } from "../review/notices.ts";
 import { coverageTable } from "../review/table.ts";

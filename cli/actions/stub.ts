@@ -1,7 +1,7 @@
 import { relative } from "node:path";
 import { loadProject, type ProjectSettings, relativePath } from "../../project/project.ts";
-import { proposeStubs, type Stub, writeStubs } from "../../rewriter/stub/job.ts";
-import { openWorkspace } from "../../rewriter/workspace.ts";
+import { proposeStubs, type Stub, writeStubs } from "../../rewriter/jobs/stub/job.ts";
+import { openWorkspace } from "../../rewriter/jobs/workspace.ts";
 import { noticesJson, printNotices } from "../review/notices.ts";
 import {
   exitWith,

@@ -1,4 +1,5 @@
 /** Hands batches of files to worker threads. */
+
 import { once } from "node:events";
 import { availableParallelism } from "node:os";
 import { join } from "node:path";
@@ -6,7 +7,7 @@ import { type ResourceLimits, Worker } from "node:worker_threads";
 import { Failure, type Message } from "../../messages/message.ts";
 import { packageRoot } from "../../project/installation.ts";
 import type { Target } from "../../project/targets.ts";
-import type { AnnotateFlags } from "../actions/annotate.ts";
+import type { AnnotateFlags } from "../annotate-flags.ts";
 import { joinOutcomes, type Outcome } from "../review/outcome.ts";
 
 /** The command's own arguments, from which each thread opens the project. */

@@ -2,8 +2,8 @@
 import { parentPort, workerData } from "node:worker_threads";
 import { problemOf } from "../../messages/problem.ts";
 import { projectFor, type Target } from "../../project/targets.ts";
-import { proposeFor } from "../../rewriter/job.ts";
-import { openEvidence } from "../../rewriter/pyannotate/workspace.ts";
+import { proposeFor } from "../../rewriter/jobs/annotate/job.ts";
+import { openEvidence } from "../../rewriter/jobs/annotate/open-evidence.ts";
 import { outcomeOf } from "../review/outcome.ts";
 import type { Order, Reply } from "./pool.ts";
 

@@ -6,7 +6,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { watch } from "chokidar";
 import { Failure } from "../../messages/message.ts";
 import type { Project } from "../../project/project.ts";
-import { message } from "../../rewriter/check/messages.ts";
+import { message } from "../../rewriter/jobs/check/messages.ts";
 
 const SETTINGS = /^(pyproject\.toml|setup\.cfg|\.?mypy\.ini|pyrightconfig\.json)$/;
 const NOT_SOURCE = /^(\..*|__pycache__|node_modules|(site|dist)-packages)$/;

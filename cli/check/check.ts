@@ -5,8 +5,8 @@ import { type OpenObservations, openObservations } from "../../collector/store.t
 import { Failure } from "../../messages/message.ts";
 import type { Project, ProjectSettings } from "../../project/project.ts";
 import { projectFor, resolveTargets } from "../../project/targets.ts";
-import { type CheckResult, checkTargets } from "../../rewriter/check/check.ts";
-import { openWorkspace } from "../../rewriter/workspace.ts";
+import { type CheckResult, checkTargets } from "../../rewriter/jobs/check/check.ts";
+import { openWorkspace } from "../../rewriter/jobs/workspace.ts";
 import { exitWith, printJson, printResult, printStatus, withProgress } from "../terminal.ts";
 import { checkJson, errorsIn, printCheck } from "./output.ts";
 

@@ -1,6 +1,6 @@
 /** The result of a check, as mypy would print it or as JSON. */
 import type { Message } from "../../messages/message.ts";
-import type { CheckResult, Remark } from "../../rewriter/check/check.ts";
+import type { CheckResult, Remark } from "../../rewriter/jobs/check/check.ts";
 import { colorsFor, placeOf, plural, printable, printMessage, printResult } from "../terminal.ts";
 
 export function errorsIn({ remarks }: CheckResult): Remark[] {

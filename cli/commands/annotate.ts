@@ -1,5 +1,5 @@
 import { type Command, Option } from "commander";
-import type { AnnotateFlags } from "../actions/annotate.ts";
+import type { AnnotateFlags } from "../annotate-flags.ts";
 import { ALL_SETTINGS, addExamples, addSettings } from "../options.ts";
 import { addPyannotateFlags, withPyannotateSettings } from "../pyannotate-flags.ts";
 

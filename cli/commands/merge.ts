@@ -24,7 +24,7 @@ async function merge(sources: string[], { quiet, ...flags }: Flags): Promise<voi
   };
   const mergeOne = async (file: string) => {
     const added = await mergeFile(file, project, async (foreign) => {
-      const { importRecordings } = await import("../../rewriter/pyannotate/import.ts");
+      const { importRecordings } = await import("../../rewriter/jobs/pyannotate/import.ts");
       return importRecordings(foreign, project);
     });
     for (const problem of added.problems) printMessage(problem, "warning", project.root);

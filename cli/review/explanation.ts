@@ -1,6 +1,6 @@
 /** The evidence for slots, as text. */
-import type { ExplainedSlot } from "../../rewriter/review/modules.ts";
-import type { SlotStatus } from "../../rewriter/review/slots.ts";
+import type { ExplainedSlot } from "../../rewriter/jobs/review/modules.ts";
+import type { SlotStatus } from "../../rewriter/jobs/review/slots.ts";
 import { type Colors, placeOf, printable } from "../terminal.ts";
 
 export const STATUS_NAMES: Readonly<Record<SlotStatus, string>> = {

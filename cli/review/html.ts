@@ -4,9 +4,9 @@ import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { basename, join } from "node:path";
 import { Failure } from "../../messages/message.ts";
 import { packageRoot } from "../../project/installation.ts";
-import type { Job } from "../../rewriter/job.ts";
-import type { Coverage } from "../../rewriter/review/coverage.ts";
-import type { ModuleReview } from "../../rewriter/review/modules.ts";
+import type { Job } from "../../rewriter/jobs/annotate/job.ts";
+import type { Coverage } from "../../rewriter/jobs/review/coverage.ts";
+import type { ModuleReview } from "../../rewriter/jobs/review/modules.ts";
 import { message } from "../messages.ts";
 import { pageData } from "./page-data.ts";
 

@@ -1,16 +1,16 @@
 /** Steps through a rewrite function by function, in the manner of `git add -p`. */
 import { createInterface } from "node:readline";
-import type { Job } from "../../rewriter/job.ts";
-import type { Candidate, Choice, ModulePlan } from "../../rewriter/plan/plan.ts";
-import { showType } from "../../rewriter/render/show.ts";
-import { reviewModules } from "../../rewriter/review/modules.ts";
+import type { Candidate, Choice, ModulePlan } from "../../rewriter/infer/plan.ts";
+import type { Job } from "../../rewriter/jobs/annotate/job.ts";
+import { reviewModules } from "../../rewriter/jobs/review/modules.ts";
 import {
   candidatesOf,
   choicesOf,
   planOf,
   type Step,
   stepsOf,
-} from "../../rewriter/review/steps.ts";
+} from "../../rewriter/jobs/review/steps.ts";
+import { showType } from "../../rewriter/types/show.ts";
 import type { SlotVerdict } from "../../rewriter/verify/verdict.ts";
 import { colorsFor, printable, printResult } from "../terminal.ts";
 import { explanation } from "./explanation.ts";

@@ -1,8 +1,8 @@
 /** Sorts a job's messages by how loudly they are said. */
 import type { Message } from "../../messages/message.ts";
-import type { Job } from "../../rewriter/job.ts";
-import type { ModuleReview } from "../../rewriter/review/modules.ts";
-import { departuresIn } from "../../rewriter/review/steps.ts";
+import type { Job } from "../../rewriter/jobs/annotate/job.ts";
+import type { ModuleReview } from "../../rewriter/jobs/review/modules.ts";
+import { departuresIn } from "../../rewriter/jobs/review/steps.ts";
 import { printMessages } from "../terminal.ts";
 
 export interface Notices {

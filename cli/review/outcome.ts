@@ -1,8 +1,9 @@
 /** All that the main command writes and prints, as plain data that can leave a thread. */
-import { changesOf } from "../../rewriter/changes.ts";
-import type { Job } from "../../rewriter/job.ts";
-import { reviewModules } from "../../rewriter/review/modules.ts";
-import type { SlotReview } from "../../rewriter/review/slots.ts";
+
+import type { Job } from "../../rewriter/jobs/annotate/job.ts";
+import { changesOf } from "../../rewriter/jobs/changes.ts";
+import { reviewModules } from "../../rewriter/jobs/review/modules.ts";
+import type { SlotReview } from "../../rewriter/jobs/review/slots.ts";
 import type { Verdict } from "../../rewriter/verify/verdict.ts";
 import type { ShownChange } from "../diff.ts";
 import { type Notices, noticesOf } from "./notices.ts";

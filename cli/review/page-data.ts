@@ -1,11 +1,11 @@
 /** What the report page shows: each module's new text, with a mark on every slot. */
-import type { Rewrite } from "../../rewriter/edit/rewrite.ts";
-import type { Slot } from "../../rewriter/plan/plan.ts";
-import type { Coverage, ModuleCoverage } from "../../rewriter/review/coverage.ts";
-import { type LineChange, lineChanges } from "../../rewriter/review/line-changes.ts";
-import type { ModuleReview } from "../../rewriter/review/modules.ts";
-import { annotationOf, nodeOf } from "../../rewriter/review/slots.ts";
-import type { Span } from "../../rewriter/source/syntax.ts";
+
+import type { Rewrite } from "../../rewriter/emit/edit/rewrite.ts";
+import type { Coverage, ModuleCoverage } from "../../rewriter/jobs/review/coverage.ts";
+import { type LineChange, lineChanges } from "../../rewriter/jobs/review/line-changes.ts";
+import type { ModuleReview } from "../../rewriter/jobs/review/modules.ts";
+import { annotationOf, nodeOf, type Slot } from "../../rewriter/python/slots.ts";
+import type { Span } from "../../rewriter/python/source/syntax.ts";
 import type { Verdict } from "../../rewriter/verify/verdict.ts";
 import { displayLines } from "../diff.ts";
 import type { PageData, PageModule } from "../page/data.ts";

@@ -1,10 +1,11 @@
 /** One step of an interactive review, as text: its own lines as a diff, and its imports in brief. */
-import type { Rewrite } from "../../rewriter/edit/rewrite.ts";
-import { lineChanges } from "../../rewriter/review/line-changes.ts";
-import type { Step } from "../../rewriter/review/steps.ts";
-import { hunksOf } from "../../rewriter/review/unified-diff.ts";
-import { ownerOf } from "../../rewriter/selection.ts";
-import { lineAt } from "../../rewriter/source/module.ts";
+
+import type { Rewrite } from "../../rewriter/emit/edit/rewrite.ts";
+import { lineChanges } from "../../rewriter/jobs/review/line-changes.ts";
+import type { Step } from "../../rewriter/jobs/review/steps.ts";
+import { hunksOf } from "../../rewriter/jobs/review/unified-diff.ts";
+import { ownerOf } from "../../rewriter/python/slots.ts";
+import { lineAt } from "../../rewriter/python/source/module.ts";
 import { displayLines, paintHunk } from "../diff.ts";
 import { type Colors, placeOf, printable } from "../terminal.ts";
 

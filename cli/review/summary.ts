@@ -1,7 +1,7 @@
 /** The one line that ends the main command. */
-import type { Change } from "../../rewriter/changes.ts";
-import type { ModuleReview } from "../../rewriter/review/modules.ts";
-import type { SlotStatus } from "../../rewriter/review/slots.ts";
+import type { Change } from "../../rewriter/jobs/changes.ts";
+import type { ModuleReview } from "../../rewriter/jobs/review/modules.ts";
+import type { SlotStatus } from "../../rewriter/jobs/review/slots.ts";
 import type { Verdict } from "../../rewriter/verify/verdict.ts";
 import { grouped, plural } from "../terminal.ts";
 

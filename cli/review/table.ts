@@ -1,6 +1,6 @@
 /** Annotation coverage, as text. */
 import stringWidth from "string-width";
-import { type Counts, type Coverage, percentOf } from "../../rewriter/review/coverage.ts";
+import { type Counts, type Coverage, percentOf } from "../../rewriter/jobs/review/coverage.ts";
 import { type Colors, placeOf, plural } from "../terminal.ts";
 
 const HEADS = [

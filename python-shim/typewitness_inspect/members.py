@@ -1,4 +1,4 @@
-"""Reports what a module holds, as rewriter/stub/extension/inspect.ts lays it out."""
+"""Reports what a module holds, as rewriter/jobs/stub/extension/inspect.ts lays it out."""
 
 from __future__ import annotations
 

@@ -3,12 +3,12 @@
  * passed to, by name or through the project's own helpers. A function that travels through a
  * container is not followed; a reader of such functions makes its whole module careful instead.
  */
-import type { SourceModule } from "../source/module.ts";
-import type { ClassDef, Expr, FunctionDef } from "../source/syntax.ts";
-import { functionsOf } from "../source/walk.ts";
-import { decoratorNames, statementsIn } from "../symbols/instance-attributes.ts";
-import type { Scopes, Site } from "../symbols/names.ts";
-import type { Symbols } from "../symbols/symbols.ts";
+import type { SourceModule } from "../python/source/module.ts";
+import type { ClassDef, Expr, FunctionDef } from "../python/source/syntax.ts";
+import { functionsOf } from "../python/source/walk.ts";
+import { decoratorNames, statementsIn } from "../python/symbols/instance-attributes.ts";
+import type { Scopes, Site } from "../python/symbols/names.ts";
+import type { Symbols } from "../python/symbols/symbols.ts";
 import type { Chain } from "./chain.ts";
 import { type FullNames, UNKNOWN_OWNER } from "./full-names.ts";
 import type { AnnotationUse, CallContext, UseContext } from "./interface.ts";

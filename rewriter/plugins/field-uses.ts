@@ -1,10 +1,10 @@
 /** Decides whether annotating a variable in a class body leaves the class as it is. */
-import type { SourceModule } from "../source/module.ts";
-import type { Assignment, ClassDef } from "../source/syntax.ts";
-import type { ClassInfo } from "../symbols/classes.ts";
-import { statementsIn } from "../symbols/instance-attributes.ts";
-import type { Scopes } from "../symbols/names.ts";
-import type { Symbols } from "../symbols/symbols.ts";
+import type { SourceModule } from "../python/source/module.ts";
+import type { Assignment, ClassDef } from "../python/source/syntax.ts";
+import type { ClassInfo } from "../python/symbols/classes.ts";
+import { statementsIn } from "../python/symbols/instance-attributes.ts";
+import type { Scopes } from "../python/symbols/names.ts";
+import type { Symbols } from "../python/symbols/symbols.ts";
 import type { Chain } from "./chain.ts";
 import type { FullNames } from "./full-names.ts";
 import type { CallContext, Field, FieldUse } from "./interface.ts";

@@ -2,10 +2,10 @@
  * The dotted names by which hooks are looked up. A thing has several: where it is defined, and
  * each package above that re-exports it. So a plugin need not know a library's inner layout.
  */
-import type { SourceModule } from "../source/module.ts";
-import type { ClassDef, Expr } from "../source/syntax.ts";
-import { type Definition, isModule, type Scopes, type Site } from "../symbols/names.ts";
-import type { Symbols } from "../symbols/symbols.ts";
+import type { SourceModule } from "../python/source/module.ts";
+import type { ClassDef, Expr } from "../python/source/syntax.ts";
+import { type Definition, isModule, type Scopes, type Site } from "../python/symbols/names.ts";
+import type { Symbols } from "../python/symbols/symbols.ts";
 import { splitName, type TypeName } from "../types/term.ts";
 import { alternatives } from "../types/transform.ts";
 

@@ -1,12 +1,13 @@
 /** Puts the planner's questions to the project's plugins, and then to the built-in ones. */
+
 import type { ClassId, Observations } from "../../collector/observations.ts";
 import type { Message } from "../../messages/message.ts";
 import type { ModuleSettings } from "../../project/settings.ts";
-import type { Candidate, Slot } from "../plan/plan.ts";
-import { lineAt, type SourceModule } from "../source/module.ts";
-import type { Assignment, ClassDef, FunctionDef } from "../source/syntax.ts";
-import type { Scopes } from "../symbols/names.ts";
-import type { Symbols } from "../symbols/symbols.ts";
+import type { Slot } from "../python/slots.ts";
+import { lineAt, type SourceModule } from "../python/source/module.ts";
+import type { Assignment, ClassDef, FunctionDef } from "../python/source/syntax.ts";
+import type { Scopes } from "../python/symbols/names.ts";
+import type { Symbols } from "../python/symbols/symbols.ts";
 import type { Term, TypeName } from "../types/term.ts";
 import { AnnotationUses } from "./annotation-uses.ts";
 import { BUILT_IN, SIGNS_OF_USE } from "./built-in/index.ts";
@@ -42,7 +43,7 @@ export interface Plugins {
   /** The `module:Name` under which a class is imported, where a plugin says so. */
   respell(name: TypeName): TypeName | undefined;
   /** To go before the slot's own candidates. Each admits all of `seen`. */
-  candidates(module: SourceModule, slot: Slot, seen: readonly Term[]): Candidate[];
+  candidates(module: SourceModule, slot: Slot, seen: readonly Term[]): Term[];
   /** `scopes` are those around the function. */
   treatment(module: SourceModule, scopes: Scopes, def: FunctionDef): Treatment;
   /** For an assignment in the body of `def`; `scopes` are those around the class. */
@@ -107,9 +108,7 @@ export function createPlugins(options: PluginOptions): Plugins {
         ...(slot.kind === "parameter" && { parameter: slot.parameter.name }),
         seen,
       }));
-      return (types ?? [])
-        .filter((type) => seen.every((value) => symbols.admitsSeen(type, value)))
-        .map((type) => ({ type, rule: "plugin" }));
+      return (types ?? []).filter((type) => seen.every((value) => symbols.admitsSeen(type, value)));
     },
 
     treatment(module, scopes, def) {

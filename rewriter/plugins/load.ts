@@ -2,7 +2,7 @@ import { existsSync } from "node:fs";
 import { pathToFileURL } from "node:url";
 import { Failure, type Message } from "../../messages/message.ts";
 import { didYouMean } from "../../messages/suggest.ts";
-import type { ModuleLoader } from "../source/module.ts";
+import type { ModuleLoader } from "../python/source/module.ts";
 import { brokenPlugin, HOOK_NAMES, type NamedPlugin } from "./chain.ts";
 import { message } from "./messages.ts";
 import { findScript, isPath, mayBePython, type PluginSpec, parseSpec, pathOf } from "./spec.ts";

@@ -1,10 +1,10 @@
 /** Finds where the project's code passes a named thing on, without parsing files that cannot. */
 import { readFileSync } from "node:fs";
 import { Failure } from "../../messages/message.ts";
-import type { ModuleLoader, SourceModule } from "../source/module.ts";
-import type { Expr, ExprOf, Stmt } from "../source/syntax.ts";
-import { blocksOf, childExprs, exprsOf } from "../source/walk.ts";
-import type { Scopes } from "../symbols/names.ts";
+import type { ModuleLoader, SourceModule } from "../python/source/module.ts";
+import type { Expr, ExprOf, Stmt } from "../python/source/syntax.ts";
+import { blocksOf, childExprs, exprsOf } from "../python/source/walk.ts";
+import type { Scopes } from "../python/symbols/names.ts";
 
 export interface Located<Kind extends Expr = Expr> {
   readonly module: SourceModule;

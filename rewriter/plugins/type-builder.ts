@@ -1,4 +1,4 @@
-import type { Symbols } from "../symbols/symbols.ts";
+import type { Symbols } from "../python/symbols/symbols.ts";
 import {
   ANY,
   distinct,

@@ -1,6 +1,6 @@
 /**
  * `module:Qual.Name`, where the source or stub defines it: `builtins:list`, `typing:Iterable`,
- * `_io:StringIO`, `shop.cart:Cart.Line`. How it is spelled and imported is up to `render/`.
+ * `_io:StringIO`, `shop.cart:Cart.Line`. How it is spelled and imported is up to `emit/`.
  */
 export type TypeName = string;
 
@@ -99,7 +99,7 @@ export function splitName(name: TypeName): [module: string, qualname: string] {
   return [name.slice(0, colon), name.slice(colon + 1)];
 }
 
-class Adopting {
+class ExtendsObject {
   constructor(target: object) {
     // biome-ignore lint/correctness/noConstructorReturn: so that a subclass's fields go on `target`
     return target;
@@ -107,7 +107,7 @@ class Adopting {
 }
 
 /** Keeps a term's key in a private field, which a copy does not take along. A WeakMap is ten times slower. */
-class Keyed extends Adopting {
+class KeyCache extends ExtendsObject {
   readonly #key: string;
 
   constructor(term: Term) {
@@ -116,7 +116,7 @@ class Keyed extends Adopting {
   }
 
   static of(term: Term): string {
-    return #key in term ? term.#key : new Keyed(term).#key;
+    return #key in term ? term.#key : new KeyCache(term).#key;
   }
 }
 
@@ -124,7 +124,7 @@ class Keyed extends Adopting {
 export function keyOf(term: Term): string {
   if (term.kind === "instance" && !term.args.length) return term.name;
   if (term.kind === "none" || term.kind === "never") return term.kind;
-  return Keyed.of(term);
+  return KeyCache.of(term);
 }
 
 function list(terms: readonly Term[]): string {

@@ -1,6 +1,6 @@
 /** Makes changes to the selection for a reason, and takes them back once the reason has lapsed. */
 import type { CheckerName } from "../../project/settings.ts";
-import type { Candidate } from "../plan/plan.ts";
+import type { Candidate } from "../infer/plan.ts";
 import type { Blame } from "./blame/blame.ts";
 import { message } from "./messages.ts";
 import type { Problem } from "./problems.ts";

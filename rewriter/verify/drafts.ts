@@ -1,16 +1,10 @@
 /** The modules' texts under the present selection, each rewritten only when its choices change. */
-import type { Rewrite, Suppression } from "../edit/rewrite.ts";
-import type { Choice, ModulePlan } from "../plan/plan.ts";
-import type { SourceModule } from "../source/module.ts";
-import type { Symbols } from "../symbols/symbols.ts";
+import type { Rewrite, Rewriter, Suppression } from "../emit/edit/rewrite.ts";
+import type { Choice, ModulePlan } from "../infer/plan.ts";
+import type { SourceModule } from "../python/source/module.ts";
+import type { Symbols } from "../python/symbols/symbols.ts";
 import { withPartners } from "./partners.ts";
 import { type Changes, heldBy, NO_CHANGES, type Selection } from "./selection.ts";
-
-export type Rewriter = (
-  module: SourceModule,
-  choices: readonly Choice[],
-  suppressions?: readonly Suppression[],
-) => Rewrite;
 
 /** A text for each planned module. */
 export type Draft = ReadonlyMap<SourceModule, Rewrite>;

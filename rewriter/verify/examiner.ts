@@ -2,7 +2,7 @@
 import { Blocked, type Checker, type Diagnostic, type Overlay } from "../../checker/checker.ts";
 import { Failure, type Message } from "../../messages/message.ts";
 import { relativePath } from "../../project/project.ts";
-import type { ModuleLoader, SourceModule } from "../source/module.ts";
+import type { ModuleLoader, SourceModule } from "../python/source/module.ts";
 import type { Draft } from "./drafts.ts";
 import { concerns, type Focus, outline } from "./focus.ts";
 import { message } from "./messages.ts";

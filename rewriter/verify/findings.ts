@@ -1,8 +1,8 @@
 /** What becomes of the annotations that no repair could save: `--on-error`. */
 import type { ModuleSettings } from "../../project/settings.ts";
-import type { Suppression } from "../edit/rewrite.ts";
-import type { Candidate } from "../plan/plan.ts";
-import type { SourceModule } from "../source/module.ts";
+import type { Suppression } from "../emit/edit/rewrite.ts";
+import type { Candidate } from "../infer/plan.ts";
+import type { SourceModule } from "../python/source/module.ts";
 import { hasVariables } from "../types/transform.ts";
 import type { Problem } from "./problems.ts";
 import type { SlotState } from "./selection.ts";

@@ -3,11 +3,11 @@
  * The other function bodies are blanked, since a checker spends most of its time in bodies. What
  * this misses, the last check of the whole text finds.
  */
-import type { Rewrite } from "../edit/rewrite.ts";
-import type { SourceModule } from "../source/module.ts";
-import type { FunctionDef, Span } from "../source/syntax.ts";
-import { functionsOf } from "../source/walk.ts";
-import { statementsIn } from "../symbols/instance-attributes.ts";
+import type { Rewrite } from "../emit/edit/rewrite.ts";
+import type { SourceModule } from "../python/source/module.ts";
+import type { FunctionDef, Span } from "../python/source/syntax.ts";
+import { functionsOf } from "../python/source/walk.ts";
+import { statementsIn } from "../python/symbols/instance-attributes.ts";
 import type { Problem } from "./problems.ts";
 import { functionOf, type SlotState } from "./selection.ts";
 

@@ -1,5 +1,5 @@
 /** Reads one round's errors: which attempts worked, which backfired, and which errors are left. */
-import type { Candidate } from "../plan/plan.ts";
+import type { Candidate } from "../infer/plan.ts";
 import { keyOf } from "../types/term.ts";
 import type { Blame } from "./blame/blame.ts";
 import type { Draft } from "./drafts.ts";

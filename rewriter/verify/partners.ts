@@ -1,6 +1,6 @@
 /** Slots that share a function's type variable stand or fall together. */
-import type { Candidate } from "../plan/plan.ts";
-import type { Symbols } from "../symbols/symbols.ts";
+import type { Candidate } from "../infer/plan.ts";
+import type { Symbols } from "../python/symbols/symbols.ts";
 import { keyOf } from "../types/term.ts";
 import { variablesIn } from "../types/transform.ts";
 import { type Changes, heldBy, type Selection, type SlotState } from "./selection.ts";

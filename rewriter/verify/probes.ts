@@ -1,6 +1,6 @@
 /** Where to look for an error's cause once its suspects have proved innocent. */
 
-import { decoratorNames } from "../symbols/instance-attributes.ts";
+import { decoratorNames } from "../python/symbols/instance-attributes.ts";
 import type { Problem } from "./problems.ts";
 import { functionOf, type Selection, type SlotState } from "./selection.ts";
 

@@ -1,10 +1,10 @@
 /** Tells new errors from old ones by their place in the original text, not by line or count. */
 import type { Diagnostic, Position } from "../../checker/checker.ts";
-import type { Rewrite } from "../edit/rewrite.ts";
-import { type Hint, hintsIn, isAboutMissingAnnotation } from "../hints/wording.ts";
-import type { Proposal } from "../plan/plan.ts";
-import { lineAt, type SourceModule } from "../source/module.ts";
-import type { Span } from "../source/syntax.ts";
+import type { Rewrite } from "../emit/edit/rewrite.ts";
+import type { Proposal } from "../infer/plan.ts";
+import { lineAt, type SourceModule } from "../python/source/module.ts";
+import type { Span } from "../python/source/syntax.ts";
+import { type Hint, hintsIn, isAboutMissingAnnotation } from "./diagnostics/wording.ts";
 import type { Complaint } from "./verdict.ts";
 
 /** One new error. Its span is in the original text. */

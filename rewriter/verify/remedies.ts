@@ -1,9 +1,10 @@
 /** Annotations that may end an error without leaving a slot bare. */
-import { misfits, widenings, withinContainer } from "../hints/widen.ts";
-import type { Candidate } from "../plan/plan.ts";
-import type { Symbols } from "../symbols/symbols.ts";
+
+import type { Candidate } from "../infer/plan.ts";
+import type { Symbols } from "../python/symbols/symbols.ts";
 import { keyOf, type Term } from "../types/term.ts";
 import { type Blame, isLooselyTyped, mentions } from "./blame/blame.ts";
+import { misfits, widenings, withinContainer } from "./diagnostics/widen.ts";
 import type { Problem } from "./problems.ts";
 import { type Changes, isOpenTo, type Selection, type SlotState } from "./selection.ts";
 

@@ -1,5 +1,5 @@
 /** Picks the attempts of one round: as many as can be told apart by their outcome. */
-import type { Candidate } from "../plan/plan.ts";
+import type { Candidate } from "../infer/plan.ts";
 import { sameType } from "../types/term.ts";
 import type { Blame } from "./blame/blame.ts";
 import type { Attempt, Inquiry } from "./inquiry.ts";

@@ -1,9 +1,11 @@
 /** Which candidate each slot holds at present, and which ones it has lost. */
+
 import type { Message } from "../../messages/message.ts";
-import type { Candidate, ModulePlan, Proposal, Slot } from "../plan/plan.ts";
-import { firstCandidate } from "../plan/runners-up.ts";
-import type { SourceModule } from "../source/module.ts";
-import type { Assignment, FunctionDef, Parameter } from "../source/syntax.ts";
+import { firstCandidate } from "../infer/lazy-candidates.ts";
+import type { Candidate, ModulePlan, Proposal } from "../infer/plan.ts";
+import type { Slot } from "../python/slots.ts";
+import type { SourceModule } from "../python/source/module.ts";
+import type { Assignment, FunctionDef, Parameter } from "../python/source/syntax.ts";
 import { keyOf, sameType, type Term } from "../types/term.ts";
 import { variablesIn } from "../types/transform.ts";
 import type { Complaint, Rejection } from "./verdict.ts";

@@ -1,7 +1,7 @@
 import type { Message } from "../../messages/message.ts";
 import type { CheckerName } from "../../project/settings.ts";
-import type { Rewrite } from "../edit/rewrite.ts";
-import type { Candidate, ModulePlan, Proposal } from "../plan/plan.ts";
+import type { Rewrite } from "../emit/edit/rewrite.ts";
+import type { Candidate, ModulePlan, Proposal } from "../infer/plan.ts";
 
 /** An error that the checker gave for a trial, placed in the file as it is on disk. */
 export interface Complaint {

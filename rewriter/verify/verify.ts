@@ -1,12 +1,13 @@
 import type { Checker } from "../../checker/checker.ts";
 import type { Message } from "../../messages/message.ts";
 import type { ModuleSettings } from "../../project/settings.ts";
-import type { ModulePlan } from "../plan/plan.ts";
-import type { ModuleLoader, SourceModule } from "../source/module.ts";
-import type { Symbols } from "../symbols/symbols.ts";
+import type { Rewriter } from "../emit/edit/rewrite.ts";
+import type { ModulePlan } from "../infer/plan.ts";
+import type { ModuleLoader, SourceModule } from "../python/source/module.ts";
+import type { Symbols } from "../python/symbols/symbols.ts";
 import { Blamer } from "./blame/blame.ts";
 import { Decisions } from "./decisions.ts";
-import { Drafts, type Rewriter } from "./drafts.ts";
+import { Drafts } from "./drafts.ts";
 import { Examiner } from "./examiner.ts";
 import { Findings } from "./findings.ts";
 import { importersOf } from "./importers.ts";
@@ -15,8 +16,6 @@ import { Remedies } from "./remedies.ts";
 import { repair } from "./repair.ts";
 import { Selection, type SlotState } from "./selection.ts";
 import type { Finding, ModuleVerdict, Verdict } from "./verdict.ts";
-
-export type { Rewriter };
 
 export interface VerifyContext {
   readonly root: string;
@@ -38,7 +37,7 @@ export function canRead(
 }
 
 /** Lets the checker read the modules as they are while their annotations are being inferred. */
-export async function giveHeadStart(
+export async function startCheckerEarly(
   checker: Checker | undefined,
   modules: readonly SourceModule[],
   context: Pick<VerifyContext, "settingsFor">,

@@ -1,7 +1,7 @@
 /** How rejections and findings are put to the user. */
 import type { CheckerName } from "../../project/settings.ts";
-import { showType } from "../render/show.ts";
-import { lineAt } from "../source/module.ts";
+import { lineAt } from "../python/source/module.ts";
+import { showType } from "../types/show.ts";
 import { message } from "./messages.ts";
 import { functionOf, type SlotState } from "./selection.ts";
 import type { Complaint, Finding } from "./verdict.ts";

@@ -1,5 +1,5 @@
 import type { CheckerName } from "../../project/settings.ts";
-import type { Symbols } from "../symbols/symbols.ts";
+import type { Symbols } from "../python/symbols/symbols.ts";
 import type { Blamer } from "./blame/blame.ts";
 import type { Decisions } from "./decisions.ts";
 import type { Drafts } from "./drafts.ts";

@@ -3,7 +3,7 @@ import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import { describe, test } from "node:test";
 import { fileURLToPath } from "node:url";
-import { assertOnlyAnnotationsChanged } from "../../rewriter/edit/guard.ts";
+import { assertOnlyAnnotationsChanged } from "../../rewriter/emit/edit/guard.ts";
 import { readCases } from "./case-files.ts";
 import { assertImports, openProject } from "./harness.ts";
 

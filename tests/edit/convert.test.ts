@@ -1,10 +1,10 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { fileURLToPath } from "node:url";
-import { convertModule } from "../../rewriter/convert/convert.ts";
-import { assertOnlyAnnotationsChanged } from "../../rewriter/edit/guard.ts";
+import { assertOnlyAnnotationsChanged } from "../../rewriter/emit/edit/guard.ts";
+import { createRenderContext } from "../../rewriter/emit/render/context.ts";
+import { convertModule } from "../../rewriter/jobs/convert/convert.ts";
 import { createPlugins } from "../../rewriter/plugins/index.ts";
-import { createRenderContext } from "../../rewriter/render/context.ts";
 import { tempProject } from "../support/project.ts";
 import { readCases } from "./case-files.ts";
 import { assertImports, openProject } from "./harness.ts";

@@ -4,7 +4,7 @@ import { readFileSync } from "node:fs";
 import { test } from "node:test";
 import fc from "fast-check";
 import type { ModuleSettings } from "../../project/settings.ts";
-import { assertOnlyAnnotationsChanged } from "../../rewriter/edit/guard.ts";
+import { assertOnlyAnnotationsChanged } from "../../rewriter/emit/edit/guard.ts";
 import { run, succeeded } from "../support/cli.ts";
 import { venv } from "../support/python.ts";
 import { OTHER, shapes, stream, types, values } from "./arbitraries.ts";

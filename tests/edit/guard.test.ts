@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { assertOnlyAnnotationsChanged } from "../../rewriter/edit/guard.ts";
+import { assertOnlyAnnotationsChanged } from "../../rewriter/emit/edit/guard.ts";
 import { openProject } from "./harness.ts";
 
 const BEFORE = `"""Doc."""

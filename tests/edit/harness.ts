@@ -5,18 +5,18 @@ import {
   type ModuleSettings,
   type PythonVersion,
 } from "../../project/settings.ts";
-import type { Suppression } from "../../rewriter/edit/rewrite.ts";
-import { createRewriter } from "../../rewriter/edit/rewriter.ts";
-import type { Choice, Slot } from "../../rewriter/plan/plan.ts";
-import { signatureSlots } from "../../rewriter/plan/slots.ts";
-import { createLoader } from "../../rewriter/source/loader.ts";
-import type { ModuleLoader, SourceModule } from "../../rewriter/source/module.ts";
-import { loadParser, parseExpression } from "../../rewriter/source/parse.ts";
-import type { Stmt } from "../../rewriter/source/syntax.ts";
-import { blocksOf, functionsOf } from "../../rewriter/source/walk.ts";
-import { createSymbols } from "../../rewriter/symbols/index.ts";
-import type { Scopes } from "../../rewriter/symbols/names.ts";
-import type { Symbols } from "../../rewriter/symbols/symbols.ts";
+import type { Suppression } from "../../rewriter/emit/edit/rewrite.ts";
+import { createRewriter } from "../../rewriter/emit/edit/rewriter.ts";
+import type { Choice, Slot } from "../../rewriter/infer/plan.ts";
+import { signatureSlots } from "../../rewriter/python/slots.ts";
+import { createLoader } from "../../rewriter/python/source/loader.ts";
+import type { ModuleLoader, SourceModule } from "../../rewriter/python/source/module.ts";
+import { loadParser, parseExpression } from "../../rewriter/python/source/parse.ts";
+import type { Stmt } from "../../rewriter/python/source/syntax.ts";
+import { blocksOf, functionsOf } from "../../rewriter/python/source/walk.ts";
+import { createSymbols } from "../../rewriter/python/symbols/index.ts";
+import type { Scopes } from "../../rewriter/python/symbols/names.ts";
+import type { Symbols } from "../../rewriter/python/symbols/symbols.ts";
 import { instance, type Term } from "../../rewriter/types/term.ts";
 import { mapParts } from "../../rewriter/types/transform.ts";
 import { run } from "../support/cli.ts";

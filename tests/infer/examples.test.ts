@@ -19,13 +19,10 @@ describe("docs/rules.md", () => {
 
   test("names every rule", () => {
     const page = readFileSync(RULES, "utf8");
-    const sources = ["infer", "plan"].flatMap((folder) => {
-      const path = join(packageRoot, "rewriter", folder);
-      const names = readdirSync(path, { recursive: true, encoding: "utf8" });
-      return names
-        .filter((name) => name.endsWith(".ts"))
-        .map((name) => readFileSync(join(path, name), "utf8"));
-    });
+    const path = join(packageRoot, "rewriter", "infer");
+    const sources = readdirSync(path, { recursive: true, encoding: "utf8" })
+      .filter((name) => name.endsWith(".ts"))
+      .map((name) => readFileSync(join(path, name), "utf8"));
     const rules = new Set(
       [...sources.join().matchAll(/rule: "([\w-]+)"/g)].map(([, rule]) => rule),
     );

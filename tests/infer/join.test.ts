@@ -1,11 +1,11 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import fc from "fast-check";
-import { join } from "../../rewriter/infer/join.ts";
-import { summarise } from "../../rewriter/infer/summarise.ts";
-import { createLoader } from "../../rewriter/source/loader.ts";
-import { loadParser } from "../../rewriter/source/parse.ts";
-import { createSymbols } from "../../rewriter/symbols/index.ts";
+import { createLoader } from "../../rewriter/python/source/loader.ts";
+import { loadParser } from "../../rewriter/python/source/parse.ts";
+import { createSymbols } from "../../rewriter/python/symbols/index.ts";
+import { join } from "../../rewriter/types/join.ts";
+import { summarise } from "../../rewriter/types/summarise.ts";
 import { builtin, instance, keyOf, NEVER, NONE, type Term } from "../../rewriter/types/term.ts";
 import { tempProject } from "../support/project.ts";
 
@@ -37,12 +37,12 @@ const { seen } = fc.letrec<{ seen: Term }>((tie) => ({
     fc.array(tie("seen"), { maxLength: 3 }).map((items): Term => ({ kind: "tuple", items })),
   ),
 }));
-const sightings = fc.array(seen, { minLength: 1, maxLength: 5 });
+const recordedCalls = fc.array(seen, { minLength: 1, maxLength: 5 });
 const options = { seed: 20, numRuns: 3000 };
 
 test("a join admits all that was seen, summarised or not", () => {
   fc.assert(
-    fc.property(sightings, (terms) => {
+    fc.property(recordedCalls, (terms) => {
       for (const joined of [join(classes, terms), join(classes, summarise(terms))])
         for (const term of terms)
           assert.ok(admitsSeen(joined, term), `${keyOf(joined)} refuses ${keyOf(term)}`);
@@ -53,7 +53,7 @@ test("a join admits all that was seen, summarised or not", () => {
 
 test("a join does not depend on the order of the evidence", () => {
   fc.assert(
-    fc.property(sightings, (terms) => {
+    fc.property(recordedCalls, (terms) => {
       assert.equal(keyOf(join(classes, terms.toReversed())), keyOf(join(classes, terms)));
     }),
     options,

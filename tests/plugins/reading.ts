@@ -2,9 +2,9 @@
 import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import { createPlugins } from "../../rewriter/plugins/index.ts";
-import { createLoader } from "../../rewriter/source/loader.ts";
-import { loadParser } from "../../rewriter/source/parse.ts";
-import { createSymbols } from "../../rewriter/symbols/index.ts";
+import { createLoader } from "../../rewriter/python/source/loader.ts";
+import { loadParser } from "../../rewriter/python/source/parse.ts";
+import { createSymbols } from "../../rewriter/python/symbols/index.ts";
 import { type Files, tempProject } from "../support/project.ts";
 import { frameworksVenv } from "./frameworks-venv.ts";
 

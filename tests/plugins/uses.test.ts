@@ -4,8 +4,8 @@ import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
 import { packageRoot } from "../../project/installation.ts";
-import { lineAt, type SourceModule } from "../../rewriter/source/module.ts";
-import { functionsOf } from "../../rewriter/source/walk.ts";
+import { lineAt, type SourceModule } from "../../rewriter/python/source/module.ts";
+import { functionsOf } from "../../rewriter/python/source/walk.ts";
 import { readProject } from "./reading.ts";
 
 const FIXTURES = join(packageRoot, "tests/plugins/fixtures");

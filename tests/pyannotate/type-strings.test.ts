@@ -6,7 +6,7 @@ import {
   type NamedType,
   parseSignature,
 } from "../../collector/importers/type-strings.ts";
-import { mergeSignatures } from "../../rewriter/pyannotate/merged-comment.ts";
+import { mergeSignatures } from "../../rewriter/jobs/pyannotate/merged-comment.ts";
 
 const SEED = { seed: 7, numRuns: 3000 };
 

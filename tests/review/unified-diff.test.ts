@@ -2,8 +2,8 @@ import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { test } from "node:test";
 import fc from "fast-check";
-import { lineChanges } from "../../rewriter/review/line-changes.ts";
-import { unifiedDiff } from "../../rewriter/review/unified-diff.ts";
+import { lineChanges } from "../../rewriter/jobs/review/line-changes.ts";
+import { unifiedDiff } from "../../rewriter/jobs/review/unified-diff.ts";
 import { run, succeeded } from "../support/cli.ts";
 import { tempProject } from "../support/project.ts";
 

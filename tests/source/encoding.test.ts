@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { it } from "node:test";
 import type { Failure } from "../../messages/message.ts";
-import { decodeSource, encodeSource } from "../../rewriter/source/encoding.ts";
+import { decodeSource, encodeSource } from "../../rewriter/python/source/encoding.ts";
 import { run, succeeded } from "../support/cli.ts";
 import { python } from "../support/python.ts";
 

@@ -5,9 +5,9 @@ import { before, it } from "node:test";
 import type { Failure } from "../../messages/message.ts";
 import { typeshedFolder } from "../../project/installation.ts";
 import type { PythonVersion } from "../../project/settings.ts";
-import { createLoader, MAX_FILE_BYTES } from "../../rewriter/source/loader.ts";
-import { loadParser, parseText } from "../../rewriter/source/parse.ts";
-import { prepare, readPrepared, restore } from "../../rewriter/source/prepared.ts";
+import { createLoader, MAX_FILE_BYTES } from "../../rewriter/python/source/loader.ts";
+import { loadParser, parseText } from "../../rewriter/python/source/parse.ts";
+import { prepare, readPrepared, restore } from "../../rewriter/python/source/prepared.ts";
 import { tempProject } from "../support/project.ts";
 
 before(loadParser);

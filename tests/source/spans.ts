@@ -1,6 +1,6 @@
-import type { ParsedText } from "../../rewriter/source/module.ts";
-import type { Annotation, Expr, Stmt } from "../../rewriter/source/syntax.ts";
-import { blocksOf, childExprs, exprsOf } from "../../rewriter/source/walk.ts";
+import type { ParsedText } from "../../rewriter/python/source/module.ts";
+import type { Annotation, Expr, Stmt } from "../../rewriter/python/source/syntax.ts";
+import { blocksOf, childExprs, exprsOf } from "../../rewriter/python/source/walk.ts";
 
 function annotationsOf(statement: Stmt): (Annotation | undefined)[] {
   if (statement.kind === "assign") return [statement.annotation];

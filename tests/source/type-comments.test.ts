@@ -1,8 +1,8 @@
 import assert from "node:assert/strict";
 import { before, it } from "node:test";
-import { loadParser, parseText } from "../../rewriter/source/parse.ts";
-import type { Annotation } from "../../rewriter/source/syntax.ts";
-import { functionsOf } from "../../rewriter/source/walk.ts";
+import { loadParser, parseText } from "../../rewriter/python/source/parse.ts";
+import type { Annotation } from "../../rewriter/python/source/syntax.ts";
+import { functionsOf } from "../../rewriter/python/source/walk.ts";
 
 before(loadParser);
 

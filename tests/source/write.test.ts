@@ -12,7 +12,7 @@ import {
 import { dirname } from "node:path";
 import { it } from "node:test";
 import type { Failure } from "../../messages/message.ts";
-import { writeModule } from "../../rewriter/source/write.ts";
+import { writeModule } from "../../rewriter/python/source/write.ts";
 import { ANNOTATE, run } from "../support/cli.ts";
 import { tempProject } from "../support/project.ts";
 
@@ -64,7 +64,7 @@ it("refuses a file that the user may not write to, in a folder that they may", (
   chmodSync(project.root, 0o777);
   chmodSync(dirname(project.root), 0o755);
   const asNobody = `
-    import { writeModule } from ${JSON.stringify(import.meta.resolve("../../rewriter/source/write.ts"))};
+    import { writeModule } from ${JSON.stringify(import.meta.resolve("../../rewriter/python/source/write.ts"))};
     if (process.getuid() === 0) process.setuid(65534);
     writeModule({ file: process.argv[1], path: "m.py", bytes: Buffer.from("old\\n") }, "new\\n");`;
   const { stderr } = run([

@@ -1,8 +1,8 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { createLoader } from "../../rewriter/source/loader.ts";
-import { loadParser } from "../../rewriter/source/parse.ts";
-import { createSymbols } from "../../rewriter/symbols/index.ts";
+import { createLoader } from "../../rewriter/python/source/loader.ts";
+import { loadParser } from "../../rewriter/python/source/parse.ts";
+import { createSymbols } from "../../rewriter/python/symbols/index.ts";
 import { tempProject } from "../support/project.ts";
 
 await loadParser();

@@ -1,14 +1,14 @@
 /** Verifies plans that are written by hand, so that these tests do not depend on inference. */
 import type { Checker } from "../../checker/checker.ts";
 import { loadProject, type ProjectSettings } from "../../project/project.ts";
-import type { ModulePlan } from "../../rewriter/plan/plan.ts";
-import { signatureSlots } from "../../rewriter/plan/slots.ts";
-import { showType } from "../../rewriter/render/show.ts";
-import { parseExpression } from "../../rewriter/source/parse.ts";
-import { functionsOf } from "../../rewriter/source/walk.ts";
+import type { ModulePlan } from "../../rewriter/infer/plan.ts";
+import { openWorkspace } from "../../rewriter/jobs/workspace.ts";
+import { signatureSlots } from "../../rewriter/python/slots.ts";
+import { parseExpression } from "../../rewriter/python/source/parse.ts";
+import { functionsOf } from "../../rewriter/python/source/walk.ts";
+import { showType } from "../../rewriter/types/show.ts";
 import type { ModuleVerdict, Verdict } from "../../rewriter/verify/verdict.ts";
 import { verify } from "../../rewriter/verify/verify.ts";
-import { openWorkspace } from "../../rewriter/workspace.ts";
 import { withMypy } from "../checker/tools.ts";
 import type { TempProject } from "../support/project.ts";
 

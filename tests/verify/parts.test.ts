@@ -1,9 +1,9 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import fc from "fast-check";
-import { readType } from "../../rewriter/hints/type-text.ts";
-import { showType } from "../../rewriter/render/show.ts";
+import { showType } from "../../rewriter/types/show.ts";
 import { culpritsAmong } from "../../rewriter/verify/bisection.ts";
+import { readType } from "../../rewriter/verify/diagnostics/type-text.ts";
 import { importersOf } from "../../rewriter/verify/importers.ts";
 import { tempProject } from "../support/project.ts";
 

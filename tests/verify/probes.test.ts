@@ -1,10 +1,10 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { loadProject } from "../../project/project.ts";
+import { openWorkspace } from "../../rewriter/jobs/workspace.ts";
 import { circlesAround, type Unit } from "../../rewriter/verify/probes.ts";
 import type { Problem } from "../../rewriter/verify/problems.ts";
 import { functionOf, Selection } from "../../rewriter/verify/selection.ts";
-import { openWorkspace } from "../../rewriter/workspace.ts";
 import { dedent, tempProject } from "../support/project.ts";
 
 test("the search starts with what an error and its function name, in any module", async () => {

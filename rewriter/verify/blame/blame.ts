@@ -1,16 +1,17 @@
 /** Names the slots that may have caused an error: where the value goes, and where it comes from. */
-import { classFinders } from "../../hints/class-finder.ts";
-import { type ClassFinder, readType } from "../../hints/type-text.ts";
-import { misfits } from "../../hints/widen.ts";
-import { firstCandidate } from "../../plan/runners-up.ts";
-import type { SourceModule } from "../../source/module.ts";
-import type { Expr, FunctionDef } from "../../source/syntax.ts";
-import { exprsOf } from "../../source/walk.ts";
-import { statementsIn } from "../../symbols/instance-attributes.ts";
-import type { Symbols } from "../../symbols/symbols.ts";
+
+import { firstCandidate } from "../../infer/lazy-candidates.ts";
+import type { SourceModule } from "../../python/source/module.ts";
+import type { Expr, FunctionDef } from "../../python/source/syntax.ts";
+import { exprsOf } from "../../python/source/walk.ts";
+import { statementsIn } from "../../python/symbols/instance-attributes.ts";
+import type { Symbols } from "../../python/symbols/symbols.ts";
 import { nominal, upperBound } from "../../types/subtyping.ts";
 import { sameType, type Term, type TypeName } from "../../types/term.ts";
 import { alternatives, partsOf, somePart, withoutAliases } from "../../types/transform.ts";
+import { classFinders } from "../diagnostics/class-finder.ts";
+import { type ClassFinder, readType } from "../diagnostics/type-text.ts";
+import { misfits } from "../diagnostics/widen.ts";
 import type { Problem } from "../problems.ts";
 import { type Changes, heldBy, NO_CHANGES, type Selection, type SlotState } from "../selection.ts";
 import { Definitions, namesakesOf } from "./definitions.ts";

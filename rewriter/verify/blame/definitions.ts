@@ -1,8 +1,8 @@
 /** Errors in the header of a function or class, where two definitions disagree. */
-import { receiverOf } from "../../plan/slots.ts";
-import type { ClassDef, FunctionDef } from "../../source/syntax.ts";
-import { decoratorNames, statementsIn } from "../../symbols/instance-attributes.ts";
-import type { Symbols } from "../../symbols/symbols.ts";
+import { receiverOf } from "../../python/slots.ts";
+import type { ClassDef, FunctionDef } from "../../python/source/syntax.ts";
+import { decoratorNames, statementsIn } from "../../python/symbols/instance-attributes.ts";
+import type { Symbols } from "../../python/symbols/symbols.ts";
 import { shortName } from "../../types/term.ts";
 import type { Problem } from "../problems.ts";
 import type { Selection, SlotState } from "../selection.ts";

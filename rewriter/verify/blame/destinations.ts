@@ -1,8 +1,9 @@
 /** Where the value at an error's place is going: a parameter, a variable or a container. */
-import type { Hint } from "../../hints/wording.ts";
-import { receiverOf } from "../../plan/slots.ts";
-import type { Argument, Expr, ExprOf, Parameter } from "../../source/syntax.ts";
-import { decoratorNames } from "../../symbols/instance-attributes.ts";
+
+import { receiverOf } from "../../python/slots.ts";
+import type { Argument, Expr, ExprOf, Parameter } from "../../python/source/syntax.ts";
+import { decoratorNames } from "../../python/symbols/instance-attributes.ts";
+import type { Hint } from "../diagnostics/wording.ts";
 import type { Selection, SlotState } from "../selection.ts";
 import type { Place, Site } from "./place.ts";
 import type { FunctionReferent, Referent, Referents } from "./referents.ts";

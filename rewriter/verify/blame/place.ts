@@ -1,8 +1,8 @@
 /** Finds the syntax that an error points at. */
-import type { SourceModule } from "../../source/module.ts";
-import type { Expr, FunctionDef, Span, Stmt } from "../../source/syntax.ts";
-import { blocksOf, childExprs, exprsOf } from "../../source/walk.ts";
-import type { Scopes } from "../../symbols/names.ts";
+import type { SourceModule } from "../../python/source/module.ts";
+import type { Expr, FunctionDef, Span, Stmt } from "../../python/source/syntax.ts";
+import { blocksOf, childExprs, exprsOf } from "../../python/source/walk.ts";
+import type { Scopes } from "../../python/symbols/names.ts";
 
 /** Where names are looked up. */
 export interface Site {

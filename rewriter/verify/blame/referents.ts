@@ -2,14 +2,21 @@
  * What a name or an attribute may stand for. Where the class of a receiver cannot be told, every
  * member of that name in the annotated modules is a guess.
  */
-import { firstCandidate } from "../../plan/runners-up.ts";
-import { receiverOf } from "../../plan/slots.ts";
-import type { SourceModule } from "../../source/module.ts";
-import type { ClassDef, Expr, ExprOf, FunctionDef, Parameter, Stmt } from "../../source/syntax.ts";
-import type { ClassInfo } from "../../symbols/classes.ts";
-import { decoratorNames, statementsIn } from "../../symbols/instance-attributes.ts";
-import type { Definition } from "../../symbols/names.ts";
-import type { Symbols } from "../../symbols/symbols.ts";
+import { firstCandidate } from "../../infer/lazy-candidates.ts";
+import { receiverOf } from "../../python/slots.ts";
+import type { SourceModule } from "../../python/source/module.ts";
+import type {
+  ClassDef,
+  Expr,
+  ExprOf,
+  FunctionDef,
+  Parameter,
+  Stmt,
+} from "../../python/source/syntax.ts";
+import type { ClassInfo } from "../../python/symbols/classes.ts";
+import { decoratorNames, statementsIn } from "../../python/symbols/instance-attributes.ts";
+import type { Definition } from "../../python/symbols/names.ts";
+import type { Symbols } from "../../python/symbols/symbols.ts";
 import { nominal } from "../../types/subtyping.ts";
 import type { Term, TypeName } from "../../types/term.ts";
 import { alternatives } from "../../types/transform.ts";

@@ -1,7 +1,7 @@
 /** Every place where a scope gives one of its names a value. */
-import type { Expr, Stmt } from "../../source/syntax.ts";
-import { childExprs, exprsOf } from "../../source/walk.ts";
-import { statementsIn } from "../../symbols/instance-attributes.ts";
+import type { Expr, Stmt } from "../../python/source/syntax.ts";
+import { childExprs, exprsOf } from "../../python/source/walk.ts";
+import { statementsIn } from "../../python/symbols/instance-attributes.ts";
 
 export interface Store {
   readonly statement: Stmt;

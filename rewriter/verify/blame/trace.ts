@@ -1,7 +1,7 @@
 /** Follows a value back, through variables, attributes and calls, to the slots that give it its type. */
-import type { Expr, FunctionDef } from "../../source/syntax.ts";
-import { childExprs, exprsOf } from "../../source/walk.ts";
-import { statementsIn } from "../../symbols/instance-attributes.ts";
+import type { Expr, FunctionDef } from "../../python/source/syntax.ts";
+import { childExprs, exprsOf } from "../../python/source/walk.ts";
+import { statementsIn } from "../../python/symbols/instance-attributes.ts";
 import { hasVariables } from "../../types/transform.ts";
 import type { Selection, SlotState } from "../selection.ts";
 import { functionsAround, type Site } from "./place.ts";

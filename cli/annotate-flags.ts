@@ -1,0 +1,11 @@
+import type { ProjectSettings } from "../project/schema.ts";
+import type { PyannotateFlags } from "./pyannotate-flags.ts";
+
+export interface AnnotateFlags extends ProjectSettings, PyannotateFlags {
+  readonly write?: boolean;
+  readonly interactive?: boolean;
+  readonly quiet?: boolean;
+  readonly verbose?: boolean;
+  readonly json?: boolean;
+  readonly exitCode?: boolean;
+}

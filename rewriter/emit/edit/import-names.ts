@@ -1,0 +1,128 @@
+/** Adds names to a `from` import, in the order and layout that it has. */
+
+import type { ImportedName, StmtOf } from "../../python/source/syntax.ts";
+import type { Import } from "../render/additions.ts";
+import { copy, type Edit, insert, replace, textOf } from "./edits.ts";
+import { type Margins, NAME_ORDERS, nameList, nameOf, orderOf } from "./import-statements.ts";
+import { hasLineBreak, isPragma, type Page, widthOf } from "./page.ts";
+
+export function marginsAt(page: Page, offset: number): Margins {
+  const { indentUnit, lineLength } = page;
+  return { indent: page.indent(offset), indentUnit, lineLength, newline: page.newline(offset) };
+}
+
+export function joinEdits(
+  page: Page,
+  statement: StmtOf<"import-from">,
+  imports: readonly Import[],
+): Edit[] {
+  const { names } = statement;
+  const [first] = names;
+  const last = names.at(-1);
+  if (!first || !last) return [];
+  const order = orderOf(
+    names.map(({ name }) => name),
+    NAME_ORDERS,
+  );
+  const strays = names.filter(
+    ({ name }, index) => index && order(names[index - 1]?.name ?? "", name) > 0,
+  );
+  const isSorted = strays.length * 6 < names.length;
+  const added = imports.toSorted((a, b) => order(a.name ?? "", b.name ?? ""));
+  /** `undefined` gives those that come last. */
+  const before = (old: ImportedName | undefined) =>
+    added
+      .filter((it) => names.find(({ name }) => isSorted && order(name, it.name ?? "") > 0) === old)
+      .map(nameOf);
+  const all = [
+    ...names.flatMap((old) => [...before(old), copy(page.text, old.start, old.end)]),
+    ...before(undefined),
+  ];
+  const margins = marginsAt(page, statement.start);
+  const source = page.slice(statement);
+
+  if (names.every(({ start }) => page.startsLine(start)) && source.endsWith(")")) {
+    const { newline } = margins;
+    const indent = page.indent(first.start);
+    const hasComma = /^\s*,/.test(page.text.slice(last.end, statement.end));
+    const edits = names.map((old) =>
+      insert(
+        page.startWithComments(old.start),
+        before(old).map((name) => [indent, name, ",", newline]),
+      ),
+    );
+    const rest = before(undefined);
+    if (hasComma && page.lineEnd(last.end) < statement.end)
+      return [
+        ...edits,
+        insert(
+          page.lineEnd(last.end),
+          rest.map((name) => [newline + indent, name, ","]),
+        ),
+      ];
+    return [
+      ...edits,
+      insert(
+        last.end,
+        rest.map((name) => [`,${newline}${indent}`, name]),
+      ),
+    ];
+  }
+
+  const inPlace = [
+    ...names.map((old) =>
+      insert(
+        old.start,
+        before(old).map((name) => [name, ", "]),
+      ),
+    ),
+    insert(
+      last.end,
+      before(undefined).map((name) => [", ", name]),
+    ),
+  ];
+  const comment = page.commentAfter(statement.end);
+  const lineWidth = (offset: number) => {
+    const [start, end] = [page.lineStart(offset), page.lineEnd(offset)];
+    const onLine = inPlace.filter((edit) => start <= edit.start && edit.start <= end);
+    const stop =
+      comment && comment.end === end && isPragma(page.slice(comment)) ? statement.end : end;
+    return widthOf(
+      page.text.slice(start, stop) + onLine.map(({ pieces }) => textOf(pieces)).join(""),
+    );
+  };
+  const fits = inPlace.every(
+    ({ start, pieces }) => !pieces.length || lineWidth(start) <= page.lineLength,
+  );
+  const isAlone = page.startsLine(statement.start) && page.endsLine(statement.end);
+  if (fits || !isAlone || source.includes("#")) return inPlace;
+
+  if (hasLineBreak(source) && source.endsWith(")")) {
+    // Several names a line: fill the lines again.
+    const column = widthOf(page.text.slice(page.lineStart(first.start), first.start));
+    const indent = page.startsLine(first.start) ? page.indent(first.start) : " ".repeat(column);
+    let width = column - 2;
+    const filled = all.map((name, index) => {
+      const breaks = index > 0 && width + widthOf(name.text) + 3 > page.lineLength;
+      width = (breaks ? column : width + 2) + widthOf(name.text);
+      return [breaks ? `,${margins.newline}${indent}` : index ? ", " : "", name];
+    });
+    return [replace({ start: first.start, end: last.end }, filled)];
+  }
+  const head = /^from[\s\\]*[^\s\\]+?[\s\\]*import\b/.exec(source)?.[0];
+  if (!head) return inPlace;
+  const remark = comment ? ["  ", copy(page.text, comment.start, comment.end)] : "";
+  const list = nameList(
+    `${head} `,
+    all,
+    { ...margins, lineLength: hasLineBreak(source) ? page.lineLength : 0 },
+    remark,
+  );
+  return [
+    replace(
+      { start: statement.start + head.length, end: comment?.end ?? statement.end },
+      " ",
+      list,
+    ),
+  ];
+}

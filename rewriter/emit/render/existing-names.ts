@@ -1,0 +1,243 @@
+/** The ways in which a place can already name a class. */
+import type { SourceModule } from "../../python/source/module.ts";
+import type { ClassDef, FunctionDef } from "../../python/source/syntax.ts";
+import { splitName, type TypeName } from "../../types/term.ts";
+import type { RenderContext } from "./context.ts";
+import { isWithin, topPackage } from "./import-graph.ts";
+import { declaresTypeParameter, ownerOf, type Place, progressOf } from "./place.ts";
+import { headOf, listsInAll } from "./public-names.ts";
+import { type Binder, type Imported, scopeOf } from "./scope.ts";
+
+/** A class, alias or special form to be named. */
+export interface Referent {
+  /** Where it is defined. */
+  readonly name: TypeName;
+  /** The names that lead to it, best first. */
+  readonly homes: readonly TypeName[];
+}
+
+export interface Reach {
+  readonly text: string;
+  readonly home: TypeName;
+  /** Whether looking it up at the place surely finds the thing. */
+  readonly isBound: boolean;
+  /** It goes through a module, as `t.Any` does. */
+  readonly isQualified?: boolean;
+}
+
+type Way = Omit<Reach, "isBound">;
+
+type Owner = ClassDef | FunctionDef | undefined;
+
+export class ExistingNames {
+  readonly #context: RenderContext;
+  readonly #module: SourceModule;
+  readonly #ways = new Map<string, readonly Way[]>();
+
+  constructor(context: RenderContext, module: SourceModule) {
+    this.#context = context;
+    this.#module = module;
+  }
+
+  /** For something that this module defines. Nothing if it is hidden, or local to another function. */
+  own(name: TypeName, place: Place): Reach | undefined {
+    const parts = splitName(name)[1]
+      .split(".")
+      .filter((part) => part !== "<locals>");
+    const enclosing = place.scopes.filter((scope) =>
+      parts.join(".").startsWith(`${scope.qualname}.`),
+    );
+    const site = this.#context.symbols.names.byTypeName(
+      `${this.#module.name}:${parts.join(".")}`,
+    )?.site;
+    const local = site?.scopes.findLast((scope) => scope.kind === "function");
+    const owner = local && enclosing.find((scope) => scope.qualname === local.qualname);
+    if (local && !owner) return undefined;
+    if (
+      !site &&
+      !enclosing.length &&
+      (parts.length > 1 || !scopeOf(this.#module).binders.has(parts[0] ?? ""))
+    )
+      return undefined;
+
+    const from = (scope: Owner): Reach | undefined => {
+      const path = parts.slice(scope?.qualname.split(".").length ?? 0);
+      const head = path[0] ?? "";
+      if (ownerOf(this.#module, place, head) !== scope) return undefined;
+      if (scope && declaresTypeParameter(scope, head)) return undefined;
+      return { text: path.join("."), home: name, isBound: this.isBound(place, path.join(".")) };
+    };
+    const innermost = enclosing.at(-1);
+    const sibling = innermost?.kind === "class" && place.isEvaluated ? from(innermost) : undefined;
+    return sibling?.isBound ? sibling : from(owner);
+  }
+
+  /** Through the imports that are there: bare names first. */
+  imported({ name, homes }: Referent, place: Place): Reach[] {
+    const found: Reach[] = [];
+    for (const owner of [...place.scopes.toReversed(), undefined]) {
+      for (const reach of this.#importsOf(owner, homes)) {
+        if (ownerOf(this.#module, place, headOf(reach.text)) !== owner) continue;
+        const exists =
+          !reach.isQualified || this.#context.publicNames.existsAtRunTime(name, reach.home);
+        found.push({ ...reach, isBound: exists && this.isBound(place, reach.text) });
+      }
+    }
+    found.push(...this.#unimported(homes, place));
+    const rank = ({ home, isQualified }: Reach) =>
+      (isQualified ? homes.length : 0) + homes.indexOf(home);
+    return found.sort((a, b) => rank(a) - rank(b));
+  }
+
+  /** Whether evaluating a dotted name at the place surely finds what a checker takes it for. */
+  isBound(place: Place, dotted: string): boolean {
+    const module = this.#module;
+    const head = headOf(dotted);
+    // Inside a class, Python would look for `_Class__name` instead.
+    if (
+      /(^|\.)__\w*[^_.]_?(\.|$)/.test(dotted) &&
+      place.scopes.some(({ kind }) => kind === "class")
+    )
+      return false;
+    const owner = ownerOf(module, place, head);
+    if (owner && declaresTypeParameter(owner, head)) return true;
+    if (owner && place.mustResolve && !place.isEvaluated) return false;
+    const scope = scopeOf(module, owner);
+    const offset = progressOf(place, owner);
+    const binders = scope.binders.get(head);
+    if (!binders)
+      return (
+        this.#star(head, offset) === true || this.#context.symbols.names.builtin(head) !== undefined
+      );
+    const areTypes = binders.every(
+      ({ imported, statement }) => imported || statement.kind === "class",
+    );
+    if (!scope.isBoundAt(head, offset) || (binders.length > 1 && !areTypes)) return false;
+    const imports = binders.flatMap(({ imported }) => imported ?? []);
+    if (!imports.length || dotted === head) return true;
+    // `import a` does not bind `a.b`, and a module that imports this one may be only half run.
+    const nearest = imports
+      .filter(({ path }) => isWithin(dotted, path))
+      .sort((a, b) => b.path.length - a.path.length)[0];
+    if (nearest && !scope.isBoundAt(nearest.path, offset)) return false;
+    return this.#isLoaded(nearest ?? { module: head, path: head }, dotted);
+  }
+
+  /** The ways that one scope's imports offer, wherever in it they are asked for. */
+  #importsOf(owner: Owner, homes: readonly TypeName[]): readonly Way[] {
+    const key = `${owner?.start} ${homes.join(" ")}`;
+    let ways = this.#ways.get(key);
+    if (!ways) {
+      ways = [...scopeOf(this.#module, owner).binders.values()].flatMap((binders) => {
+        const found = binders.flatMap(
+          ({ imported }) => (imported && this.#through(imported, homes)) ?? [],
+        );
+        return found.length && isRebound(this.#module, owner, binders) ? [] : found;
+      });
+      // With both `import typing` and `import typing as t`, the one in more use.
+      const uses = ({ text }: Way) =>
+        this.#module.text.split(new RegExp(`\\b${headOf(text)}\\.`)).length;
+      ways = ways.toSorted((a, b) => uses(b) - uses(a));
+      this.#ways.set(key, ways);
+    }
+    return ways;
+  }
+
+  #isLoaded(imported: Imported, dotted: string): boolean {
+    const { symbols, graph } = this.#context;
+    const source = imported.name ? `${imported.module}.${imported.name}` : imported.module;
+    const top = symbols.module(topPackage(source));
+    if ((top && top.origin !== "project") || !symbols.module(source)) return true;
+    const next = headOf(dotted.slice(imported.path.length + 1));
+    const loaded = symbols.module(source);
+    if (
+      loaded &&
+      !loaded.isStub &&
+      !scopeOf(loaded).isBoundAt(next, loaded.text.length) &&
+      scopeOf(loaded).binders.has(next)
+    )
+      return false;
+    // While `a.b` runs, `a` does not have the attribute `b` yet.
+    const subpackage = imported.path.split(".").slice(0, 2).join(".");
+    if (imported.path.includes(".") && isWithin(this.#module.name, subpackage)) return false;
+    return !graph.isCycle(this.#module, source);
+  }
+
+  #through(imported: Imported, homes: readonly TypeName[]): Way | undefined {
+    const { symbols } = this.#context;
+    const whole = imported.name ? `${imported.module}.${imported.name}` : imported.module;
+    for (const home of homes) {
+      const [module, qualname] = splitName(home);
+      const head = headOf(qualname);
+      if (module === whole)
+        return { text: `${imported.path}.${qualname}`, home, isQualified: true };
+      // `import os.path` also binds `os`.
+      if (!imported.name && imported.path === whole && isWithin(whole, module))
+        return { text: `${module}.${qualname}`, home, isQualified: true };
+      if (imported.name === head && imported.module === module)
+        return { text: imported.path + qualname.slice(head.length), home };
+    }
+    // A project's own `compat` module may pass the name on.
+    for (const home of homes) {
+      const [module, qualname] = splitName(home);
+      const head = headOf(qualname);
+      if (imported.name !== head || symbols.module(imported.module)?.origin === "stdlib") continue;
+      const meaning = symbols.names.byTypeName(`${imported.module}:${head}`)?.name;
+      if (
+        meaning &&
+        meaning === (symbols.names.byTypeName(`${module}:${head}`)?.name ?? `${module}:${head}`)
+      )
+        return { text: imported.path + qualname.slice(head.length), home };
+    }
+    return undefined;
+  }
+
+  /** Builtins, and names that a star import of their own module brings. */
+  #unimported(homes: readonly TypeName[], place: Place): Reach[] {
+    const { binders, starImports } = scopeOf(this.#module);
+    return homes.flatMap((home) => {
+      const [module, text] = splitName(home);
+      const head = headOf(text);
+      if (binders.has(head) || ownerOf(this.#module, place, head)) return [];
+      const starred = this.#star(head, progressOf(place));
+      if (module === "builtins")
+        return starred === undefined ? [{ text, home, isBound: true }] : [];
+      const isFromHome = starImports.some(({ imported }) => imported.module === module);
+      const { symbols } = this.#context;
+      if (!isFromHome || starred === undefined) return [];
+      const isSame = symbols.resolve(this.#module, text) === symbols.names.byTypeName(home)?.name;
+      return isSame ? [{ text, home, isBound: starred }] : [];
+    });
+  }
+
+  /** Nothing if no star import brings the name; otherwise whether one has by this offset. */
+  #star(name: string, offset: number): boolean | undefined {
+    const { symbols, graph } = this.#context;
+    const scope = scopeOf(this.#module);
+    const suppliers = scope.starImports.flatMap(({ imported }) => {
+      const source = symbols.module(imported.module);
+      if (!source || !(listsInAll(source, name) ?? !name.startsWith("_"))) return [];
+      const meaning = symbols.resolve(source, name);
+      return meaning && meaning !== `builtins:${name}` ? [source] : [];
+    });
+    if (!suppliers.length) return undefined;
+    return suppliers.some(
+      (source) =>
+        scope.isBoundAt(`${source.name}.*`, offset) &&
+        (source.origin === "stdlib" || scopeOf(source).isBoundAt(name, source.text.length)) &&
+        !graph.isCycle(this.#module, source.name),
+    );
+  }
+}
+
+/** Whether the name is given another meaning outright, and not just as a fallback. */
+function isRebound(module: SourceModule, owner: Owner, binders: readonly Binder[]): boolean {
+  if (binders.length === 1) return false;
+  const { body } = owner ?? module;
+  const meaningOf = ({ imported }: Binder) =>
+    imported &&
+    (imported.name ? `${imported.module}:${imported.name}` : topPackage(imported.module));
+  const meanings = new Set(binders.map(meaningOf));
+  const isOutright = ({ statement }: Binder) => statement === owner || body.includes(statement);
+  return meanings.size > 1 && binders.some(isOutright);
+}

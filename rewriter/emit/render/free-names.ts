@@ -1,0 +1,134 @@
+/** Which names can be added to a module without changing what the program does. */
+import type { SourceModule } from "../../python/source/module.ts";
+import type { Expr, Stmt } from "../../python/source/syntax.ts";
+import { blocksOf, childExprs, exprsOf } from "../../python/source/walk.ts";
+import { dottedName } from "../../python/symbols/conditions.ts";
+import type { Scopes } from "../../python/symbols/names.ts";
+import type { TypeName } from "../../types/term.ts";
+import type { RenderContext } from "./context.ts";
+import { annotationsIn } from "./habits.ts";
+import { ownerOf } from "./place.ts";
+import { scopeOf } from "./scope.ts";
+
+interface Usage {
+  /** Names that code outside annotations looks up in the module, or declares `global`. */
+  readonly globals: ReadonlySet<string>;
+  /** The module goes through its own names, as in `__all__ = dir()`. */
+  readonly listsItself: boolean;
+}
+
+function readUsage(module: SourceModule): Usage {
+  const globals = new Set<string>();
+  const annotations = new Set(annotationsIn(module.body).map(({ expr }) => expr));
+  let listsItself = false;
+
+  const visit = (expr: Expr, scopes: Scopes, parent?: Expr): void => {
+    if (annotations.has(expr)) return;
+    if (expr.kind === "name" && !globals.has(expr.id)) {
+      if (!ownerOf(module, { scopes, offset: 0, isEvaluated: true }, expr.id)) globals.add(expr.id);
+    } else if (expr.kind === "call") listsItself ||= listsModule(module, expr, scopes, parent);
+    for (const child of childExprs(expr)) visit(child, scopes, expr);
+  };
+  const visitBlock = (block: readonly Stmt[], scopes: Scopes): void => {
+    for (const statement of block) {
+      if (statement.kind === "global") for (const name of statement.names) globals.add(name);
+      for (const expr of exprsOf(statement)) visit(expr, scopes);
+      if (statement.kind === "function" || statement.kind === "class")
+        visitBlock(statement.body, [...scopes, statement]);
+      else for (const inner of blocksOf(statement)) visitBlock(inner, scopes);
+    }
+  };
+  visitBlock(module.body, []);
+  return { globals, listsItself };
+}
+
+const LISTS = /^(dir|vars|(inspect\.)?getmembers)$/;
+const ITERATES = /^(items|keys|values|copy|iter\w+|list|tuple|set|sorted|dict|filter|map)$/;
+
+function listsModule(
+  module: SourceModule,
+  call: Expr & { kind: "call" },
+  scopes: Scopes,
+  parent?: Expr,
+): boolean {
+  const callee = dottedName(call.callee) ?? "";
+  const subject = call.arguments[0]?.value;
+  if (subject)
+    return (
+      LISTS.test(callee) && module.text.slice(subject.start, subject.end).includes("[__name__]")
+    );
+  const isNamespace =
+    callee === "globals" || (!scopes.length && /^(dir|vars|locals)$/.test(callee));
+  if (!isNamespace) return false;
+  if (parent?.kind === "attribute") return ITERATES.test(parent.name);
+  if (parent?.kind === "call") return ITERATES.test(dottedName(parent.callee) ?? "");
+  return !parent || parent.kind === "comprehension";
+}
+
+const usages = new WeakMap<SourceModule, Usage>();
+
+function usageOf(module: SourceModule): Usage {
+  let usage = usages.get(module);
+  if (!usage) {
+    usage = readUsage(module);
+    usages.set(module, usage);
+  }
+  return usage;
+}
+
+/** Whether code of the module, outside annotations, looks the name up or declares it `global`. */
+export function usesGlobal(module: SourceModule, name: string): boolean {
+  return module.text.includes(name) && usageOf(module).globals.has(name);
+}
+
+function listsItself(module: SourceModule): boolean {
+  return (
+    /\b(globals|dir|vars|locals|getmembers)\(/.test(module.text) && usageOf(module).listsItself
+  );
+}
+
+export class FreeNames {
+  readonly #context: RenderContext;
+  readonly #module: SourceModule;
+  #importers?: readonly SourceModule[];
+  #isListed?: boolean;
+
+  constructor(context: RenderContext, module: SourceModule) {
+    this.#context = context;
+    this.#module = module;
+  }
+
+  /** Whether a new public name would show up in what the program does, by its mere presence. */
+  get isListed(): boolean {
+    this.#isListed ??=
+      !this.#module.isStub &&
+      [this.#module, ...this.#starImporters].some(
+        (it) => listsItself(it) || this.#context.graph.isListedByOthers(it),
+      );
+    return this.#isListed;
+  }
+
+  /** `meaning` is the definition that the name would lead to, if it is an import. */
+  has(name: string, meaning?: TypeName): boolean {
+    const { symbols } = this.#context;
+    const module = this.#module;
+    const isBuiltin = !/^_[^_]/.test(name) && symbols.names.builtin(name);
+    if (scopeOf(module).binders.has(name) || isBuiltin) return false;
+    // In a package, the attribute of that name belongs to the submodule.
+    if (module.isPackage && symbols.module(`${module.name}.${name}`)) return false;
+    const affected = name.startsWith("_") ? [module] : [module, ...this.#starImporters];
+    return affected.every((user) => {
+      const { binders, starImports } = scopeOf(user);
+      const known =
+        binders.has(name) || starImports.length ? symbols.resolve(user, name) : undefined;
+      if (known !== undefined) return known === meaning;
+      if (user !== module && user.isPackage && symbols.module(`${user.name}.${name}`)) return false;
+      return !binders.has(name) && !usesGlobal(user, name);
+    });
+  }
+
+  get #starImporters(): readonly SourceModule[] {
+    this.#importers ??= this.#module.isStub ? [] : this.#context.graph.starImporters(this.#module);
+    return this.#importers;
+  }
+}

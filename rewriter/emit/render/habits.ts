@@ -1,0 +1,135 @@
+/** How a file already writes types and imports. Where it is silent, the rest of the project speaks. */
+import type { SourceModule } from "../../python/source/module.ts";
+import type { Annotation, Stmt } from "../../python/source/syntax.ts";
+import { blocksOf, functionsOf } from "../../python/source/walk.ts";
+import type { Quote } from "../../types/literal-text.ts";
+import { topPackage } from "./import-graph.ts";
+import { hasFuture } from "./place.ts";
+import { scopeOf } from "./scope.ts";
+import { ImportTally, type Survey } from "./survey.ts";
+
+export function annotationsIn(body: readonly Stmt[], found: Annotation[] = []): Annotation[] {
+  for (const statement of body) {
+    if (statement.kind === "assign" && statement.annotation) found.push(statement.annotation);
+    if (statement.kind === "function") {
+      for (const { annotation } of statement.parameters) if (annotation) found.push(annotation);
+      if (statement.returns) found.push(statement.returns);
+    }
+    for (const block of blocksOf(statement)) annotationsIn(block, found);
+  }
+  return found;
+}
+
+const count = (text: string, pattern: RegExp) => text.match(pattern)?.length ?? 0;
+
+const OLD_UNIONS = "Optional|Union";
+const OLD_GENERICS = "List|Dict|Set|FrozenSet|Tuple|Type";
+const ABSTRACT = "Callable|Iterable|Iterator|Mapping|Sequence|Generator|Awaitable|MutableMapping";
+
+export class Habits {
+  readonly quote: Quote;
+  /** `Optional[X]` rather than `X | None`. */
+  readonly oldUnions: boolean;
+  /** `List[X]` rather than `list[X]`. */
+  readonly oldGenerics: boolean;
+  /** `typing.Iterable` rather than `collections.abc.Iterable`. */
+  readonly abstractFromTyping: boolean;
+  readonly usesTypeVar: boolean;
+  /** `_T` rather than `T`. */
+  readonly hidesTypeVars: boolean;
+  /** Comments on variables alone do not count: they are all that Python 3.5 had. */
+  readonly usesOnlyComments: boolean;
+  readonly #module: SourceModule;
+  readonly #survey: Survey;
+  readonly #tally: ImportTally;
+
+  constructor(module: SourceModule, survey: Survey) {
+    const { text } = module;
+    this.#module = module;
+    this.#survey = survey;
+    this.#tally = new ImportTally().add(text);
+    const annotations = annotationsIn(module.body);
+    const written = annotations.map(({ start, end }) => text.slice(start, end)).join("\n");
+    const imports = [...scopeOf(module).binders.values()].flat().flatMap((it) => it.imported ?? []);
+    const importsAny = (source: string, names: string) =>
+      imports.some((it) => it.module === source && new RegExp(`^(${names})$`).test(it.name ?? ""));
+    const prefersOld = (names: string, modern: RegExp) => {
+      const [old, recent] = [
+        count(written, new RegExp(`\\b(${names})\\[`, "g")),
+        count(written, modern),
+      ];
+      // Under the future import, the old names may be there only for aliases, which do run.
+      return old + recent > 0
+        ? old > recent
+        : !hasFuture(module, "annotations") && importsAny("typing", names);
+    };
+    this.oldUnions = prefersOld(OLD_UNIONS, /\|/g);
+    this.oldGenerics = prefersOld(OLD_GENERICS, /\b(list|dict|set|frozenset|tuple|type)\[/g);
+    this.abstractFromTyping =
+      !importsAny("collections.abc", ABSTRACT) &&
+      (this.oldGenerics || importsAny("typing", ABSTRACT));
+    this.usesTypeVar = /\b(TypeVar|ParamSpec)\(/.test(text);
+    this.hidesTypeVars =
+      module.isStub || (this.usesTypeVar && !/\b(TypeVar|ParamSpec)\(\s*["'][^_]/.test(text));
+    this.usesOnlyComments =
+      annotations.length > 0 &&
+      annotations.every((it) => it.form === "comment") &&
+      functionsOf(module).some(({ def }) => def.typeComment);
+    this.quote = usualQuote(module);
+  }
+
+  /** The name under which a module is imported whole, if that is the custom: `np` for `numpy`. */
+  wholeName(module: string): string | undefined {
+    if (this.#tally.sources.has(module)) return undefined;
+    const { wholes, sources } = this.#survey.tally();
+    const [name, uses = 0] = [...(wholes.get(module) ?? [])].sort((a, b) => b[1] - a[1])[0] ?? [];
+    return uses > (sources.get(module) ?? 0) && !name?.includes(".") ? name : undefined;
+  }
+
+  get importsRelatively(): boolean {
+    const top = topPackage(this.#module.name);
+    return this.#leans(({ relative, absolute }) => relative - (absolute.get(top) ?? 0));
+  }
+
+  get importsOnePerLine(): boolean {
+    return this.#leans(({ split, joined }) => (split > joined ? 1 : -joined));
+  }
+
+  get excludesChecksFromCoverage(): boolean {
+    return this.#leans(({ uncovered }) => uncovered);
+  }
+
+  get blankLinesAfterImports(): number {
+    return this.#leans(({ widelySpaced }) => widelySpaced) ? 2 : 1;
+  }
+
+  get usesExtensions(): boolean {
+    return this.#tally.usesExtensions || this.#survey.tally().usesExtensions;
+  }
+
+  /** Python 2 has `typing` only where the project installs it. */
+  get needsTyping(): boolean {
+    return Boolean(
+      this.#tally.atMargin.get("typing") || this.#survey.tally().atMargin.get("typing"),
+    );
+  }
+
+  /** The author imports it only when needed, to start faster or because it may be missing. */
+  defers(module: string): boolean {
+    return module !== "collections.abc" && this.#tally.atMargin.get(topPackage(module)) === false;
+  }
+
+  #leans(balance: (tally: ImportTally) => number): boolean {
+    return (balance(this.#tally) || balance(this.#survey.tally())) > 0;
+  }
+}
+
+/** Docstrings have double quotes in nearly every project, so they do not count. */
+function usualQuote({ text }: SourceModule): Quote {
+  const tokens = /#[^\r\n]*|"""[\s\S]*?"""|'''[\s\S]*?'''|(["'])((?:\\.|(?!\1)[^\\\r\n])*)\1/g;
+  let lead = 0;
+  for (const [, quote, body = ""] of text.matchAll(tokens)) {
+    if (quote && !/["']/.test(body)) lead += quote === "'" ? 1 : -1;
+  }
+  return lead > 0 ? "'" : '"';
+}

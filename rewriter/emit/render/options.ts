@@ -1,0 +1,19 @@
+import type { Observations } from "../../../collector/observations.ts";
+import type { Symbols } from "../../python/symbols/symbols.ts";
+import type { TypeName } from "../../types/term.ts";
+
+/** What rendering may consult beyond the module at hand. */
+export interface RenderOptions {
+  readonly symbols: Symbols;
+  /** Tells which names really existed at run time. */
+  readonly observations?: Pick<Observations, "class">;
+  /** The project's Python files, absolute, for their habits and their star imports. */
+  readonly projectFiles?: () => Iterable<string>;
+  /** The project's root, by which its tests are told from the rest. */
+  readonly root?: string;
+  /**
+   * Lets a plugin say under which `module:Qual.Name` a class is to be imported. It is asked with
+   * the name under which the class is defined.
+   */
+  readonly respell?: (name: TypeName) => TypeName | undefined;
+}

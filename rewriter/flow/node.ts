@@ -1,0 +1,87 @@
+import { keyOf, type Term, UNKNOWN } from "../types/term.ts";
+import { type Dependencies, Signal } from "./dependencies.ts";
+import type { Incoming, Use } from "./uses.ts";
+
+/** A use whose other end is a node, and so has no settled type yet. */
+export type OutgoingEdge = Use & { readonly node?: FlowNode };
+
+/** What one body gives to a node, and does with its value. */
+export interface FlowEdges {
+  readonly incoming: Incoming[];
+  readonly outgoing: OutgoingEdge[];
+}
+
+/** A parameter, result or variable of the project, through which values flow. */
+export class FlowNode {
+  readonly id: number;
+  readonly kind: "parameter" | "result" | "variable";
+  readonly declared: Term | undefined;
+  readonly #type: Signal<Term>;
+
+  readonly #edges: Signal<Map<object, FlowEdges & { key: string }>>;
+
+  constructor(
+    dependencies: Dependencies,
+    id: number,
+    kind: FlowNode["kind"],
+    declared: Term | undefined,
+  ) {
+    this.id = id;
+    this.#edges = new Signal(dependencies, new Map());
+    this.kind = kind;
+    this.declared = declared;
+    this.#type = new Signal(dependencies, declared ?? UNKNOWN);
+    this.#type.write(declared ?? UNKNOWN, keyOf(declared ?? UNKNOWN));
+  }
+
+  get type(): Term {
+    return this.declared ?? this.#type.read();
+  }
+
+  set type(type: Term) {
+    // A parameter must stay in step with the type variable that its signature was given.
+    if (this.kind === "parameter") this.#type.write(type, keyOf(type));
+    else this.#type.settle(type, keyOf(type));
+  }
+
+  get incoming(): Incoming[] {
+    return [...this.#edges.read().values()].flatMap(({ incoming }) => incoming);
+  }
+
+  get outgoing(): OutgoingEdge[] {
+    return [...this.#edges.read().values()].flatMap(({ outgoing }) => outgoing);
+  }
+
+  /** Replaces what `body` reported before. */
+  report(body: object, edges: FlowEdges | undefined): void {
+    const all = this.#edges.peek();
+    const key = edges
+      ? `${edges.incoming.map(({ type }) => keyOf(type))};${edges.outgoing.map(edgeKey)}`
+      : undefined;
+    if (all.get(body)?.key === key) return;
+    if (edges && key) all.set(body, { ...edges, key });
+    else all.delete(body);
+    this.#edges.invalidateReaders();
+  }
+}
+
+function edgeKey(edge: OutgoingEdge): string {
+  switch (edge.kind) {
+    case "passed":
+      return `${edge.node?.id ?? keyOf(edge.to)}`;
+    case "called":
+      return `(${(edge.arguments ?? edge.leadingArguments)?.map(keyOf)})`;
+    case "replaced":
+      return keyOf(edge.by);
+    case "forwarded":
+      return edge.as ? keyOf(edge.as) : edge.kind;
+    case "tested":
+      return keyOf(edge.against);
+    case "operand":
+      return keyOf(edge.other);
+    case "member":
+      return edge.key ? keyOf(edge.key) : edge.name;
+    default:
+      return edge.kind;
+  }
+}

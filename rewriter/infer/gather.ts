@@ -1,0 +1,223 @@
+import type { FlowGraph, FunctionInfo } from "../flow/graph.ts";
+import type { FlowNode } from "../flow/node.ts";
+import { matchingParameter, Overrides } from "../flow/overrides.ts";
+import { RecordedCalls } from "../flow/recorded/calls.ts";
+import { signatureOf } from "../flow/signatures.ts";
+import type { Incoming, Use } from "../flow/uses.ts";
+import type { Parameter, Stmt } from "../python/source/syntax.ts";
+import { dottedName } from "../python/symbols/conditions.ts";
+import { localised } from "../types/localise.ts";
+import { summarise } from "../types/summarise.ts";
+import { distinct, keyOf, type Term, type TypeVariable, UNKNOWN } from "../types/term.ts";
+import { isUnknown, variablesIn } from "../types/transform.ts";
+import type { ParameterEvidence, ResultEvidence, TypeCount } from "./evidence.ts";
+import {
+  conventionalParameter,
+  conventionalVariadic,
+  dispatchedParameter,
+} from "./rules/data-model.ts";
+
+/** The same parameter in every method of an override family. They are called through each other. */
+interface Family {
+  readonly members: readonly { readonly fn: FunctionInfo; readonly name: string }[];
+  readonly nodes: readonly FlowNode[];
+  readonly seen: readonly Term[];
+}
+
+/** Collects, for one slot at a time, all that the rules may know. */
+export class EvidenceGatherer {
+  readonly #graph: FlowGraph;
+  readonly #overrides: Overrides;
+  readonly #recordedCalls = new Map<FunctionInfo, RecordedCalls>();
+  readonly #families = new Map<Parameter, Family>();
+
+  constructor(graph: FlowGraph) {
+    this.#graph = graph;
+    this.#overrides = new Overrides(graph);
+  }
+
+  /** With `alone`, the evidence of overrides is not pooled. */
+  parameter(
+    fn: FunctionInfo,
+    parameter: Parameter,
+    namesakes: () => readonly TypeCount[],
+    alone = false,
+  ): ParameterEvidence {
+    const scope = this.variablesInScope(fn);
+    const localise = (term: Term) => localised(term, scope);
+    const { members, nodes, seen } = alone
+      ? this.#familyAmong(fn, parameter, [fn])
+      : this.#familyOf(fn, parameter);
+    const inherited = this.#overrides.parentsOf(fn).flatMap(({ parameters }) => {
+      const match = matchingParameter(fn, parameter, parameters);
+      const isStated = match && (!match.node || match.node.declared) && !isUnknown(match.type);
+      return isStated ? [match.type] : [];
+    });
+    const isVariadic = parameter.kind.endsWith("star");
+    const position = fn.def.parameters.indexOf(parameter) - (fn.receiver ? 1 : 0);
+    const incoming = nodes.flatMap((node): readonly Incoming[] =>
+      node.declared ? [{ type: node.declared, isExplicit: true }] : node.incoming,
+    );
+    const byKey = new Map(incoming.map((each) => [`${each.isExplicit}${keyOf(each.type)}`, each]));
+    const fallback = fn.summary.read()?.defaults.get(parameter);
+    return {
+      name: parameter.name,
+      methodName: fn.receiver && fn.def.name,
+      isVariadic,
+      isPublic:
+        !/^_(?!_.*__$)/.test(fn.def.name) && fn.scopes.every(({ kind }) => kind === "class"),
+      isKeywords: parameter.kind === "double-star",
+      isSplitAcrossOverrides:
+        members.length > 1 &&
+        members.every((each) => this.recordedCalls(each.fn).seen(each.name).length < seen.length),
+      seen,
+      exactSeen: () => members.flatMap((each) => this.recordedCalls(each.fn).exact(each.name)),
+      seenInFailures: () =>
+        members.flatMap((each) => this.recordedCalls(each.fn).seenInFailures(each.name)),
+      default: fallback && localise(fallback),
+      incoming: [...byKey.values()].map(({ type, isExplicit }) => ({
+        type: localise(type),
+        isExplicit,
+      })),
+      uses: nodes.flatMap((node) => this.uses(node, scope, nodes)),
+      inherited,
+      conventional:
+        (fn.receiver &&
+          (isVariadic
+            ? conventionalVariadic(fn.def.name)
+            : conventionalParameter(fn.def.name, position))) ??
+        dispatchedParameter(fn.decorators, position),
+      property: fn.decorators.includes("setter") ? this.#getterType(fn) : undefined,
+      namesakes,
+    };
+  }
+
+  result(fn: FunctionInfo): ResultEvidence {
+    const { def, owner } = fn;
+    const summary = fn.summary.read();
+    const recordedCalls = this.recordedCalls(fn);
+    const scope = this.variablesInScope(fn);
+    const form = !def.isGenerator ? "function" : def.isAsync ? "async-generator" : "generator";
+    return {
+      functionName: def.name,
+      form,
+      owner: owner?.name,
+      seen: recordedCalls.seen(),
+      exits: summary?.exits ?? [{ type: UNKNOWN }],
+      exactSeen: () => recordedCalls.exact(),
+      yields: { seen: recordedCalls.yielded, written: summary?.yields ?? [{ type: UNKNOWN }] },
+      sends: recordedCalls.sent,
+      receives: summary?.receives ?? false,
+      isPlaceholder: isPlaceholder(fn),
+      inherited: this.#overrides
+        .parentsOf(fn)
+        .map(({ result, isResultDeclared }) => ({ type: result, declared: isResultDeclared })),
+      overriders: this.#overrides
+        .childrenOf(fn)
+        .map(({ result }) =>
+          result.type.kind === "self" && owner
+            ? { ...result.type, owner: owner.name }
+            : localised(result.type, scope),
+        ),
+    };
+  }
+
+  recordedCalls(fn: FunctionInfo): RecordedCalls {
+    let found = this.#recordedCalls.get(fn);
+    if (!found) {
+      found = new RecordedCalls(fn, this.#graph.values);
+      this.#recordedCalls.set(fn, found);
+    }
+    return found;
+  }
+
+  /** The type variables that mean something here: the class's, and those of enclosing functions. */
+  variablesInScope({ module, scopes }: FunctionInfo): TypeVariable[] {
+    return scopes.flatMap((scope, depth) => {
+      if (scope.kind === "class") return this.#graph.classAt(module, scope)?.typeParameters ?? [];
+      const { parameters } = this.#graph.function(module, scopes.slice(0, depth), scope);
+      return [...parameters.values()].flatMap(({ type }) => variablesIn(type));
+    });
+  }
+
+  /** A value that is stored in an attribute has that attribute's uses too. */
+  uses(
+    node: FlowNode,
+    scope: readonly TypeVariable[],
+    relatives: readonly FlowNode[] = [],
+    stored = false,
+  ): Use[] {
+    const uses: Use[] = [];
+    for (const edge of node.outgoing) {
+      const target = edge.node;
+      if (edge.kind === "replaced") uses.push({ ...edge, stored, by: localised(edge.by, scope) });
+      else if (edge.kind !== "passed") uses.push(stored ? { ...edge, stored } : edge);
+      else if (!target || !relatives.includes(target)) {
+        const to = localised(target && !target.declared ? target.type : edge.to, scope);
+        if (target?.kind !== "variable" || target.declared || stored || edge.onElement) {
+          uses.push({ ...edge, stored, to });
+          continue;
+        }
+        const isSole = distinct(target.incoming.map(({ type }) => type)).length < 2;
+        uses.push(isSole ? { kind: "escapes", stored: true } : { ...edge, to, stored: true });
+        for (const onward of this.uses(target, scope, [node], true))
+          uses.push(edge.guarded ? { ...onward, guarded: true } : onward);
+      }
+    }
+    return uses;
+  }
+
+  #familyOf(fn: FunctionInfo, parameter: Parameter): Family {
+    let family = this.#families.get(parameter);
+    if (!family) {
+      family = this.#familyAmong(fn, parameter, this.#overrides.familyOf(fn));
+      this.#families.set(parameter, family);
+    }
+    return family;
+  }
+
+  #familyAmong(fn: FunctionInfo, parameter: Parameter, relatives: readonly FunctionInfo[]): Family {
+    const members = relatives.flatMap((relative) => {
+      const match =
+        relative === fn
+          ? parameter
+          : matchingParameter(fn, parameter, [...relative.parameters.keys()]);
+      const node = match && relative.parameters.get(match);
+      return match && node ? [{ fn: relative, name: match.name, node }] : [];
+    });
+    return {
+      members,
+      nodes: members.map(({ node }) => node),
+      seen: summarise(members.flatMap((each) => this.recordedCalls(each.fn).seen(each.name))),
+    };
+  }
+
+  #getterType({ module, scopes, def }: FunctionInfo): Term | undefined {
+    const binding = this.#graph.symbols.names.inScope(module, scopes, def.name)?.site?.binding;
+    const getter = binding?.kind === "function" ? binding.defs[0] : undefined;
+    return getter && getter !== def
+      ? signatureOf(this.#graph, { module, scopes }, getter).result
+      : undefined;
+  }
+}
+
+function isPlaceholder({ def, decorators, owner, calls }: FunctionInfo): boolean {
+  const constantOf = (statement: Stmt) =>
+    statement.kind === "expression" && statement.value.kind === "constant"
+      ? statement.value.type
+      : undefined;
+  const acts = def.body.filter((statement) => statement.kind !== "pass" && !constantOf(statement));
+  const last = acts.at(-1);
+  if (!last) {
+    const isElided =
+      !calls.length && def.body.some((statement) => constantOf(statement) === "ellipsis");
+    return isElided || decorators.includes("abstractmethod") || owner?.form === "Protocol";
+  }
+  const raised = last.kind === "raise" ? last.value : undefined;
+  return (
+    acts.length < 3 &&
+    !!raised &&
+    dottedName(raised.kind === "call" ? raised.callee : raised) === "NotImplementedError" &&
+    acts.every(({ kind }) => kind !== "if")
+  );
+}

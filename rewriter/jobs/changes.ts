@@ -1,0 +1,52 @@
+/** The last step: new text is proved to differ only in annotations, and is written. */
+import type { Message } from "../../messages/message.ts";
+import { eachFile } from "../../messages/problem.ts";
+import { assertOnlyAnnotationsChanged } from "../emit/edit/guard.ts";
+import type { SourceModule } from "../python/source/module.ts";
+import { encodeModule, writeModule } from "../python/source/write.ts";
+import type { Workspace } from "./workspace.ts";
+
+export interface Change {
+  readonly module: SourceModule;
+  /** Absolute. */
+  readonly file: string;
+  readonly before: { readonly text: string; readonly bytes: Uint8Array };
+  readonly after: { readonly text: string; readonly bytes: Uint8Array };
+}
+
+export interface Changes {
+  readonly changes: readonly Change[];
+  /** Files that stay as they were. Each is an error. */
+  readonly problems: readonly Message[];
+}
+
+const pathOf = ({ module }: { module: SourceModule }) => module.path;
+
+/** Leaves out the texts that are the same as before. The workspace gives each one's target version. */
+export function changesOf(
+  texts: readonly { module: SourceModule; text: string }[],
+  workspace: Pick<Workspace, "settingsFor">,
+): Changes {
+  const problems: Message[] = [];
+  const changes = eachFile(texts, pathOf, problems, ({ module, text }): Change | undefined => {
+    if (text === module.text) return undefined;
+    assertOnlyAnnotationsChanged(module, text, workspace.settingsFor(module).targetVersion);
+    return {
+      module,
+      file: module.file,
+      before: { text: module.text, bytes: module.bytes },
+      after: { text, bytes: encodeModule(module, text) },
+    };
+  });
+  return { changes, problems };
+}
+
+/** Gives the changes that were written. */
+export function writeChanges(changes: readonly Change[]): Changes {
+  const problems: Message[] = [];
+  const written = eachFile(changes, pathOf, problems, (change) => {
+    writeModule(change.module, change.after.text);
+    return change;
+  });
+  return { changes: written, problems };
+}

@@ -1,0 +1,124 @@
+/** Reads a type as its author spelled it, to learn which parts Python could evaluate in its place. */
+import type { ModuleFacts } from "../../emit/render/importer.ts";
+import { ownerOf, type Place } from "../../emit/render/place.ts";
+import { headOf } from "../../emit/render/public-names.ts";
+import { scopeOf } from "../../emit/render/scope.ts";
+import { type Name, Power, type Spelling, verbatim } from "../../emit/render/spelling.ts";
+import { ABSTRACT_CLASSES, stdlibPower, TYPING_ALIASES } from "../../emit/render/stdlib.ts";
+import { parseExpression } from "../../python/source/parse.ts";
+import type { Expr, ExprOf } from "../../python/source/syntax.ts";
+import { dottedName } from "../../python/symbols/conditions.ts";
+import { shortName } from "../../types/term.ts";
+
+const ONE_ARGUMENT =
+  /^(Optional|Type|ClassVar|Final|Required|NotRequired|TypeGuard|TypeIs|Unpack|(Async)?ContextManager)$/;
+const ALIASED = new Map([...TYPING_ALIASES].map(([name, alias]) => [alias, name]));
+
+/** `text` is what the expression's offsets refer to. Quotes around any part are taken off. */
+export function readWrittenType(
+  facts: ModuleFacts,
+  place: Place,
+  expr: Expr,
+  text: string,
+): Spelling {
+  const read = (part: Expr) => readWrittenType(facts, place, part, text);
+  const dotted = dottedName(expr);
+  if (dotted) return nameAt(facts, place, expr, dotted);
+  if (expr.kind === "constant") {
+    const inner = expr.type === "str" ? parseExpression(expr.value.trim()) : undefined;
+    if (inner) return readWrittenType(facts, place, inner, expr.value.trim());
+    if (expr.type === "None" || expr.type === "ellipsis") return verbatim(sourceOf(expr, text));
+  }
+  if (expr.kind === "list") return { kind: "list", items: expr.items.map(read) };
+  if (expr.kind === "tuple" && !expr.items.length) return verbatim("()");
+  if (expr.kind === "binary" && expr.operator === "|") {
+    const sides = [read(expr.left), read(expr.right)];
+    return {
+      kind: "union",
+      items: sides.flatMap((side) => (side.kind === "union" ? side.items : side)),
+    };
+  }
+  if (expr.kind === "subscript" && dottedName(expr.value))
+    return subscript(facts, place, expr, text);
+  return { kind: "name", text: sourceOf(expr, text), power: Power.unbound };
+}
+
+function sourceOf({ start, end }: Expr, text: string): string {
+  return text.slice(start, end).replace(/\s*\\?[\r\n]\s*/g, " ");
+}
+
+function subscript(
+  facts: ModuleFacts,
+  place: Place,
+  expr: ExprOf<"subscript">,
+  text: string,
+): Spelling {
+  const { value, index } = expr;
+  const head = nameAt(facts, place, value, dottedName(value) ?? "");
+  const definition = facts.context.symbols.names.ofExpr(facts.module, place.scopes, value)?.name;
+  const form = shortName(definition ?? head.text);
+  const items = index.kind === "tuple" && index.items.length ? index.items : [index];
+  const isValue = (position: number) =>
+    form === "Literal" || (form === "Annotated" && position > 0);
+  const args = items.map((item, position) =>
+    isValue(position) ? verbatim(sourceOf(item, text)) : readWrittenType(facts, place, item, text),
+  );
+  const runs =
+    items.every((item, position) => !isValue(position) || isSafeValue(facts, place, item)) &&
+    takes(facts, definition, args);
+  return { kind: "subscript", head: runs ? head : { ...head, power: Power.unbound }, args };
+}
+
+function isSafeValue(facts: ModuleFacts, place: Place, expr: Expr): boolean {
+  const dotted = dottedName(expr);
+  if (dotted) return facts.existing.isBound(place, dotted);
+  return (expr.kind === "unary" ? expr.operand : expr).kind === "constant";
+}
+
+/** Nothing ever ran a comment, so it may have arguments that `typing` would refuse. */
+function takes(
+  { context }: ModuleFacts,
+  definition: string | undefined,
+  args: readonly Spelling[],
+): boolean {
+  if (!definition) return false;
+  const form = shortName(definition);
+  const isTyping = /^typing(_extensions)?:/.test(definition);
+  if (isTyping && form === "Callable") return args.length === 2 && args[0]?.kind !== "subscript";
+  if (args.some(({ kind }) => kind === "list")) return false;
+  if (isTyping && ONE_ARGUMENT.test(form)) return args.length === 1;
+  if (/^[Tt]uple$/.test(form)) return true;
+  if (definition === "builtins:type") return true;
+  const info = context.symbols.classes.info((isTyping && ALIASED.get(form)) || definition);
+  return !info?.typeParameters.length || info.typeParameters.length === args.length;
+}
+
+function nameAt(facts: ModuleFacts, place: Place, expr: Expr, text: string): Name {
+  return {
+    kind: "name",
+    text,
+    power: facts.existing.isBound(place, text) ? powerOf(facts, place, expr, text) : Power.unbound,
+  };
+}
+
+function powerOf(
+  { context, module, version }: ModuleFacts,
+  place: Place,
+  expr: Expr,
+  text: string,
+): Power {
+  const head = headOf(text);
+  const scope = scopeOf(module, ownerOf(module, place, head));
+  const imports = (scope.binders.get(head) ?? scope.starImports).map(
+    ({ imported }) => imported?.module,
+  );
+  const name = context.symbols.names.ofExpr(module, place.scopes, expr)?.name;
+  const isFromTyping =
+    imports.length > 0 && imports.every((source) => /^typing(_extensions)?$/.test(source ?? ""));
+  if (isFromTyping && scope.binders.has(head)) return Power.subscriptable;
+  if (!name) return Power.bound;
+  // typeshed defines the classes of `collections.abc` in `typing`.
+  if (name.startsWith("typing:") && ABSTRACT_CLASSES.has(shortName(name)) && !isFromTyping)
+    return stdlibPower(`collections.abc:${shortName(name)}`, version);
+  return context.publicNames.power(name, version);
+}

@@ -1,0 +1,225 @@
+/** Outlines a Python module: what each scope binds once it has run. */
+import type { ClassDef, Stmt } from "../../../python/source/syntax.ts";
+import { blocksOf } from "../../../python/source/walk.ts";
+import { allListOf } from "../../../python/symbols/all-list.ts";
+import { dottedName } from "../../../python/symbols/conditions.ts";
+import type { Scopes } from "../../../python/symbols/names.ts";
+import { type Item, inScope, isPrivate, type Outline } from "../outline.ts";
+import { bracketed } from "../print.ts";
+import { branchOf, failsToImport } from "./branches.ts";
+import { attributeItems, basesOf } from "./classes.ts";
+import { decoratorTexts } from "./decorators.ts";
+import { functionItem, typeParametersOf } from "./functions.ts";
+import { importItems } from "./imports.ts";
+import { excerpt, goesBy, type Reading } from "./reading.ts";
+import { namesIn, unstated, variableItems } from "./variables.ts";
+
+/** With `keepsPrivate`, private names stay even where no stub needs them. */
+export function outlineSource(reading: Reading, keepsPrivate: boolean): Outline {
+  const { module, symbols } = reading;
+  const body = new Scope(reading, [], keepsPrivate).read(module.body);
+  const listed = allListOf(symbols.names, module);
+  const items = listed ? withAllList(reading, body, listed) : body;
+  const { name, isPackage } = module;
+  return {
+    module: name,
+    isPackage,
+    incomplete: reading.incomplete,
+    items: [...reading.borrowed.imports, ...items],
+  };
+}
+
+function withAllList(reading: Reading, body: readonly Item[], listed: readonly string[]): Item[] {
+  const { module, symbols } = reading;
+  const bound = inScope(body);
+  for (const item of bound) if (listed.includes(item.name)) item.isOptional = false;
+  const missing = listed
+    .filter((name) => /^\w+$/.test(name) && !bound.some((item) => item.name === name))
+    .flatMap((name): Item[] => {
+      if (module.isPackage && reading.isImportable(`${module.name}.${name}`))
+        return [{ kind: "import", name, module: module.name, member: name, isExported: true }];
+      const isStarred =
+        !symbols.names.bindings(module).names.has(name) && symbols.names.topLevel(module, name);
+      return isStarred ? [] : [unstated(reading, [], name)];
+    });
+  const text = bracketed(
+    "__all__ = [",
+    listed.map((name) => JSON.stringify(name)),
+    "]",
+  ).join("\n");
+  return [{ kind: "verbatim", name: "__all__", text }, ...body, ...missing];
+}
+
+const isOverload = (item: Item) =>
+  item.kind === "function" && item.decorators.some((it) => /\boverload$/.test(it));
+const isAccessor = (item: Item) =>
+  item.kind === "function" && item.decorators.some((it) => it.startsWith(`${item.name}.`));
+
+class Scope {
+  readonly #reading: Reading;
+  readonly #scopes: Scopes;
+  readonly #keepsPrivate: boolean;
+  /** Bound outside the kept `if` that this stands for, or in one before. */
+  readonly #settled: Set<string>;
+  #items: Item[] = [];
+
+  constructor(
+    reading: Reading,
+    scopes: Scopes,
+    keepsPrivate: boolean,
+    settled: Iterable<string> = [],
+  ) {
+    this.#reading = reading;
+    this.#scopes = scopes;
+    this.#keepsPrivate = keepsPrivate;
+    this.#settled = new Set(settled);
+  }
+
+  /** A fallback only binds what the branch before it has not. */
+  read(block: readonly Stmt[], isFallback = false): Item[] {
+    const fixed = new Set(isFallback ? this.#items.map(({ name }) => name) : []);
+    for (const statement of block) {
+      const items = this.#statement(statement, isFallback);
+      for (const item of items)
+        if (!item.name || !fixed.has(item.name)) this.#bind(item, statement);
+    }
+    return this.#items;
+  }
+
+  #statement(statement: Stmt, isFallback: boolean): Item[] {
+    const [reading, scopes] = [this.#reading, this.#scopes];
+    switch (statement.kind) {
+      case "import":
+      case "import-from":
+        return scopes.length ? [] : importItems(reading, statement);
+      case "function":
+        return [functionItem(reading, scopes, statement)];
+      case "class":
+        return this.#class(statement);
+      case "assign":
+        return variableItems(reading, scopes, statement);
+      case "type-alias":
+        return [
+          { kind: "verbatim", name: statement.name, text: excerpt(reading.module, statement) },
+        ];
+      case "delete": {
+        const gone = statement.targets.flatMap(namesIn);
+        for (const item of this.#items) if (gone.includes(item.name)) item.isOptional = true;
+        return [];
+      }
+      case "if": {
+        const branch = branchOf(reading, statement.test);
+        if (branch === "kept")
+          return [
+            this.#condition(
+              excerpt(reading.module, statement.test),
+              statement.body,
+              statement.otherwise,
+            ),
+          ];
+        if (branch !== false) this.read(statement.body, isFallback);
+        if (branch !== true) this.read(statement.otherwise, isFallback || branch === undefined);
+        return [];
+      }
+      case "try": {
+        const [usual, handled] = [
+          [statement.body, statement.otherwise],
+          statement.handlers.map(({ body }) => body),
+        ];
+        const [first, second] = failsToImport(reading, statement)
+          ? [handled, [statement.body]]
+          : [usual, handled];
+        for (const block of first) this.read(block, isFallback);
+        for (const block of [...second, statement.finally]) this.read(block, true);
+        return [];
+      }
+      case "with":
+      case "match":
+        for (const block of blocksOf(statement))
+          this.read(block, isFallback || statement.kind === "match");
+        return [];
+      default:
+        return [];
+    }
+  }
+
+  #condition(test: string, ...blocks: [readonly Stmt[], readonly Stmt[]]): Item {
+    const settled = [...this.#settled, ...this.#items.map(({ name }) => name)];
+    const [body = [], otherwise = []] = blocks.map((block) =>
+      new Scope(this.#reading, this.#scopes, this.#keepsPrivate, settled).read(block),
+    );
+    for (const { name } of inScope([...body, ...otherwise])) this.#settled.add(name);
+    return { kind: "if", name: "", test, body, otherwise };
+  }
+
+  #class(def: ClassDef): Item[] {
+    const [reading, scopes] = [this.#reading, this.#scopes];
+    const { bases, helpers } = basesOf(reading, scopes, def);
+    const members = new Scope(reading, [...scopes, def], this.#keepsPrivate).read(def.body);
+    const decorators = decoratorTexts(reading, scopes, def);
+    const isMadeBy = (pattern: RegExp) =>
+      def.decorators.some((it) => goesBy(reading, scopes, it, pattern));
+    const field = isMadeBy(/^dataclasses\./)
+      ? reading.borrowed.refer("dataclasses", "field")
+      : isMadeBy(/^attrs?\./) && reading.borrowed.refer("attr", "field");
+    const attributes = attributeItems(reading, scopes, def).map((item) => ({
+      ...item,
+      isOptional: isPrivate(item.name) && !this.#keepsPrivate,
+      // Declared like the rest, it would become a parameter of the generated `__init__`.
+      ...(field && { value: `${field}(init=False)` }),
+    }));
+    const isField = (item: Item) => item.kind === "variable" && item.type !== undefined;
+    if (field) for (const item of members.filter(isField)) item.isOptional = false;
+    const leading = members.findIndex(({ kind }) => kind === "function");
+    const body = members.toSpliced(leading < 0 ? members.length : leading, 0, ...attributes);
+    return [
+      ...helpers,
+      {
+        kind: "class",
+        name: def.name,
+        decorators,
+        ...typeParametersOf(reading, def.typeParameters),
+        bases,
+        body,
+      },
+    ];
+  }
+
+  #bind(item: Item, statement: Stmt): void {
+    const { name } = item;
+    if (name && this.#settled.has(name)) return;
+    const isMangled = this.#scopes.length > 0 && name.startsWith("__");
+    if (item.kind !== "import" && isPrivate(name))
+      item.isOptional ||=
+        name === "_" || isMangled || (!this.#keepsPrivate && item.kind !== "class");
+    const earlier = name ? this.#items.filter((other) => other.name === name) : [];
+    const [first] = earlier;
+    const isSubmodule =
+      item.kind === "import" && !item.member && !item.alias && first?.kind === "import";
+    const isCompanion = isAccessor(item)
+      ? first?.kind === "function"
+      : isOverload(item) && earlier.every(isOverload);
+    if (isAccessor(item) && !isCompanion) return;
+    if (!first || isSubmodule || isCompanion) this.#items.push(item);
+    else if (statement.kind === "assign")
+      this.#rebind(
+        first,
+        item,
+        statement.value?.kind === "call" ? dottedName(statement.value.callee) : undefined,
+      );
+    else if (!isOverload(first))
+      this.#items = [...this.#items.filter((other) => !earlier.includes(other)), item];
+  }
+
+  /** A variable keeps its first declaration, and `f = decorate(f)` its definition. */
+  #rebind(first: Item, item: Item, callee = ""): void {
+    const at = this.#items.indexOf(first);
+    if (first.kind === "function" && /^(static|class)method$|^property$/.test(callee)) {
+      const parameters = first.parameters.map((it) =>
+        callee === "staticmethod" && !it.type && /^\w/.test(it.name) ? { ...it, type: {} } : it,
+      );
+      this.#items[at] = { ...first, parameters, decorators: [callee, ...first.decorators] };
+    } else if (first.kind === "variable" && first.isOptional && !item.isOptional)
+      this.#items[at] = item;
+  }
+}

@@ -1,0 +1,79 @@
+import {
+  accessSync,
+  closeSync,
+  constants,
+  fchmodSync,
+  fchownSync,
+  fstatSync,
+  fsyncSync,
+  openSync,
+  readFileSync,
+  realpathSync,
+  renameSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from "node:fs";
+import { dirname, join } from "node:path";
+import { Failure } from "../../../messages/message.ts";
+import { encodeSource } from "./encoding.ts";
+import { describeError, message } from "./messages.ts";
+import type { SourceModule } from "./module.ts";
+
+type FileAsRead = Pick<SourceModule, "file" | "path" | "bytes">;
+
+/** The bytes that `writeModule` would write: the file's own encoding and byte-order mark. */
+export function encodeModule(module: FileAsRead, text: string): Buffer {
+  return encodeSource(text, module.bytes, module.path);
+}
+
+/**
+ * Replaces the file whole or not at all, keeping its mode and owner and any symbolic link to it.
+ * Throws a `Failure` if the user may not write to it, or it has changed since it was read.
+ */
+export function writeModule(module: FileAsRead, text: string): void {
+  const { path } = module;
+  const bytes = encodeModule(module, text);
+  try {
+    replace(realpathSync(module.file), bytes, module);
+  } catch (error) {
+    if (error instanceof Failure) throw error;
+    if ((error as NodeJS.ErrnoException).code === "ENOENT")
+      throw new Failure(
+        message("file-changed", "the file was removed after it was read", { path }),
+      );
+    const what =
+      (error as NodeJS.ErrnoException).syscall === "fchown"
+        ? "keep the file's owner"
+        : "write the file";
+    throw new Failure(
+      message("file-unwritable", `cannot ${what}: ${describeError(error)}`, { path }),
+    );
+  }
+}
+
+/** write-file-atomic will not do: it takes a short write on a full disk for success. */
+function replace(file: string, bytes: Buffer, { path, bytes: expected }: FileAsRead): void {
+  const { mode, uid, gid } = statSync(file);
+  // A rename would get past the file's own permissions.
+  accessSync(file, constants.W_OK);
+  const draft = join(dirname(file), `.typewitness-${process.pid}-${process.hrtime.bigint()}.tmp`);
+  const descriptor = openSync(draft, "wx", 0o600);
+  try {
+    try {
+      writeFileSync(descriptor, bytes);
+      const own = fstatSync(descriptor);
+      if (own.uid !== uid || own.gid !== gid) fchownSync(descriptor, uid, gid);
+      fchmodSync(descriptor, mode & 0o7777);
+      fsyncSync(descriptor);
+    } finally {
+      closeSync(descriptor);
+    }
+    if (!readFileSync(file).equals(expected))
+      throw new Failure(message("file-changed", "the file changed after it was read", { path }));
+    renameSync(draft, file);
+  } catch (error) {
+    rmSync(draft, { force: true });
+    throw error;
+  }
+}
