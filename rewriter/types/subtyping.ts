@@ -52,6 +52,8 @@ export function nominal(term: Term): TermOf<"instance"> | undefined {
 export interface Strictness {
   /** Let `list[float]` admit a `list[int]`, as it does for values that were seen at run time. */
   readonly covariant?: boolean;
+  /** Asked about each pair of alternatives that does not fit by the stubs and sources. */
+  alsoFits?(wanted: Term, given: Term): boolean;
 }
 
 export function admits(
@@ -66,7 +68,9 @@ export function admits(
     return alternatives(given).every(
       (member) =>
         member.kind === "any" ||
-        options.some((option) => fitsOne(option, member)) ||
+        options.some(
+          (option) => fitsOne(option, member) || strictness.alsoFits?.(option, member),
+        ) ||
         (member.kind === "variable" && fits(wanted, upperBound(member))),
     );
   };

@@ -4,6 +4,7 @@ import type { Symbols } from "../../python/symbols/symbols.ts";
 import {
   ANY,
   instance,
+  isInstanceOf,
   NONE,
   STR,
   sameType,
@@ -77,6 +78,11 @@ export class RecordedClasses {
       this.#terms.set(id, term);
     }
     return term;
+  }
+
+  /** The classes that have been given this name so far. */
+  idsOf(name: TypeName): ClassId[] {
+    return [...this.#terms].flatMap(([id, term]) => (isInstanceOf(term, name) ? [id] : []));
   }
 
   #name(id: ClassId): Term {

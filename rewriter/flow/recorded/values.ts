@@ -76,7 +76,10 @@ export class RecordedValues {
     const term = this.classes.termOf(value.class);
     if (term.kind !== "instance") return term;
     const count = this.#symbols.classes.variances(term.name).length;
-    const fitted = args.length >= count ? args.slice(0, count) : Array<Term>(count).fill(UNKNOWN);
+    // A dictionary's view of its values is recorded with the keys first.
+    const start = term.name === "typing:ValuesView" ? args.length - count : 0;
+    const fitted =
+      args.length >= count ? args.slice(start, start + count) : Array<Term>(count).fill(UNKNOWN);
     return { ...term, args: fitted };
   }
 

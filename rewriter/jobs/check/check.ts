@@ -5,6 +5,7 @@ import type { Message } from "../../../messages/message.ts";
 import { eachFile } from "../../../messages/problem.ts";
 import { relativePath } from "../../../project/project.ts";
 import type { Target } from "../../../project/targets.ts";
+import { Conformance } from "../../flow/recorded/conformance.ts";
 import { lineAt, type SourceModule } from "../../python/source/module.ts";
 import { showType } from "../../types/show.ts";
 import { ANY, type Term } from "../../types/term.ts";
@@ -12,7 +13,6 @@ import { mapParts } from "../../types/transform.ts";
 import { canRead } from "../../verify/verify.ts";
 import { openModules, type Subject } from "../subjects.ts";
 import type { Workspace } from "../workspace.ts";
-import { Conformance } from "./conformance.ts";
 import { type Contradiction, contradictionsIn } from "./contradictions.ts";
 import { message } from "./messages.ts";
 
@@ -57,7 +57,7 @@ export async function checkTargets(
   const remarks: Remark[] = [];
   if (checker) remarks.push(...(await askChecker(workspace, subjects, checker, problems, notes)));
 
-  const conformance = new Conformance(workspace.symbols, workspace.observations);
+  const conformance = new Conformance(workspace.symbols, workspace.observations, workspace.plugins);
   const contradicted = ({ module, isSelected }: Subject) =>
     contradictionsIn(module, workspace.recordingsOf(module), workspace.symbols, conformance)
       .filter((each) => isSelected(each.function))

@@ -1,5 +1,6 @@
 /** Holds the annotations that a module already has against the calls that were recorded. */
 import type { Call, Value, Witness } from "../../../collector/observations.ts";
+import type { Conformance } from "../../flow/recorded/conformance.ts";
 import type { Recordings } from "../../flow/recorded/recordings.ts";
 import { functionLabel, receiverOf } from "../../python/slots.ts";
 import type { SourceModule } from "../../python/source/module.ts";
@@ -8,7 +9,6 @@ import { type FunctionInScope, functionsOf } from "../../python/source/walk.ts";
 import type { Symbols } from "../../python/symbols/symbols.ts";
 import { ANY, NONE, type Term, union } from "../../types/term.ts";
 import { alternatives } from "../../types/transform.ts";
-import type { Conformance } from "./conformance.ts";
 
 export interface Contradiction {
   readonly function: FunctionDef;
