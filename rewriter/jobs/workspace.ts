@@ -20,6 +20,7 @@ import { createPlanner, type Planner } from "../infer/planner.ts";
 import type { NamedPlugin } from "../plugins/chain.ts";
 import { createPlugins, type Plugins } from "../plugins/index.ts";
 import { loadPlugins } from "../plugins/load.ts";
+import { ImportIndex } from "../python/imports/index.ts";
 import { createLoader } from "../python/source/loader.ts";
 import type { SourceModule } from "../python/source/module.ts";
 import { loadParser } from "../python/source/parse.ts";
@@ -29,6 +30,7 @@ import { message } from "./messages.ts";
 
 export interface Workspace extends VerifyContext {
   readonly project: Project;
+  readonly imports: ImportIndex;
   /** Empty where nothing is recorded. */
   readonly observations: Observations;
   readonly hasRecordings: boolean;
@@ -91,7 +93,8 @@ export async function openWorkspace(
     files ??= pythonFilesIn(root, root);
     return files;
   };
-  const shared = { root, loader, symbols, observations, settingsFor, projectFiles };
+  const imports = new ImportIndex(projectFiles);
+  const shared = { root, loader, symbols, imports, observations, settingsFor, projectFiles };
 
   const loaded = await loadPlugins(settings.plugins ?? [], root, loader);
   const plugins = createPlugins({

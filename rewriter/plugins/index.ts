@@ -3,6 +3,7 @@
 import type { ClassId, Observations } from "../../collector/observations.ts";
 import type { Message } from "../../messages/message.ts";
 import type { ModuleSettings } from "../../project/settings.ts";
+import { ImportIndex } from "../python/imports/index.ts";
 import type { Slot } from "../python/slots.ts";
 import { lineAt, type SourceModule } from "../python/source/module.ts";
 import type { Assignment, ClassDef, FunctionDef } from "../python/source/syntax.ts";
@@ -23,8 +24,8 @@ export interface PluginOptions {
   readonly symbols: Symbols;
   readonly observations: Pick<Observations, "class">;
   settingsFor(module: SourceModule): Pick<ModuleSettings, "activeAnnotations">;
-  /** The project's Python files, absolute: any of them may hand a function to a framework. */
-  readonly projectFiles?: () => Iterable<string>;
+  /** Any file of the project may hand a function to a framework. */
+  readonly imports?: ImportIndex;
   /** The project's own, from `loadPlugins`. */
   readonly plugins?: readonly NamedPlugin[];
 }
@@ -56,15 +57,11 @@ export interface Plugins {
 }
 
 export function createPlugins(options: PluginOptions): Plugins {
-  const { symbols, observations, settingsFor, projectFiles = () => [], plugins = [] } = options;
+  const { symbols, observations, settingsFor, imports = new ImportIndex(), plugins = [] } = options;
   const chain = new Chain([...plugins, ...BUILT_IN]);
   const fullNames = new FullNames(symbols);
   const builder = typeBuilder(symbols, fullNames);
-  const mentions = new Mentions(
-    symbols.names.loader,
-    projectFiles,
-    plugins.length ? /^/ : SIGNS_OF_USE,
-  );
+  const mentions = new Mentions(symbols.names.loader, imports, plugins.length ? /^/ : SIGNS_OF_USE);
   const uses = new AnnotationUses(symbols, chain, fullNames, mentions);
   const fields = new FieldUses(symbols, chain, fullNames, {
     projectImports: (name) => mentions.projectImports(name),

@@ -1,6 +1,5 @@
 /** Finds where the project's code passes a named thing on, without parsing files that cannot. */
-import { readFileSync } from "node:fs";
-import { Failure } from "../../messages/message.ts";
+import { type ImportIndex, openReadable } from "../python/imports/index.ts";
 import type { ModuleLoader, SourceModule } from "../python/source/module.ts";
 import type { Expr, ExprOf, Stmt } from "../python/source/syntax.ts";
 import { blocksOf, childExprs, exprsOf } from "../python/source/walk.ts";
@@ -42,27 +41,21 @@ function append<Item>(table: Map<string, Item[]>, key: string, item: Item): void
 
 export class Mentions {
   readonly #loader: ModuleLoader;
-  readonly #files: () => Iterable<string>;
+  readonly #imports: ImportIndex;
   readonly #indexes = new WeakMap<SourceModule, Index>();
   readonly #signs: RegExp;
-  #texts?: ReadonlyMap<string, string>;
+
   #words?: Map<string, string[]>;
-  #imported?: ReadonlySet<string>;
 
   /** Unless some file's text has one of the `signs`, no other file is searched for a name. */
-  constructor(loader: ModuleLoader, files: () => Iterable<string>, signs: RegExp) {
+  constructor(loader: ModuleLoader, imports: ImportIndex, signs: RegExp) {
     this.#loader = loader;
-    this.#files = files;
+    this.#imports = imports;
     this.#signs = signs;
   }
 
   projectImports(packageName: string): boolean {
-    this.#imported ??= new Set(
-      [...this.#read().values()].flatMap(
-        (text) => text.match(/(?<=^[ \t]*(?:from|import) +)\w+/gm) ?? [],
-      ),
-    );
-    return this.#imported.has(packageName);
+    return this.#imports.importsPackage(packageName);
   }
 
   /** `home` is searched even if it is not among the project's files. */
@@ -79,27 +72,19 @@ export class Mentions {
 
   /** `name(` where it is called, `"name` where it starts a string, else `name`. */
   modulesWith(word: string): SourceModule[] {
-    return (this.#filesByWord().get(word) ?? []).flatMap((file) => {
-      try {
-        return [this.#loader.open(file)];
-      } catch (error) {
-        if (error instanceof Failure) return [];
-        throw error;
-      }
-    });
-  }
-
-  #read(): ReadonlyMap<string, string> {
-    this.#texts ??= new Map([...this.#files()].map((file) => [file, textOf(file)]));
-    return this.#texts;
+    return openReadable(this.#loader, this.#filesByWord().get(word) ?? []);
   }
 
   #filesByWord(): Map<string, string[]> {
     if (this.#words) return this.#words;
     this.#words = new Map();
-    const hasSigns = [...this.#read().values()].some((text) => this.#signs.test(text));
-    for (const [file, text] of hasSigns ? this.#read() : []) {
-      const words = text.replaceAll("'", '"').match(/"?[\p{ID_Continue}]+\(?/gu);
+    const imports = this.#imports;
+    const hasSigns = imports.files.some((file) => this.#signs.test(imports.textOf(file)));
+    for (const file of hasSigns ? imports.files : []) {
+      const words = imports
+        .textOf(file)
+        .replaceAll("'", '"')
+        .match(/"?[\p{ID_Continue}]+\(?/gu);
       for (const word of new Set(words)) append(this.#words, word, file);
     }
     return this.#words;
@@ -112,14 +97,6 @@ export class Mentions {
       this.#indexes.set(module, index);
     }
     return index;
-  }
-}
-
-function textOf(file: string): string {
-  try {
-    return readFileSync(file, "utf8");
-  } catch {
-    return ""; // reported if the file is a target
   }
 }
 

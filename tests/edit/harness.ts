@@ -94,14 +94,15 @@ export function openProject(files: Files, changes: Partial<ModuleSettings> = {})
   const settings = { ...DEFAULT_SETTINGS, ...changes };
   const loader = loaderFor(project.root);
   const symbols: Symbols = createSymbols(loader, settings.targetVersion);
-  const projectFiles = () =>
+  const imports = new ImportIndex(() =>
     Object.keys(files)
       .filter((path) => !path.startsWith("site-packages/"))
-      .map(project.file);
+      .map(project.file),
+  );
   const rewriter = createRewriter({
     symbols,
     settingsFor: () => settings,
-    projectFiles,
+    imports,
     root: project.root,
   });
   const open = (path: string) => loader.open(project.file(path));
@@ -131,7 +132,7 @@ export function openProject(files: Files, changes: Partial<ModuleSettings> = {})
     });
     return rewriter(module, choices, suppressions);
   }
-  return { project, settings, symbols, projectFiles, open, choiceOf, rewriter, rewrite };
+  return { project, settings, symbols, imports, open, choiceOf, rewriter, rewrite };
 }
 
 /** On the target version itself where that is installed, and on a newer one otherwise. */

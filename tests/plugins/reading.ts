@@ -24,7 +24,7 @@ export function readProject(files: Files, { installed = true, activeAnnotations 
     symbols: createSymbols(loader, [3, 13]),
     observations: { class: () => undefined },
     settingsFor: () => ({ activeAnnotations }),
-    projectFiles: () => paths,
+    imports: new ImportIndex(() => paths),
   });
   return { plugins, modules: paths.map((path) => loader.open(path)) };
 }

@@ -4,6 +4,7 @@ import type { SourceModule } from "../../python/source/module.ts";
 import type { Annotation, Expr, Stmt } from "../../python/source/syntax.ts";
 import { blocksOf, childExprs } from "../../python/source/walk.ts";
 import type { Scopes } from "../../python/symbols/names.ts";
+import { scopeOf } from "../../python/symbols/scope.ts";
 import {
   declaresTypeParameter,
   evaluatesAnnotations,
@@ -11,7 +12,6 @@ import {
   type Place,
   progressOf,
 } from "../render/place.ts";
-import { scopeOf } from "../render/scope.ts";
 import { isBuiltinClass } from "../render/stdlib.ts";
 import type { Fault } from "./same-tree.ts";
 

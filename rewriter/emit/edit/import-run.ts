@@ -1,7 +1,7 @@
 /** Adds imports to an unbroken run of them, in its sections and its order. */
 
+import { absoluteModule } from "../../python/imports/module-names.ts";
 import type { Stmt, StmtOf } from "../../python/source/syntax.ts";
-import { absoluteModule } from "../../python/symbols/bindings.ts";
 import type { Import } from "../render/additions.ts";
 import type { ModuleFacts } from "../render/importer.ts";
 import { type ImportStatement, isImport } from "../render/preamble.ts";

@@ -1,6 +1,6 @@
 /** The text of new import statements, and their order as isort has it. */
+import { lineageOf, topPackage } from "../../python/imports/module-names.ts";
 import { type Import, importedText } from "../render/additions.ts";
-import { lineageOf, topPackage } from "../render/import-graph.ts";
 import type { ModuleFacts } from "../render/importer.ts";
 import type { ImportStatement } from "../render/preamble.ts";
 import { type Content, type Piece, textOf } from "./edits.ts";

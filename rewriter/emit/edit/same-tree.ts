@@ -9,8 +9,8 @@ import type {
   Stmt,
 } from "../../python/source/syntax.ts";
 import { dottedName } from "../../python/symbols/conditions.ts";
+import { isCheckerBlock, scopeOf } from "../../python/symbols/scope.ts";
 import { definesTypeVariable, isImport, preambleOf } from "../render/preamble.ts";
-import { isCheckerBlock, scopeOf } from "../render/scope.ts";
 import type { Skeleton } from "./skeleton.ts";
 
 export interface Fault {

@@ -1,12 +1,12 @@
 /** Decides which new type variables a function declares in PEP 695 brackets. */
 import { atLeast } from "../../../project/settings.ts";
 import type { ClassDef, FunctionDef } from "../../python/source/syntax.ts";
+import { scopeOf } from "../../python/symbols/scope.ts";
 import { keyOf, type Term, type TypeVariable } from "../../types/term.ts";
 import { variablesIn } from "../../types/transform.ts";
 import { namesLike } from "../render/definitions.ts";
 import type { ModuleFacts } from "../render/importer.ts";
 import { ownerOf, type Place } from "../render/place.ts";
-import { scopeOf } from "../render/scope.ts";
 
 /** Names by the keys of their variables. */
 export type Bracketed = ReadonlyMap<string, string>;

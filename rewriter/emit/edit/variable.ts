@@ -2,8 +2,8 @@
 import { atLeast } from "../../../project/settings.ts";
 import type { Assignment, Expr } from "../../python/source/syntax.ts";
 import type { Scopes } from "../../python/symbols/names.ts";
+import { scopeOf } from "../../python/symbols/scope.ts";
 import type { ModuleFacts } from "../render/importer.ts";
-import { scopeOf } from "../render/scope.ts";
 import { breakable } from "./brackets.ts";
 import { copy, type Edit, type Piece, replace } from "./edits.ts";
 import { type Doc, layOut, parenthesizedIfBroken } from "./layout.ts";

@@ -1,26 +1,40 @@
-import { ImportGraph } from "./import-graph.ts";
+import { ImportGraph } from "../../python/imports/graph.ts";
+import { ImportIndex } from "../../python/imports/index.ts";
+import type { SourceModule } from "../../python/source/module.ts";
+import { countProjectImports, type ImportCounts } from "./import-counts.ts";
+import { listedModules } from "./listed-modules.ts";
 import type { RenderOptions } from "./options.ts";
 import { PublicNames } from "./public-names.ts";
 import { StandIns } from "./stand-ins.ts";
-import { Survey } from "./survey.ts";
 
 /** What is worked out once and shared by all modules. */
 export interface RenderContext extends RenderOptions {
-  readonly survey: Survey;
   readonly graph: ImportGraph;
   readonly publicNames: PublicNames;
   readonly standIns: StandIns;
+  importCounts(): ImportCounts;
+  /** Whether another file, be it only a test, goes through this module's names. */
+  isListedByOthers(module: SourceModule): boolean;
 }
 
 export function createRenderContext(options: RenderOptions): RenderContext {
-  const survey = new Survey(options.symbols.names.loader, options.projectFiles, options.root);
-  const graph = new ImportGraph(options.symbols, survey);
+  const { symbols, imports = new ImportIndex(), root } = options;
   const publicNames = new PublicNames(options);
+  let counts: ImportCounts | undefined;
+  let listed: ReadonlySet<string> | undefined;
+  const importCounts = () => {
+    counts ??= countProjectImports(imports, root);
+    return counts;
+  };
   return {
     ...options,
-    survey,
-    graph,
+    graph: new ImportGraph(symbols, imports),
     publicNames,
-    standIns: new StandIns(options.symbols, survey, publicNames),
+    standIns: new StandIns(symbols, importCounts, publicNames),
+    importCounts,
+    isListedByOthers({ name }) {
+      listed ??= listedModules(symbols, imports);
+      return listed.has(`${name}:`);
+    },
   };
 }

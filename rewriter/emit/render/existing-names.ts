@@ -1,12 +1,12 @@
 /** The ways in which a place can already name a class. */
+import { isWithin, topPackage } from "../../python/imports/module-names.ts";
 import type { SourceModule } from "../../python/source/module.ts";
 import type { ClassDef, FunctionDef } from "../../python/source/syntax.ts";
+import { type Binder, type Imported, scopeOf } from "../../python/symbols/scope.ts";
 import { splitName, type TypeName } from "../../types/term.ts";
 import type { RenderContext } from "./context.ts";
-import { isWithin, topPackage } from "./import-graph.ts";
 import { declaresTypeParameter, ownerOf, type Place, progressOf } from "./place.ts";
-import { headOf, listsInAll } from "./public-names.ts";
-import { type Binder, type Imported, scopeOf } from "./scope.ts";
+import { headOf } from "./public-names.ts";
 
 /** A class, alias or special form to be named. */
 export interface Referent {
@@ -216,7 +216,7 @@ export class ExistingNames {
     const scope = scopeOf(this.#module);
     const suppliers = scope.starImports.flatMap(({ imported }) => {
       const source = symbols.module(imported.module);
-      if (!source || !(listsInAll(source, name) ?? !name.startsWith("_"))) return [];
+      if (!source || !(symbols.names.isInAllList(source, name) ?? !name.startsWith("_"))) return [];
       const meaning = symbols.resolve(source, name);
       return meaning && meaning !== `builtins:${name}` ? [source] : [];
     });

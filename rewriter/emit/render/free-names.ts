@@ -4,11 +4,11 @@ import type { Expr, Stmt } from "../../python/source/syntax.ts";
 import { blocksOf, childExprs, exprsOf } from "../../python/source/walk.ts";
 import { dottedName } from "../../python/symbols/conditions.ts";
 import type { Scopes } from "../../python/symbols/names.ts";
+import { scopeOf } from "../../python/symbols/scope.ts";
 import type { TypeName } from "../../types/term.ts";
 import type { RenderContext } from "./context.ts";
 import { annotationsIn } from "./habits.ts";
 import { ownerOf } from "./place.ts";
-import { scopeOf } from "./scope.ts";
 
 interface Usage {
   /** Names that code outside annotations looks up in the module, or declares `global`. */
@@ -103,7 +103,7 @@ export class FreeNames {
     this.#isListed ??=
       !this.#module.isStub &&
       [this.#module, ...this.#starImporters].some(
-        (it) => listsItself(it) || this.#context.graph.isListedByOthers(it),
+        (it) => listsItself(it) || this.#context.isListedByOthers(it),
       );
     return this.#isListed;
   }

@@ -1,12 +1,12 @@
 /** How a file already writes types and imports. Where it is silent, the rest of the project speaks. */
+import { topPackage } from "../../python/imports/module-names.ts";
 import type { SourceModule } from "../../python/source/module.ts";
 import type { Annotation, Stmt } from "../../python/source/syntax.ts";
 import { blocksOf, functionsOf } from "../../python/source/walk.ts";
+import { scopeOf } from "../../python/symbols/scope.ts";
 import type { Quote } from "../../types/literal-text.ts";
-import { topPackage } from "./import-graph.ts";
+import { ImportCounts } from "./import-counts.ts";
 import { hasFuture } from "./place.ts";
-import { scopeOf } from "./scope.ts";
-import { ImportTally, type Survey } from "./survey.ts";
 
 export function annotationsIn(body: readonly Stmt[], found: Annotation[] = []): Annotation[] {
   for (const statement of body) {
@@ -40,14 +40,14 @@ export class Habits {
   /** Comments on variables alone do not count: they are all that Python 3.5 had. */
   readonly usesOnlyComments: boolean;
   readonly #module: SourceModule;
-  readonly #survey: Survey;
-  readonly #tally: ImportTally;
+  readonly #projectCounts: () => ImportCounts;
+  readonly #counts: ImportCounts;
 
-  constructor(module: SourceModule, survey: Survey) {
+  constructor(module: SourceModule, projectCounts: () => ImportCounts) {
     const { text } = module;
     this.#module = module;
-    this.#survey = survey;
-    this.#tally = new ImportTally().add(text);
+    this.#projectCounts = projectCounts;
+    this.#counts = new ImportCounts().add(text);
     const annotations = annotationsIn(module.body);
     const written = annotations.map(({ start, end }) => text.slice(start, end)).join("\n");
     const imports = [...scopeOf(module).binders.values()].flat().flatMap((it) => it.imported ?? []);
@@ -80,8 +80,8 @@ export class Habits {
 
   /** The name under which a module is imported whole, if that is the custom: `np` for `numpy`. */
   wholeName(module: string): string | undefined {
-    if (this.#tally.sources.has(module)) return undefined;
-    const { wholes, sources } = this.#survey.tally();
+    if (this.#counts.sources.has(module)) return undefined;
+    const { wholes, sources } = this.#projectCounts();
     const [name, uses = 0] = [...(wholes.get(module) ?? [])].sort((a, b) => b[1] - a[1])[0] ?? [];
     return uses > (sources.get(module) ?? 0) && !name?.includes(".") ? name : undefined;
   }
@@ -104,23 +104,23 @@ export class Habits {
   }
 
   get usesExtensions(): boolean {
-    return this.#tally.usesExtensions || this.#survey.tally().usesExtensions;
+    return this.#counts.usesExtensions || this.#projectCounts().usesExtensions;
   }
 
   /** Python 2 has `typing` only where the project installs it. */
   get needsTyping(): boolean {
     return Boolean(
-      this.#tally.atMargin.get("typing") || this.#survey.tally().atMargin.get("typing"),
+      this.#counts.atMargin.get("typing") || this.#projectCounts().atMargin.get("typing"),
     );
   }
 
   /** The author imports it only when needed, to start faster or because it may be missing. */
   defers(module: string): boolean {
-    return module !== "collections.abc" && this.#tally.atMargin.get(topPackage(module)) === false;
+    return module !== "collections.abc" && this.#counts.atMargin.get(topPackage(module)) === false;
   }
 
-  #leans(balance: (tally: ImportTally) => number): boolean {
-    return (balance(this.#tally) || balance(this.#survey.tally())) > 0;
+  #leans(balance: (counts: ImportCounts) => number): boolean {
+    return (balance(this.#counts) || balance(this.#projectCounts())) > 0;
   }
 }
 

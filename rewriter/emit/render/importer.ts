@@ -1,5 +1,7 @@
 /** Names a class at a place, by what is there or by a new import that is safe at run time. */
+
 import { atLeast, type PythonVersion } from "../../../project/settings.ts";
+import { isWithin, topPackage } from "../../python/imports/module-names.ts";
 import type { SourceModule } from "../../python/source/module.ts";
 import type { StmtOf } from "../../python/source/syntax.ts";
 import { isIdentifier } from "../../types/literal-text.ts";
@@ -9,7 +11,6 @@ import type { RenderContext } from "./context.ts";
 import type { ExistingNames, Reach, Referent } from "./existing-names.ts";
 import type { FreeNames } from "./free-names.ts";
 import type { Habits } from "./habits.ts";
-import { isWithin, topPackage } from "./import-graph.ts";
 import { ownerOf, type Place, progressOf } from "./place.ts";
 import { preambleOf } from "./preamble.ts";
 import { headOf } from "./public-names.ts";

@@ -1,4 +1,5 @@
 import type { Observations } from "../../../collector/observations.ts";
+import type { ImportIndex } from "../../python/imports/index.ts";
 import type { Symbols } from "../../python/symbols/symbols.ts";
 import type { TypeName } from "../../types/term.ts";
 
@@ -7,8 +8,8 @@ export interface RenderOptions {
   readonly symbols: Symbols;
   /** Tells which names really existed at run time. */
   readonly observations?: Pick<Observations, "class">;
-  /** The project's Python files, absolute, for their habits and their star imports. */
-  readonly projectFiles?: () => Iterable<string>;
+  /** For the project's import style and its star imports. */
+  readonly imports?: ImportIndex;
   /** The project's root, by which its tests are told from the rest. */
   readonly root?: string;
   /**

@@ -2,7 +2,7 @@ import { atLeast, type PythonVersion } from "../../../project/settings.ts";
 import type { SourceModule } from "../../python/source/module.ts";
 import type { ClassDef, FunctionDef } from "../../python/source/syntax.ts";
 import type { Scopes } from "../../python/symbols/names.ts";
-import { scopeOf } from "./scope.ts";
+import { scopeOf } from "../../python/symbols/scope.ts";
 
 /** Where a type is written. */
 export interface Place {

@@ -1,10 +1,10 @@
 /** The top of a module, where imports and type definitions go. */
+import { absoluteModule } from "../../python/imports/module-names.ts";
 import type { SourceModule } from "../../python/source/module.ts";
 import type { Stmt, StmtOf } from "../../python/source/syntax.ts";
 import { blocksOf } from "../../python/source/walk.ts";
-import { absoluteModule } from "../../python/symbols/bindings.ts";
 import { dottedName } from "../../python/symbols/conditions.ts";
-import { isCheckerBlock } from "./scope.ts";
+import { isCheckerBlock } from "../../python/symbols/scope.ts";
 
 export type ImportStatement = StmtOf<"import"> | StmtOf<"import-from">;
 

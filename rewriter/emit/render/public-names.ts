@@ -3,14 +3,14 @@
 import { existsSync } from "node:fs";
 import { dirname, join } from "node:path";
 import type { PythonVersion } from "../../../project/settings.ts";
+import { lineageOf, topPackage } from "../../python/imports/module-names.ts";
 import type { SourceModule } from "../../python/source/module.ts";
 import type { ClassDef } from "../../python/source/syntax.ts";
 import { decoratorNames } from "../../python/symbols/instance-attributes.ts";
 import type { Site } from "../../python/symbols/names.ts";
+import { scopeOf } from "../../python/symbols/scope.ts";
 import { splitName, type TypeName } from "../../types/term.ts";
-import { lineageOf, topPackage } from "./import-graph.ts";
 import type { RenderOptions } from "./options.ts";
-import { scopeOf } from "./scope.ts";
 import { Power } from "./spelling.ts";
 import { isBuiltinClass, PUBLIC_NAMES, stdlibPower } from "./stdlib.ts";
 
@@ -27,14 +27,6 @@ export function headOf(qualname: string): string {
 }
 
 export const isPrivate = (dotted: string) => /(^|[.:])_/.test(dotted);
-
-/** Whether the module's `__all__` has the name; nothing where it has no such list. */
-export function listsInAll(module: SourceModule, name: string): boolean | undefined {
-  const binders = scopeOf(module).binders.get("__all__");
-  return binders?.some(({ statement }) =>
-    new RegExp(`["']${name}["']`).test(module.text.slice(statement.start, statement.end)),
-  );
-}
 
 export class PublicNames {
   readonly #options: RenderOptions;
@@ -164,7 +156,7 @@ export class PublicNames {
     const module = this.#options.symbols.module(moduleName);
     if (!module) return true;
     const head = headOf(qualname);
-    const isListed = listsInAll(module, head);
+    const isListed = this.#options.symbols.names.isInAllList(module, head);
     const binders = scopeOf(module).binders.get(head);
     const isMarked = binders?.some(
       ({ statement }) =>

@@ -34,7 +34,7 @@ export function readModule(
   module: SourceModule,
   version: PythonVersion,
 ): ModuleFacts {
-  const habits = new Habits(module, context.survey);
+  const habits = new Habits(module, context.importCounts);
   const existing = new ExistingNames(context, module);
   const freeNames = new FreeNames(context, module);
   return {

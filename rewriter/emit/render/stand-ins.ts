@@ -1,23 +1,24 @@
 /** The public class to write for one that another package keeps to itself. */
+
+import { topPackage } from "../../python/imports/module-names.ts";
 import type { SourceModule } from "../../python/source/module.ts";
 import type { Symbols } from "../../python/symbols/symbols.ts";
 import { instance, splitName, type Term, type TermOf, type TypeName } from "../../types/term.ts";
-import { topPackage } from "./import-graph.ts";
+import type { ImportCounts } from "./import-counts.ts";
 import { isPrivate, type PublicNames } from "./public-names.ts";
-import type { Survey } from "./survey.ts";
 
 /** They say nothing about a value. */
 const BLAND = /^(builtins:object|abc:ABC|typing(_extensions)?:(Generic|Protocol))$/;
 
 export class StandIns {
   readonly #symbols: Symbols;
-  readonly #survey: Survey;
+  readonly #projectCounts: () => ImportCounts;
   readonly #publicNames: PublicNames;
   readonly #registries = new Map<string, ReadonlyMap<TypeName, TypeName>>();
 
-  constructor(symbols: Symbols, survey: Survey, publicNames: PublicNames) {
+  constructor(symbols: Symbols, projectCounts: () => ImportCounts, publicNames: PublicNames) {
     this.#symbols = symbols;
-    this.#survey = survey;
+    this.#projectCounts = projectCounts;
     this.#publicNames = publicNames;
   }
 
@@ -44,7 +45,7 @@ export class StandIns {
   #registry(top: string): ReadonlyMap<TypeName, TypeName> {
     let registry = this.#registries.get(top);
     if (!registry) {
-      const sources = [...this.#survey.tally().sources.keys()].filter(
+      const sources = [...this.#projectCounts().sources.keys()].filter(
         (name) => topPackage(name) === top,
       );
       registry = new Map(

@@ -1,4 +1,5 @@
 /** What stands in for the parts of a type that the target has no words for, or that are not ours to name. */
+import { topPackage } from "../../python/imports/module-names.ts";
 import {
   ANY,
   builtin,
@@ -12,7 +13,6 @@ import {
   type TypeVariable,
 } from "../../types/term.ts";
 import { mapParts } from "../../types/transform.ts";
-import { topPackage } from "./import-graph.ts";
 import type { ModuleFacts } from "./importer.ts";
 import { Refusal } from "./messages.ts";
 import type { Place } from "./place.ts";

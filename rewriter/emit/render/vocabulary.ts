@@ -1,9 +1,10 @@
 /** Which of a class's names suit a module: `list` or `List`, `typing` or `collections.abc`. */
+
 import { atLeast } from "../../../project/settings.ts";
+import { isWithin, topPackage } from "../../python/imports/module-names.ts";
 import { typingName } from "../../python/symbols/type-expressions.ts";
 import { splitName, type TypeName } from "../../types/term.ts";
 import type { Referent } from "./existing-names.ts";
-import { isWithin, topPackage } from "./import-graph.ts";
 import type { ModuleFacts } from "./importer.ts";
 import { isPrivate } from "./public-names.ts";
 import { ABSTRACT_CLASSES, hasArrived, TYPING_ALIASES, typingHas } from "./stdlib.ts";

@@ -2,12 +2,12 @@
 import type { ModuleFacts } from "../../emit/render/importer.ts";
 import { ownerOf, type Place } from "../../emit/render/place.ts";
 import { headOf } from "../../emit/render/public-names.ts";
-import { scopeOf } from "../../emit/render/scope.ts";
 import { type Name, Power, type Spelling, verbatim } from "../../emit/render/spelling.ts";
 import { ABSTRACT_CLASSES, stdlibPower, TYPING_ALIASES } from "../../emit/render/stdlib.ts";
 import { parseExpression } from "../../python/source/parse.ts";
 import type { Expr, ExprOf } from "../../python/source/syntax.ts";
 import { dottedName } from "../../python/symbols/conditions.ts";
+import { scopeOf } from "../../python/symbols/scope.ts";
 import { shortName } from "../../types/term.ts";
 
 const ONE_ARGUMENT =

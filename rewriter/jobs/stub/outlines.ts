@@ -1,10 +1,11 @@
 /** From targets to outlines with their types spelled. */
+
 import { Failure, type Message } from "../../../messages/message.ts";
 import { eachFile } from "../../../messages/problem.ts";
 import { relativePath } from "../../../project/project.ts";
 import { createRenderContext } from "../../emit/render/context.ts";
-import { importedNames } from "../../flow/neighbours.ts";
 import { FullNames } from "../../plugins/full-names.ts";
+import { importedNames } from "../../python/imports/graph.ts";
 import type { SourceModule } from "../../python/source/module.ts";
 import type { Stmt } from "../../python/source/syntax.ts";
 import { statementsIn } from "../../python/symbols/instance-attributes.ts";

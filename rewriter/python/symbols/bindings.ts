@@ -1,8 +1,9 @@
+/** What a checker takes each name of a scope to be. */
+
 import type { PythonVersion } from "../../../project/settings.ts";
-import type { SourceModule } from "../source/module.ts";
-import type { Assignment, ClassDef, Expr, FunctionDef, Stmt, StmtOf } from "../source/syntax.ts";
-import { blocksOf } from "../source/walk.ts";
+import type { Assignment, ClassDef, FunctionDef, StmtOf } from "../source/syntax.ts";
 import { staticTruth } from "./conditions.ts";
+import type { Binder, Scope } from "./scope.ts";
 
 export type Binding =
   | { readonly kind: "class"; readonly def: ClassDef }
@@ -18,16 +19,17 @@ export interface Bindings {
   readonly starImports: readonly string[];
 }
 
-/** The names that a module, class or function body binds. As for a checker, the first one counts. */
-export function collectBindings(
-  module: SourceModule,
-  body: readonly Stmt[],
-  version: PythonVersion,
-): Bindings {
+/** The first binding counts, among those in branches that the target version can reach. */
+export function bindingsOf(scope: Scope, version: PythonVersion): Bindings {
+  const isReachable = ({ branches }: Binder) =>
+    branches.every(({ test, isTaken }) => staticTruth(test, version) !== !isTaken);
+  const inOrder = [...scope.binders]
+    .flatMap(([name, binders]) => binders.filter(isReachable).map((binder) => ({ name, binder })))
+    .sort((a, b) => a.binder.statement.start - b.binder.statement.start);
   const names = new Map<string, Binding>();
-  const starImports: string[] = [];
-
-  const bind = (name: string, binding: Binding): void => {
+  for (const { name, binder } of inOrder) {
+    const binding = binder.statement === scope.owner ? undefined : bindingOf(name, binder);
+    if (!binding) continue;
     const earlier = names.get(name);
     if (!earlier) names.set(name, binding);
     else if (earlier.kind === "function" && binding.kind === "function")
@@ -35,63 +37,30 @@ export function collectBindings(
     else if (earlier.kind === "variable" && binding.kind === "variable") {
       earlier.statements.push(...binding.statements);
     } else if (earlier.kind === "variable" && binding.kind === "class") names.set(name, binding);
-  };
-
-  const bindTarget = (target: Expr, statement: Assignment): void => {
-    if (target.kind === "name") bind(target.id, { kind: "variable", statements: [statement] });
-    else if (target.kind === "tuple" || target.kind === "list") {
-      for (const item of target.items) {
-        bindTarget(item, { kind: "assign", start: item.start, end: item.end, targets: [item] });
-      }
-    }
-  };
-
-  const visit = (statement: Stmt): void => {
-    switch (statement.kind) {
-      case "class":
-        bind(statement.name, { kind: "class", def: statement });
-        break;
-      case "function":
-        bind(statement.name, { kind: "function", defs: [statement] });
-        break;
-      case "assign":
-        for (const target of statement.targets) bindTarget(target, statement);
-        break;
-      case "type-alias":
-        bind(statement.name, { kind: "type-alias", statement });
-        break;
-      case "import":
-        for (const { name, alias } of statement.names) {
-          const top = name.split(".")[0] ?? name;
-          bind(alias ?? top, { kind: "import", module: alias ? name : top });
-        }
-        break;
-      case "import-from": {
-        const source = absoluteModule(module, statement.level, statement.module);
-        for (const { name, alias } of statement.names) {
-          if (name === "*") starImports.push(source);
-          else bind(alias ?? name, { kind: "import", module: source, name });
-        }
-        break;
-      }
-      case "if": {
-        const truth = staticTruth(statement.test, version);
-        if (truth !== false) statement.body.forEach(visit);
-        if (truth !== true) statement.otherwise.forEach(visit);
-        break;
-      }
-      default:
-        for (const block of blocksOf(statement)) block.forEach(visit);
-    }
-  };
-
-  body.forEach(visit);
+  }
+  const starImports = scope.starImports.filter(isReachable).map(({ imported }) => imported.module);
   return { names, starImports };
 }
 
-export function absoluteModule(from: SourceModule, level: number, name: string): string {
-  if (level === 0) return name;
-  const parts = from.name.split(".");
-  const base = parts.slice(0, Math.max(0, parts.length - level + (from.isPackage ? 1 : 0)));
-  return [...base, name].filter(Boolean).join(".");
+/** Nothing for loop variables and the like, which declare no type. */
+function bindingOf(name: string, { statement, imported, target }: Binder): Binding | undefined {
+  if (imported?.name) return { kind: "import", module: imported.module, name: imported.name };
+  if (imported) return { kind: "import", module: imported.path === name ? imported.module : name };
+  if (target && statement.kind === "assign") {
+    const unpacked: Assignment = {
+      kind: "assign",
+      start: target.start,
+      end: target.end,
+      targets: [target],
+    };
+    return {
+      kind: "variable",
+      statements: [statement.targets.includes(target) ? statement : unpacked],
+    };
+  }
+  if (!("name" in statement) || statement.name !== name) return undefined;
+  if (statement.kind === "class") return { kind: "class", def: statement };
+  return statement.kind === "function"
+    ? { kind: "function", defs: [statement] }
+    : { kind: "type-alias", statement };
 }

@@ -3,7 +3,8 @@ import { splitName, type TypeName } from "../../types/term.ts";
 import type { ModuleLoader, SourceModule } from "../source/module.ts";
 import type { ClassDef, Expr, FunctionDef } from "../source/syntax.ts";
 import { allListOf } from "./all-list.ts";
-import { type Binding, type Bindings, collectBindings } from "./bindings.ts";
+import { type Binding, type Bindings, bindingsOf } from "./bindings.ts";
+import { scopeOf } from "./scope.ts";
 
 export type Scopes = readonly (ClassDef | FunctionDef)[];
 
@@ -41,7 +42,7 @@ export class Names {
     const owner = scope ?? module;
     let found = this.#bindings.get(owner);
     if (!found) {
-      found = collectBindings(module, owner.body, this.version);
+      found = bindingsOf(scopeOf(module, scope), this.version);
       this.#bindings.set(owner, found);
     }
     return found;
@@ -138,18 +139,25 @@ export class Names {
     for (const source of this.bindings(module).starImports) {
       const exporter = this.loader.find(source);
       const found = exporter && this.topLevel(exporter, name);
-      if (found && this.#isListed(exporter, name)) return found;
+      if (!found) continue;
+      if (exporter.origin === "stdlib" || (this.allList(exporter)?.includes(name) ?? true))
+        return found;
     }
     return undefined;
   }
 
-  /** True as well where there is no `__all__` that can be read. */
-  #isListed(module: SourceModule, name: string): boolean {
-    if (module.origin === "stdlib") return true;
+  /** The module's `__all__`; nothing where it has none, or computes it. */
+  allList(module: SourceModule): readonly string[] | undefined {
     if (!this.#allLists.has(module)) {
       this.#allLists.set(module, undefined); // reading the list may look up names
       this.#allLists.set(module, allListOf(this, module));
     }
-    return this.#allLists.get(module)?.includes(name) ?? true;
+    return this.#allLists.get(module);
+  }
+
+  /** Whether `__all__` surely has the name; nothing where the module has no such list. */
+  isInAllList(module: SourceModule, name: string): boolean | undefined {
+    if (!scopeOf(module).binders.has("__all__")) return undefined;
+    return this.allList(module)?.includes(name) ?? false;
   }
 }

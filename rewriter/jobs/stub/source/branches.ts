@@ -1,8 +1,9 @@
 /** Which way a module's conditions go. */
+
 import type { PythonVersion } from "../../../../project/settings.ts";
+import { absoluteModule } from "../../../python/imports/module-names.ts";
 import type { SourceModule } from "../../../python/source/module.ts";
 import type { Expr, StmtOf } from "../../../python/source/syntax.ts";
-import { absoluteModule } from "../../../python/symbols/bindings.ts";
 import { dottedName, staticTruth } from "../../../python/symbols/conditions.ts";
 import type { Reading } from "./reading.ts";
 

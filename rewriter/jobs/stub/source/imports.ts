@@ -1,5 +1,5 @@
+import { absoluteModule } from "../../../python/imports/module-names.ts";
 import type { StmtOf } from "../../../python/source/syntax.ts";
-import { absoluteModule } from "../../../python/symbols/bindings.ts";
 import { type Item, isPrivate } from "../outline.ts";
 import type { Reading } from "./reading.ts";
 

@@ -1,16 +1,10 @@
 /** Which names a scope binds when it runs, and from where on each is sure to be bound. */
-import type { SourceModule } from "../../python/source/module.ts";
-import type {
-  ClassDef,
-  Expr,
-  FunctionDef,
-  Span,
-  Stmt,
-  StmtOf,
-} from "../../python/source/syntax.ts";
-import { blocksOf, childExprs, exprsOf } from "../../python/source/walk.ts";
-import { absoluteModule } from "../../python/symbols/bindings.ts";
-import { dottedName } from "../../python/symbols/conditions.ts";
+
+import { absoluteModule } from "../imports/module-names.ts";
+import type { SourceModule } from "../source/module.ts";
+import type { ClassDef, Expr, ExprOf, FunctionDef, Span, Stmt, StmtOf } from "../source/syntax.ts";
+import { blocksOf, childExprs, exprsOf } from "../source/walk.ts";
+import { dottedName } from "./conditions.ts";
 
 export interface Imported {
   /** Absolute. For `import a.b`, which binds `a`, it is `a.b`. */
@@ -21,8 +15,18 @@ export interface Imported {
   readonly path: string;
 }
 
+/** One arm of an `if`. */
+export interface Branch {
+  readonly test: Expr;
+  readonly isTaken: boolean;
+}
+
 export interface Binder {
   readonly statement: Stmt;
+  /** The arms that it stands in. */
+  readonly branches: readonly Branch[];
+  /** The name among an assignment's targets. */
+  readonly target?: Expr;
   readonly imported?: Imported;
   /** Under `if TYPE_CHECKING`. */
   readonly forCheckers: boolean;
@@ -38,6 +42,8 @@ function testText(test: Expr): string {
 }
 
 export class Scope {
+  /** The statement that binds the parameters. */
+  readonly owner?: ClassDef | FunctionDef;
   readonly binders = new Map<string, Binder[]>();
   readonly starImports: (Binder & { readonly imported: Imported })[] = [];
   /** Declared `global` or `nonlocal`. */
@@ -45,9 +51,11 @@ export class Scope {
   readonly #certain = new Map<string, Span[]>();
   readonly #module: SourceModule;
   readonly #hasWalrus: boolean;
+  #branches: readonly Branch[] = [];
 
   constructor(module: SourceModule, owner?: ClassDef | FunctionDef) {
     this.#module = module;
+    this.owner = owner;
     this.#hasWalrus = module.text.slice(owner?.start, owner?.end).includes(":=");
     if (owner?.kind === "function") {
       for (const { name } of owner.parameters) this.#bind(name, owner, false);
@@ -64,8 +72,8 @@ export class Scope {
     );
   }
 
-  #bind(name: string, statement: Stmt, forCheckers: boolean, imported?: Imported): string {
-    const binder = { statement, forCheckers, ...(imported && { imported }) };
+  #bind(name: string, statement: Stmt, forCheckers: boolean, how?: Partial<Binder>): string {
+    const binder = { statement, forCheckers, branches: this.#branches, ...how };
     const known = this.binders.get(name);
     if (known) known.push(binder);
     else this.binders.set(name, [binder]);
@@ -87,8 +95,8 @@ export class Scope {
   }
 
   #read(statement: Stmt, forCheckers: boolean): string[] {
-    const bind = (name: string, imported?: Imported) =>
-      this.#bind(name, statement, forCheckers, imported);
+    const bind = (name: string, how?: Partial<Binder>) =>
+      this.#bind(name, statement, forCheckers, how);
     const read = (block: readonly Stmt[]) => this.#readBlock(block, forCheckers);
     if (this.#hasWalrus) for (const name of exprsOf(statement).flatMap(walrusNames)) bind(name);
     switch (statement.kind) {
@@ -97,20 +105,22 @@ export class Scope {
       case "type-alias":
         return [bind(statement.name)];
       case "assign": {
-        const names = statement.targets.flatMap(targetNames).map((name) => bind(name));
+        const names = statement.targets
+          .flatMap(namesInTarget)
+          .map((target) => bind(target.id, { target }));
         return statement.value ? names : [];
       }
       case "import":
         return statement.names.flatMap(({ name, alias }) => {
           const path = alias ?? name;
-          return [bind(path.split(".")[0] ?? path, { module: name, path }), path];
+          return [bind(path.split(".")[0] ?? path, { imported: { module: name, path } }), path];
         });
       case "import-from": {
         const module = absoluteModule(this.#module, statement.level, statement.module);
         return statement.names.map(({ name, alias }) => {
           const imported = { module, name, path: alias ?? name };
-          if (name !== "*") return bind(imported.path, imported);
-          this.starImports.push({ statement, forCheckers, imported });
+          if (name !== "*") return bind(imported.path, { imported });
+          this.starImports.push({ statement, forCheckers, branches: this.#branches, imported });
           return `${module}.*`;
         });
       }
@@ -120,9 +130,13 @@ export class Scope {
         return [];
       case "if": {
         const isGuard = isCheckerBlock(statement);
+        const outer = this.#branches;
+        this.#branches = [...outer, { test: statement.test, isTaken: true }];
         const body = this.#readBlock(statement.body, forCheckers || isGuard);
+        this.#branches = [...outer, { test: statement.test, isTaken: false }];
         const otherwise = read(statement.otherwise);
-        // What `else` binds after `if TYPE_CHECKING` is a stand-in, and not the type.
+        this.#branches = outer;
+        // What `else` binds after `if TYPE_CHECKING` is a placeholder, and not the type.
         return isGuard ? [] : common([body, otherwise]);
       }
       case "try": {
@@ -160,10 +174,16 @@ function otherTargets(statement: Stmt): readonly string[] {
   }
 }
 
-export function targetNames(target: Expr): string[] {
-  if (target.kind === "name") return [target.id];
-  if (target.kind === "starred") return targetNames(target.value);
-  return target.kind === "tuple" || target.kind === "list" ? target.items.flatMap(targetNames) : [];
+function namesInTarget(target: Expr): ExprOf<"name">[] {
+  if (target.kind === "name") return [target];
+  if (target.kind === "starred") return namesInTarget(target.value);
+  return target.kind === "tuple" || target.kind === "list"
+    ? target.items.flatMap(namesInTarget)
+    : [];
+}
+
+function targetNames(target: Expr): string[] {
+  return namesInTarget(target).map(({ id }) => id);
 }
 
 function walrusNames(expr: Expr): string[] {

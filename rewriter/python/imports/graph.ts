@@ -1,33 +1,38 @@
 /** What importing a module of the project sets off. */
-import type { SourceModule } from "../../python/source/module.ts";
-import type { Symbols } from "../../python/symbols/symbols.ts";
-import { scopeOf } from "./scope.ts";
-import type { Survey } from "./survey.ts";
 
-/** `a`, `a.b` and `a.b.c` for `a.b.c`. */
-export function lineageOf(module: string): string[] {
-  return module.split(".").map((_, index, parts) => parts.slice(0, index + 1).join("."));
-}
+import type { SourceModule } from "../source/module.ts";
+import type { Stmt } from "../source/syntax.ts";
+import { blocksOf } from "../source/walk.ts";
+import { scopeOf } from "../symbols/scope.ts";
+import type { Symbols } from "../symbols/symbols.ts";
+import { type ImportIndex, openReadable } from "./index.ts";
+import { absoluteModule, isWithin, lineageOf, topPackage } from "./module-names.ts";
 
-export function isWithin(module: string, ancestor: string): boolean {
-  return module === ancestor || module.startsWith(`${ancestor}.`);
-}
-
-export function topPackage(module: string): string {
-  return module.split(".", 1)[0] ?? module;
+/** Names that may be modules: `from a import b` gives both `a` and `a.b`. */
+export function importedNames(
+  module: SourceModule,
+  block: readonly Stmt[] = module.body,
+): string[] {
+  return block.flatMap((stmt) => {
+    if (stmt.kind === "import") return stmt.names.map(({ name }) => name);
+    if (stmt.kind !== "import-from")
+      return blocksOf(stmt).flatMap((it) => importedNames(module, it));
+    const from = absoluteModule(module, stmt.level, stmt.module);
+    return [from, ...stmt.names.map(({ name }) => `${from}.${name}`)];
+  });
 }
 
 export class ImportGraph {
   readonly #symbols: Symbols;
-  readonly #survey: Survey;
+  readonly #index: ImportIndex;
   readonly #edges = new Map<string, readonly string[]>();
   readonly #closures = new Map<string, ReadonlySet<string>>();
 
-  #listed?: ReadonlySet<string>;
+  #starUsers?: readonly SourceModule[];
 
-  constructor(symbols: Symbols, survey: Survey) {
+  constructor(symbols: Symbols, index: ImportIndex) {
     this.#symbols = symbols;
-    this.#survey = survey;
+    this.#index = index;
   }
 
   /** Whether `imported` may be only half run when `importer` has imported it. */
@@ -41,7 +46,13 @@ export class ImportGraph {
   starImporters(module: SourceModule): SourceModule[] {
     if (scopeOf(module).binders.has("__all__")) return [];
     const packages = lineageOf(module.name).flatMap((name) => this.#projectModule(name) ?? []);
-    const users = [...packages, ...this.#survey.starUsers()];
+    this.#starUsers ??= openReadable(
+      this.#symbols.names.loader,
+      this.#index.files.filter((file) =>
+        this.#index.importsOf(file).some(({ names }) => names?.includes("*")),
+      ),
+    );
+    const users = [...packages, ...this.#starUsers];
     const found = new Set([module]);
     for (const source of found) {
       if (scopeOf(source).binders.has("__all__")) continue;
@@ -51,17 +62,6 @@ export class ImportGraph {
       }
     }
     return [...found].slice(1);
-  }
-
-  /** Whether another file, be it only a test, goes through this module's names. */
-  isListedByOthers({ name }: SourceModule): boolean {
-    // What the top of the file does not import, such as `import_module("a.b")`, is named in full.
-    this.#listed ??= new Set(
-      this.#survey
-        .listings()
-        .map(({ user, dotted }) => this.#symbols.resolve(user, dotted) ?? `${dotted}:`),
-    );
-    return this.#listed.has(`${name}:`);
   }
 
   #projectModule(name: string): SourceModule | undefined {
