@@ -12,7 +12,7 @@ import type { Symbols } from "../python/symbols/symbols.ts";
 import type { Chain } from "./chain.ts";
 import { type FullNames, UNKNOWN_OWNER } from "./full-names.ts";
 import type { AnnotationUse, CallContext, UseContext } from "./interface.ts";
-import { type Located, lastName, type Mentions } from "./mentions.ts";
+import { type Located, lastName, type ReferenceIndex } from "./references.ts";
 
 type Def = FunctionDef | ClassDef;
 
@@ -29,19 +29,19 @@ export class AnnotationUses {
   readonly #symbols: Symbols;
   readonly #chain: Chain;
   readonly #fullNames: FullNames;
-  readonly #mentions: Mentions;
+  readonly #references: ReferenceIndex;
   readonly #context: CallContext;
   readonly #own = new Map<Def, AnnotationUse | undefined>();
   readonly #helpers = new Map<Def, AnnotationUse | undefined>();
   readonly #modules = new Map<SourceModule, AnnotationUse | undefined>();
   readonly #packages = new Map<string, AnnotationUse | undefined>();
 
-  constructor(symbols: Symbols, chain: Chain, fullNames: FullNames, mentions: Mentions) {
+  constructor(symbols: Symbols, chain: Chain, fullNames: FullNames, references: ReferenceIndex) {
     this.#symbols = symbols;
     this.#chain = chain;
     this.#fullNames = fullNames;
-    this.#mentions = mentions;
-    this.#context = { projectImports: (name) => mentions.projectImports(name) };
+    this.#references = references;
+    this.#context = { projectImports: (name) => references.projectImports(name) };
   }
 
   ofFunction(module: SourceModule, scopes: Scopes, def: FunctionDef): AnnotationUse | undefined {
@@ -63,7 +63,7 @@ export class AnnotationUses {
   }
 
   ofDefinition(module: SourceModule, scopes: Scopes, def: Def): AnnotationUse | undefined {
-    return remembered(this.#own, def, () => {
+    return memoized(this.#own, def, () => {
       const binding = this.#symbols.names.inScope(module, scopes, def.name)?.site?.binding;
       const namesakes = binding?.kind === "function" ? binding.defs : [];
       // The implementation of overloads is left alone with them.
@@ -89,14 +89,14 @@ export class AnnotationUses {
     const fullName = [module.name, owner?.qualname, name].filter(Boolean).join(".");
     if (followed.has(fullName)) return undefined;
     followed.add(fullName);
-    const uses = this.#mentions.of(name, module, isCalled).map((mention) => {
-      if (owner?.kind === "function" && !mention.scopes.includes(owner)) return undefined;
-      const names = this.#fullNames.ofExpr(mention.module, mention.scopes, mention.expr);
+    const uses = this.#references.of(name, module, isCalled).map((reference) => {
+      if (owner?.kind === "function" && !reference.scopes.includes(owner)) return undefined;
+      const names = this.#fullNames.ofExpr(reference.module, reference.scopes, reference.expr);
       const mayBe = owner?.kind === "class" && names.includes(`${UNKNOWN_OWNER}.${name}`);
       if (!mayBe && !names.includes(fullName)) return undefined;
-      return "callee" in mention.to
-        ? this.#ofCallee({ ...mention, expr: mention.to.callee }, "argument")
-        : this.#passed(mention.module, mention.scopes, mention.to.name, false, followed);
+      return "callee" in reference.to
+        ? this.#ofCallee({ ...reference, expr: reference.to.callee }, "argument")
+        : this.#passed(reference.module, reference.scopes, reference.to.name, false, followed);
     });
     return strongest(uses);
   }
@@ -114,13 +114,13 @@ export class AnnotationUses {
     const def =
       binding.kind === "class" ? binding.def : binding.kind === "function" && binding.defs.at(-1);
     if (!def || module.isStub) return undefined;
-    return remembered(this.#helpers, def, () => {
+    return memoized(this.#helpers, def, () => {
       const text = module.text.slice(def.start, def.end);
       if (module.origin !== "project") return MAY_READ.test(text) ? READS : undefined;
-      const passedOn = this.#mentions
+      const passedOn = this.#references
         .callsIn(module)
         .filter((call) => call.scopes[scopes.length] === def)
-        .filter((call) => call.expr.arguments.some(({ value }) => isGiven(call.scopes, value)))
+        .filter((call) => call.expr.arguments.some(({ value }) => isParameter(call.scopes, value)))
         .map((call) => this.#ofCallee({ ...call, expr: call.expr.callee }, "argument"));
       // `wraps` hands the annotations to the wrapper, and so to the wrapper's decorators.
       const wrappers = functionsOf(module)
@@ -133,13 +133,13 @@ export class AnnotationUses {
   }
 
   #ofModule(module: SourceModule): AnnotationUse | undefined {
-    return remembered(this.#modules, module, () => {
-      const readers = (MAY_READ.test(module.text) ? this.#mentions.callsIn(module) : []).filter(
+    return memoized(this.#modules, module, () => {
+      const readers = (MAY_READ.test(module.text) ? this.#references.callsIn(module) : []).filter(
         ({ scopes, expr }) => {
           const subject = expr.arguments[0]?.value;
           if (!subject || !MAY_READ.test(lastName(expr.callee) ?? "")) return false;
           const kind = this.#symbols.names.ofExpr(module, scopes, subject)?.site?.binding.kind;
-          return kind !== "function" && kind !== "class" && !isGiven(scopes, subject);
+          return kind !== "function" && kind !== "class" && !isParameter(scopes, subject);
         },
       );
       const parts = module.name.split(".");
@@ -153,11 +153,11 @@ export class AnnotationUses {
 
   /** An import hook that names the package, or that its `__init__` installs without a name. */
   #ofPackage(name: string): AnnotationUse | undefined {
-    return remembered(this.#packages, name, () => {
+    return memoized(this.#packages, name, () => {
       const own = this.#symbols.module(name);
-      const others = this.#mentions.modulesWith(`"${name.split(".")[0]}`);
+      const others = this.#references.modulesWith(`"${name.split(".")[0]}`);
       const calls = [...new Set([...(own?.isPackage ? [own] : []), ...others])]
-        .flatMap((module) => this.#mentions.callsIn(module))
+        .flatMap((module) => this.#references.callsIn(module))
         .filter(({ module, scopes, expr }) => {
           const subject = expr.arguments.find((argument) => !argument.name)?.value;
           if (!subject || lastName(subject) === "__name__") return module === own && !scopes.length;
@@ -184,7 +184,7 @@ function readsDirectly(code: string): boolean {
 }
 
 /** Whether this is a parameter of an enclosing function, other than a receiver. */
-function isGiven(scopes: Scopes, expr: Expr): boolean {
+function isParameter(scopes: Scopes, expr: Expr): boolean {
   if (expr.kind !== "name" || expr.id === "self") return false;
   return scopes.some(
     (scope) => scope.kind === "function" && scope.parameters.some(({ name }) => name === expr.id),
@@ -199,7 +199,7 @@ function returns(owner: FunctionDef | undefined, inner: FunctionDef): boolean {
 }
 
 /** While it is being worked out, the answer is nothing: helpers may call each other. */
-function remembered<Key, Value>(
+function memoized<Key, Value>(
   table: Map<Key, Value | undefined>,
   key: Key,
   work: () => Value | undefined,

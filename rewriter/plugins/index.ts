@@ -11,13 +11,13 @@ import type { Scopes } from "../python/symbols/names.ts";
 import type { Symbols } from "../python/symbols/symbols.ts";
 import type { Term, TypeName } from "../types/term.ts";
 import { AnnotationUses } from "./annotation-uses.ts";
-import { BUILT_IN, SIGNS_OF_USE } from "./built-in/index.ts";
+import { BUILT_IN, READER_KEYWORDS } from "./built-in/index.ts";
 import { Chain, type NamedPlugin } from "./chain.ts";
 import { FieldUses } from "./field-uses.ts";
 import { dotted, FullNames } from "./full-names.ts";
 import type { FieldUse } from "./interface.ts";
-import { Mentions } from "./mentions.ts";
 import { message } from "./messages.ts";
+import { ReferenceIndex } from "./references.ts";
 import { typeBuilder } from "./type-builder.ts";
 
 export interface PluginOptions {
@@ -61,10 +61,14 @@ export function createPlugins(options: PluginOptions): Plugins {
   const chain = new Chain([...plugins, ...BUILT_IN]);
   const fullNames = new FullNames(symbols);
   const builder = typeBuilder(symbols, fullNames);
-  const mentions = new Mentions(symbols.names.loader, imports, plugins.length ? /^/ : SIGNS_OF_USE);
-  const uses = new AnnotationUses(symbols, chain, fullNames, mentions);
+  const references = new ReferenceIndex(
+    symbols.names.loader,
+    imports,
+    plugins.length ? /^/ : READER_KEYWORDS,
+  );
+  const uses = new AnnotationUses(symbols, chain, fullNames, references);
   const fields = new FieldUses(symbols, chain, fullNames, {
-    projectImports: (name) => mentions.projectImports(name),
+    projectImports: (name) => references.projectImports(name),
   });
   const recordedNames = (id: ClassId) =>
     [id, ...(observations.class(id)?.exportedAs ?? [])].map(dotted);

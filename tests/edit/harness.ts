@@ -1,4 +1,5 @@
 /** Runs the rewriter on a small project, with the types given as text instead of inferred. */
+
 import assert from "node:assert/strict";
 import {
   DEFAULT_SETTINGS,
@@ -8,6 +9,7 @@ import {
 import type { Suppression } from "../../rewriter/emit/edit/rewrite.ts";
 import { createRewriter } from "../../rewriter/emit/edit/rewriter.ts";
 import type { Choice, Slot } from "../../rewriter/infer/plan.ts";
+import { ImportIndex } from "../../rewriter/python/imports/index.ts";
 import { signatureSlots } from "../../rewriter/python/slots.ts";
 import { createLoader } from "../../rewriter/python/source/loader.ts";
 import type { ModuleLoader, SourceModule } from "../../rewriter/python/source/module.ts";

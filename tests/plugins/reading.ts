@@ -1,7 +1,9 @@
 /** The plugin chain over a throwaway project, with no recordings and no checker. */
+
 import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import { createPlugins } from "../../rewriter/plugins/index.ts";
+import { ImportIndex } from "../../rewriter/python/imports/index.ts";
 import { createLoader } from "../../rewriter/python/source/loader.ts";
 import { loadParser } from "../../rewriter/python/source/parse.ts";
 import { createSymbols } from "../../rewriter/python/symbols/index.ts";

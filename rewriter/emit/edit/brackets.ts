@@ -1,7 +1,7 @@
 /** Where a one-line expression can be broken: inside its brackets, and before the `|` of a union. */
 import type { Piece } from "./edits.ts";
 import { block, type Doc, group, ifBroken, joined, LINE } from "./layout.ts";
-import { hasLineBreak } from "./page.ts";
+import { hasLineBreak } from "./text-buffer.ts";
 
 const TOKENS = /("""|'''|"|')(?:\\.|(?!\1)[^\\])*\1|[()[\]{}]|, *| \| |[^()[\]{},"' ]+|./gsu;
 const CLOSERS = new Set([")", "]", "}"]);

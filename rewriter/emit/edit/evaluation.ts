@@ -8,9 +8,9 @@ import { scopeOf } from "../../python/symbols/scope.ts";
 import {
   declaresTypeParameter,
   evaluatesAnnotations,
+  executedUpTo,
   ownerOf,
   type Place,
-  progressOf,
 } from "../render/place.ts";
 import { isBuiltinClass } from "../render/stdlib.ts";
 import type { Fault } from "./same-tree.ts";
@@ -83,6 +83,6 @@ function isBound(module: SourceModule, name: string, place: Place): boolean {
   const owner = ownerOf(module, place, name);
   if (owner && declaresTypeParameter(owner, name)) return true;
   const scope = scopeOf(module, owner);
-  if (scope.binders.has(name)) return scope.isBoundAt(name, progressOf(place, owner));
+  if (scope.binders.has(name)) return scope.isBoundAt(name, executedUpTo(place, owner));
   return isBuiltinClass(name) || scope.starImports.length > 0;
 }

@@ -4,10 +4,10 @@ import type { PythonVersion } from "../../../project/settings.ts";
 import { lineAt, type ParsedText, type SourceModule } from "../../python/source/module.ts";
 import { parseText } from "../../python/source/parse.ts";
 import type { Span } from "../../python/source/syntax.ts";
+import { type ElidedText, elideBodies, wholeText } from "./elided-bodies.ts";
 import { failingAnnotation } from "./evaluation.ts";
 import { message } from "./messages.ts";
 import { type Fault, TreeComparison } from "./same-tree.ts";
-import { type Skeleton, skeletonOf, wholeText } from "./skeleton.ts";
 import { typeLength } from "./type-comments.ts";
 
 /**
@@ -21,9 +21,9 @@ export function assertOnlyAnnotationsChanged(
   version?: PythonVersion,
 ): void {
   if (text === module.text) return;
-  // A body may have been taken for its twin, so only the whole text can condemn a rewrite.
+  // One body may have been matched with an identical one, so only the whole text can fail a rewrite.
   const problem =
-    problemIn(module, skeletonOf(module, text), version) &&
+    problemIn(module, elideBodies(module, text), version) &&
     problemIn(module, wholeText(text), version);
   if (problem)
     throw new Failure(
@@ -33,7 +33,7 @@ export function assertOnlyAnnotationsChanged(
 
 function problemIn(
   module: SourceModule,
-  { text, stubs, omitted }: Skeleton,
+  { text, stubs, omitted }: ElidedText,
   version?: PythonVersion,
 ): string | undefined {
   let after: SourceModule;

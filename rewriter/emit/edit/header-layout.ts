@@ -14,7 +14,7 @@ import {
   parenthesizedIfBroken,
   SOFT_LINE,
 } from "./layout.ts";
-import { hasLineBreak, isPragma, type Page, widthOf } from "./page.ts";
+import { hasLineBreak, isPragma, type TextBuffer, widthOf } from "./text-buffer.ts";
 import { remarkOf } from "./type-comments.ts";
 
 export interface HeaderContent {
@@ -31,28 +31,28 @@ export interface HeaderContent {
 }
 
 /** Replaces the header up to the end of its last line, or up to its colon if a body follows there. */
-export function layOutHeader(page: Page, def: FunctionDef, content: HeaderContent): Edit {
-  return new HeaderLayout(page, def, content).edit();
+export function layOutHeader(buffer: TextBuffer, def: FunctionDef, content: HeaderContent): Edit {
+  return new HeaderLayout(buffer, def, content).edit();
 }
 
 class HeaderLayout {
-  readonly #page: Page;
+  readonly #buffer: TextBuffer;
   readonly #def: FunctionDef;
   readonly #header: Header;
   readonly #content: HeaderContent;
 
-  constructor(page: Page, def: FunctionDef, content: HeaderContent) {
-    this.#page = page;
+  constructor(buffer: TextBuffer, def: FunctionDef, content: HeaderContent) {
+    this.#buffer = buffer;
     this.#def = def;
-    this.#header = headerOf(page, def);
+    this.#header = headerOf(buffer, def);
     this.#content = content;
   }
 
   edit(): Edit {
-    const page = this.#page;
+    const buffer = this.#buffer;
     const { start, nameEnd, close, colon } = this.#def.header;
     const { afterColon, afterOpen, items } = this.#header;
-    const remark = afterColon && remarkOf(page, afterColon);
+    const remark = afterColon && remarkOf(buffer, afterColon);
     const span = { start: nameEnd, end: afterColon?.end ?? colon + 1 };
     const print = (opening: Piece | undefined, closing: Piece | undefined) =>
       layOut(
@@ -63,17 +63,17 @@ class HeaderLayout {
           this.#content.body ?? this.#stubBody(),
         ],
         {
-          lineLength: page.lineLength,
-          column: widthOf(page.text.slice(page.lineStart(nameEnd), nameEnd)),
-          indent: page.indent(start),
-          indentUnit: page.indentUnit,
-          newline: page.newline(start),
+          lineLength: buffer.lineLength,
+          column: widthOf(buffer.text.slice(buffer.lineStart(nameEnd), nameEnd)),
+          indent: buffer.indent(start),
+          indentUnit: buffer.indentUnit,
+          newline: buffer.newline(start),
         },
       ).slice(0, -1);
 
     const pieces = print(afterOpen && this.#copy(afterOpen), remark);
-    // A `# noqa` or `# type: ignore` speaks of the line with the `def`, and must stay on it.
-    const wasOneLine = !hasLineBreak(page.text.slice(start, close));
+    // A `# noqa` or `# type: ignore` applies to the line with the `def`, and must stay on it.
+    const wasOneLine = !hasLineBreak(buffer.text.slice(start, close));
     const staysOnTop = remark && isPragma(remark.text) && wasOneLine && items.length > 0;
     return replace(
       span,
@@ -84,8 +84,10 @@ class HeaderLayout {
   /** A body on the header's line takes room there, though it is not ours to write. */
   #stubBody(): string {
     const { colon } = this.#def.header;
-    const rest = this.#page.text.slice(colon + 1, this.#page.lineEnd(colon));
-    return this.#page.endsLine(colon + 1) ? "" : rest.replace(/\s*#\s*(type:|noqa|pyright:).*/, "");
+    const rest = this.#buffer.text.slice(colon + 1, this.#buffer.lineEnd(colon));
+    return this.#buffer.endsLine(colon + 1)
+      ? ""
+      : rest.replace(/\s*#\s*(type:|noqa|pyright:).*/, "");
   }
 
   #doc(opening: Piece | undefined): Doc {
@@ -128,23 +130,25 @@ class HeaderLayout {
   #commentsAfter({ parameter, after }: Item): Doc[] {
     const type = parameter && this.#content.comments?.get(parameter);
     const remarks = this.#remarks(after);
-    const typed: Doc[] = type ? [overhang({ text: "  # type: " }), overhang(type)] : [];
+    const typed: Doc[] = type ? [zeroWidth({ text: "  # type: " }), zeroWidth(type)] : [];
     return [...typed, ...remarks.map((remark) => this.#trailing(remark))];
   }
 
   #remarks(comments: readonly Span[]): Piece[] {
-    return comments.flatMap((comment) => remarkOf(this.#page, comment) ?? []);
+    return comments.flatMap((comment) => remarkOf(this.#buffer, comment) ?? []);
   }
 
   #trailing(comment: Piece | undefined): Doc {
     if (!comment) return "";
-    return isPragma(comment.text) ? [overhang({ text: "  " }), overhang(comment)] : ["  ", comment];
+    return isPragma(comment.text)
+      ? [zeroWidth({ text: "  " }), zeroWidth(comment)]
+      : ["  ", comment];
   }
 
   #parameter(item: Item): Doc {
     const { parameter } = item;
     if (!parameter) return this.#copy(item);
-    const { value } = partsOf(this.#page.text, item);
+    const { value } = partsOf(this.#buffer.text, item);
     const type = this.#content.inline.get(parameter);
     const annotation = type && breakable(type);
     const written = value && this.#copy(value);
@@ -166,15 +170,15 @@ class HeaderLayout {
     const { returns } = this.#content;
     if (!returns) return "";
     const { doc, shape } = breakable(returns);
-    const page = this.#page;
+    const buffer = this.#buffer;
     const { start, nameEnd } = this.#def.header;
-    const indent = widthOf(page.indent(start));
+    const indent = widthOf(buffer.indent(start));
     const isAlone = !this.#header.items.length;
     const before = isAlone
-      ? widthOf(page.text.slice(start, nameEnd) + textOf(this.#content.brackets)) + 1
+      ? widthOf(buffer.text.slice(start, nameEnd) + textOf(this.#content.brackets)) + 1
       : 0;
-    const room = page.lineLength - indent - before - ") -> ".length;
-    const fitsInside = indent + widthOf(page.indentUnit + returns.text) <= page.lineLength;
+    const room = buffer.lineLength - indent - before - ") -> ".length;
+    const fitsInside = indent + widthOf(buffer.indentUnit + returns.text) <= buffer.lineLength;
     const takesParentheses =
       shape === "union" ||
       (shape === "atom" && !hasLineBreak(returns.text) && (isAlone || fitsInside)) ||
@@ -183,10 +187,10 @@ class HeaderLayout {
   }
 
   #copy({ start, end }: Span): Piece {
-    return copy(this.#page.text, start, end);
+    return copy(this.#buffer.text, start, end);
   }
 }
 
-function overhang(piece: Piece): Doc {
-  return { kind: "overhang", piece };
+function zeroWidth(piece: Piece): Doc {
+  return { kind: "zeroWidth", piece };
 }

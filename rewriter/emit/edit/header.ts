@@ -1,6 +1,6 @@
 /** The parts of a `def` header as they are written, comments included. */
 import type { FunctionDef, Parameter, Span } from "../../python/source/syntax.ts";
-import type { Page } from "./page.ts";
+import type { TextBuffer } from "./text-buffer.ts";
 
 /** A parameter, or a `/` or `*`. Its span takes in any parentheses at its end. */
 export interface Item extends Span {
@@ -19,22 +19,22 @@ export interface Header {
   /** The result's annotation, with any parentheses around it. */
   readonly returns?: Span;
   /** A comment splits a parameter from its default or annotation, so its lines must stay. */
-  readonly isTangled: boolean;
+  readonly hasInnerComment: boolean;
 }
 
 const headers = new WeakMap<FunctionDef, Header>();
 
-export function headerOf(page: Page, def: FunctionDef): Header {
+export function headerOf(buffer: TextBuffer, def: FunctionDef): Header {
   let header = headers.get(def);
   if (!header) {
-    header = readHeader(page, def);
+    header = readHeader(buffer, def);
     headers.set(def, header);
   }
   return header;
 }
 
-function readHeader(page: Page, def: FunctionDef): Header {
-  const { text } = page;
+function readHeader(buffer: TextBuffer, def: FunctionDef): Header {
+  const { text } = buffer;
   const { open, close, colon } = def.header;
   const items: (Item & { end: number })[] = [];
   let above: Span[] = [];
@@ -47,8 +47,8 @@ function readHeader(page: Page, def: FunctionDef): Header {
     const last = items.at(-1);
     let end = Math.max(parameter?.end ?? 0, at + 1);
     if (character === "#") {
-      end = page.lineEnd(at);
-      if (page.startsLine(at) || last?.after.length) above.push({ start: at, end });
+      end = buffer.lineEnd(at);
+      if (buffer.startsLine(at) || last?.after.length) above.push({ start: at, end });
       else if (last) last.after.push({ start: at, end });
       else afterOpen = { start: at, end };
     } else if (character === "," && depth <= 0) isInItem = false;
@@ -71,13 +71,13 @@ function readHeader(page: Page, def: FunctionDef): Header {
     hasTrailingComma: items.length > 0 && !isInItem,
     afterOpen,
     beforeClose: above,
-    afterColon: page.commentAfter(colon + 1),
-    isTangled: items.some((item) => isTangled(text, item)),
+    afterColon: buffer.commentAfter(colon + 1),
+    hasInnerComment: items.some((item) => hasInnerComment(text, item)),
     returns: arrow ? trimmed(text, close + 1 + arrow[0].length, colon) : undefined,
   };
 }
 
-function isTangled(text: string, item: Item): boolean {
+function hasInnerComment(text: string, item: Item): boolean {
   const { annotation, value } = partsOf(text, item);
   const head = text.slice(item.start, value ? value.start + 1 : item.end);
   return head.includes("#") && (!annotation || /#[^"']*[\r\n]/.test(head));

@@ -4,15 +4,15 @@ import type { ImportedName, StmtOf } from "../../python/source/syntax.ts";
 import type { Import } from "../render/additions.ts";
 import { copy, type Edit, insert, replace, textOf } from "./edits.ts";
 import { type Margins, NAME_ORDERS, nameList, nameOf, orderOf } from "./import-statements.ts";
-import { hasLineBreak, isPragma, type Page, widthOf } from "./page.ts";
+import { hasLineBreak, isPragma, type TextBuffer, widthOf } from "./text-buffer.ts";
 
-export function marginsAt(page: Page, offset: number): Margins {
-  const { indentUnit, lineLength } = page;
-  return { indent: page.indent(offset), indentUnit, lineLength, newline: page.newline(offset) };
+export function marginsAt(buffer: TextBuffer, offset: number): Margins {
+  const { indentUnit, lineLength } = buffer;
+  return { indent: buffer.indent(offset), indentUnit, lineLength, newline: buffer.newline(offset) };
 }
 
 export function joinEdits(
-  page: Page,
+  buffer: TextBuffer,
   statement: StmtOf<"import-from">,
   imports: readonly Import[],
 ): Edit[] {
@@ -24,10 +24,10 @@ export function joinEdits(
     names.map(({ name }) => name),
     NAME_ORDERS,
   );
-  const strays = names.filter(
+  const unsorted = names.filter(
     ({ name }, index) => index && order(names[index - 1]?.name ?? "", name) > 0,
   );
-  const isSorted = strays.length * 6 < names.length;
+  const isSorted = unsorted.length * 6 < names.length;
   const added = imports.toSorted((a, b) => order(a.name ?? "", b.name ?? ""));
   /** `undefined` gives those that come last. */
   const before = (old: ImportedName | undefined) =>
@@ -35,28 +35,28 @@ export function joinEdits(
       .filter((it) => names.find(({ name }) => isSorted && order(name, it.name ?? "") > 0) === old)
       .map(nameOf);
   const all = [
-    ...names.flatMap((old) => [...before(old), copy(page.text, old.start, old.end)]),
+    ...names.flatMap((old) => [...before(old), copy(buffer.text, old.start, old.end)]),
     ...before(undefined),
   ];
-  const margins = marginsAt(page, statement.start);
-  const source = page.slice(statement);
+  const margins = marginsAt(buffer, statement.start);
+  const source = buffer.slice(statement);
 
-  if (names.every(({ start }) => page.startsLine(start)) && source.endsWith(")")) {
+  if (names.every(({ start }) => buffer.startsLine(start)) && source.endsWith(")")) {
     const { newline } = margins;
-    const indent = page.indent(first.start);
-    const hasComma = /^\s*,/.test(page.text.slice(last.end, statement.end));
+    const indent = buffer.indent(first.start);
+    const hasComma = /^\s*,/.test(buffer.text.slice(last.end, statement.end));
     const edits = names.map((old) =>
       insert(
-        page.startWithComments(old.start),
+        buffer.startWithComments(old.start),
         before(old).map((name) => [indent, name, ",", newline]),
       ),
     );
     const rest = before(undefined);
-    if (hasComma && page.lineEnd(last.end) < statement.end)
+    if (hasComma && buffer.lineEnd(last.end) < statement.end)
       return [
         ...edits,
         insert(
-          page.lineEnd(last.end),
+          buffer.lineEnd(last.end),
           rest.map((name) => [newline + indent, name, ","]),
         ),
       ];
@@ -81,29 +81,29 @@ export function joinEdits(
       before(undefined).map((name) => [", ", name]),
     ),
   ];
-  const comment = page.commentAfter(statement.end);
+  const comment = buffer.commentAfter(statement.end);
   const lineWidth = (offset: number) => {
-    const [start, end] = [page.lineStart(offset), page.lineEnd(offset)];
+    const [start, end] = [buffer.lineStart(offset), buffer.lineEnd(offset)];
     const onLine = inPlace.filter((edit) => start <= edit.start && edit.start <= end);
     const stop =
-      comment && comment.end === end && isPragma(page.slice(comment)) ? statement.end : end;
+      comment && comment.end === end && isPragma(buffer.slice(comment)) ? statement.end : end;
     return widthOf(
-      page.text.slice(start, stop) + onLine.map(({ pieces }) => textOf(pieces)).join(""),
+      buffer.text.slice(start, stop) + onLine.map(({ pieces }) => textOf(pieces)).join(""),
     );
   };
   const fits = inPlace.every(
-    ({ start, pieces }) => !pieces.length || lineWidth(start) <= page.lineLength,
+    ({ start, pieces }) => !pieces.length || lineWidth(start) <= buffer.lineLength,
   );
-  const isAlone = page.startsLine(statement.start) && page.endsLine(statement.end);
+  const isAlone = buffer.startsLine(statement.start) && buffer.endsLine(statement.end);
   if (fits || !isAlone || source.includes("#")) return inPlace;
 
   if (hasLineBreak(source) && source.endsWith(")")) {
     // Several names a line: fill the lines again.
-    const column = widthOf(page.text.slice(page.lineStart(first.start), first.start));
-    const indent = page.startsLine(first.start) ? page.indent(first.start) : " ".repeat(column);
+    const column = widthOf(buffer.text.slice(buffer.lineStart(first.start), first.start));
+    const indent = buffer.startsLine(first.start) ? buffer.indent(first.start) : " ".repeat(column);
     let width = column - 2;
     const filled = all.map((name, index) => {
-      const breaks = index > 0 && width + widthOf(name.text) + 3 > page.lineLength;
+      const breaks = index > 0 && width + widthOf(name.text) + 3 > buffer.lineLength;
       width = (breaks ? column : width + 2) + widthOf(name.text);
       return [breaks ? `,${margins.newline}${indent}` : index ? ", " : "", name];
     });
@@ -111,11 +111,11 @@ export function joinEdits(
   }
   const head = /^from[\s\\]*[^\s\\]+?[\s\\]*import\b/.exec(source)?.[0];
   if (!head) return inPlace;
-  const remark = comment ? ["  ", copy(page.text, comment.start, comment.end)] : "";
+  const remark = comment ? ["  ", copy(buffer.text, comment.start, comment.end)] : "";
   const list = nameList(
     `${head} `,
     all,
-    { ...margins, lineLength: hasLineBreak(source) ? page.lineLength : 0 },
+    { ...margins, lineLength: hasLineBreak(source) ? buffer.lineLength : 0 },
     remark,
   );
   return [

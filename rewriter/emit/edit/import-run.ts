@@ -18,10 +18,10 @@ import {
   statementsFor,
   statementText,
 } from "./import-statements.ts";
-import type { Page } from "./page.ts";
+import type { TextBuffer } from "./text-buffer.ts";
 
 export class ImportRun {
-  readonly #page: Page;
+  readonly #buffer: TextBuffer;
   readonly #facts: ModuleFacts;
   readonly #run: readonly ImportStatement[];
   readonly #siblings: readonly Stmt[];
@@ -30,12 +30,12 @@ export class ImportRun {
 
   /** `siblings` is the block that holds the run. */
   constructor(
-    page: Page,
+    buffer: TextBuffer,
     facts: ModuleFacts,
     run: readonly ImportStatement[],
     siblings: readonly Stmt[],
   ) {
-    this.#page = page;
+    this.#buffer = buffer;
     this.#facts = facts;
     this.#run = run;
     this.#siblings = siblings;
@@ -48,7 +48,7 @@ export class ImportRun {
       return !host;
     });
     for (const [host, names] of this.#joining) {
-      if (host.kind === "import-from") this.#edits.push(...joinEdits(this.#page, host, names));
+      if (host.kind === "import-from") this.#edits.push(...joinEdits(this.#buffer, host, names));
     }
     const statements = statementsFor(this.#facts, rest);
     for (const section of new Set(statements.map((it) => it.section))) {
@@ -60,10 +60,10 @@ export class ImportRun {
   /** The statement that takes the name, if it is not to have its own. */
   #hostOf(wanted: Import): StmtOf<"import-from"> | undefined {
     const run = this.#run;
-    const { module, habits } = this.#facts;
+    const { module, fileStyle } = this.#facts;
     // A module that is first imported below the run must not be imported any sooner.
     if (wanted.joins && !run.includes(wanted.joins)) return wanted.joins;
-    if (!wanted.name || wanted.alias || habits.importsOnePerLine) return undefined;
+    if (!wanted.name || wanted.alias || fileStyle.importsOnePerLine) return undefined;
     return run.find(
       (it): it is StmtOf<"import-from"> =>
         it.kind === "import-from" &&
@@ -74,7 +74,7 @@ export class ImportRun {
 
   #addSection(statements: readonly NewStatement[]): void {
     const run = this.#run;
-    const page = this.#page;
+    const buffer = this.#buffer;
     const section = statements[0]?.section ?? 0;
     const ranked = run.map((statement) => {
       const rank = rankOf(this.#facts, statement);
@@ -85,12 +85,12 @@ export class ImportRun {
       return { statement, ...rank, firstName };
     });
     const peers = ranked.filter((it) => it.section === section);
-    const margins = marginsAt(page, run[0]?.start ?? 0);
+    const margins = marginsAt(buffer, run[0]?.start ?? 0);
     const { indent, newline } = margins;
     const lineOf = (statement: NewStatement) => [indent, statementText(statement, margins)];
     const above = (old: Stmt, ...lines: Content[]) => insert(this.#lineAbove(old), lines);
     const below = (old: Stmt, ...lines: Content[]) =>
-      insert(page.lineEnd(page.lastOnLine(old, this.#siblings).end), lines);
+      insert(buffer.lineEnd(buffer.lastOnLine(old, this.#siblings).end), lines);
 
     if (!peers.length) {
       const earlier = ranked.findLast((it) => it.section < section)?.statement;
@@ -110,14 +110,14 @@ export class ImportRun {
     for (const statement of statements.toSorted(order)) {
       // Beside the statement that loads the module today, so that modules load in the same order.
       const loader = statement.imports[0]?.joins;
-      const kin = loader
+      const neighbours = loader
         ? ranked.filter((it) => it.isFrom && it.source === rankOf(this.#facts, loader).source)
         : peers;
       const added = loader
-        ? { ...statement, source: kin[0]?.source ?? statement.source }
+        ? { ...statement, source: neighbours[0]?.source ?? statement.source }
         : statement;
-      const earlier = kin.findLast((it) => order(it, added) <= 0)?.statement;
-      const first = kin[0]?.statement;
+      const earlier = neighbours.findLast((it) => order(it, added) <= 0)?.statement;
+      const first = neighbours[0]?.statement;
       if (earlier) this.#edits.push(below(earlier, newline, lineOf(added)));
       else if (first) this.#edits.push(above(first, lineOf(added), newline));
     }
@@ -126,13 +126,13 @@ export class ImportRun {
   /** Comments above a file's first statement are about the file; others belong to their statement. */
   #lineAbove(statement: Stmt): number {
     const siblings = this.#siblings;
-    const page = this.#page;
+    const buffer = this.#buffer;
     const first =
-      siblings.find((it) => page.lastOnLine(it, siblings).end >= statement.end) ?? statement;
+      siblings.find((it) => buffer.lastOnLine(it, siblings).end >= statement.end) ?? statement;
     // Nothing may come between a docstring and the `;` that follows it.
-    if (!isImport(first)) return page.nextLineStart(page.lastOnLine(first, siblings).end);
+    if (!isImport(first)) return buffer.nextLineStart(buffer.lastOnLine(first, siblings).end);
     return first === this.#facts.module.body[0]
-      ? page.lineStart(first.start)
-      : page.startWithComments(first.start);
+      ? buffer.lineStart(first.start)
+      : buffer.startWithComments(first.start);
   }
 }

@@ -4,7 +4,7 @@ import { type Import, importedText } from "../render/additions.ts";
 import type { ModuleFacts } from "../render/importer.ts";
 import type { ImportStatement } from "../render/preamble.ts";
 import { type Content, type Piece, textOf } from "./edits.ts";
-import { widthOf } from "./page.ts";
+import { widthOf } from "./text-buffer.ts";
 
 export const Section = { future: 0, stdlib: 1, library: 2, project: 3, relative: 4 } as const;
 
@@ -92,13 +92,13 @@ export function rankOf(facts: ModuleFacts, statement: ImportStatement): Rank {
   return { section: sectionOf(facts, source), isFrom, source, firstName };
 }
 
-/** Relative, where that is the habit and the two modules share a package. */
-function sourceOf({ module, habits }: ModuleFacts, wanted: Import): string {
+/** Relative, where that is the file's style and the two modules share a package. */
+function sourceOf({ module, fileStyle }: ModuleFacts, wanted: Import): string {
   const packages = lineageOf(module.name)
     .slice(0, module.isPackage ? undefined : -1)
     .reverse();
   const up = packages.findIndex((name) => `${wanted.module}.`.startsWith(`${name}.`));
-  if (up < 0 || !wanted.name || !habits.importsRelatively) return wanted.module;
+  if (up < 0 || !wanted.name || !fileStyle.importsRelatively) return wanted.module;
   return ".".repeat(up + 1) + wanted.module.slice((packages[up]?.length ?? 0) + 1);
 }
 
@@ -106,7 +106,7 @@ function sourceOf({ module, habits }: ModuleFacts, wanted: Import): string {
 export function statementsFor(facts: ModuleFacts, imports: readonly Import[]): NewStatement[] {
   const groups = new Map<string | Import, Import[]>();
   for (const wanted of imports.toSorted((a, b) => compareNames(a.name ?? "", b.name ?? ""))) {
-    const isAlone = !wanted.name || wanted.alias || facts.habits.importsOnePerLine;
+    const isAlone = !wanted.name || wanted.alias || facts.fileStyle.importsOnePerLine;
     const key = isAlone ? wanted : wanted.module;
     groups.set(key, [...(groups.get(key) ?? []), wanted]);
   }

@@ -1,6 +1,6 @@
 /** Breaks lines as Black and ruff do: a group stays on one line if it fits, outermost first. */
 import type { Piece } from "./edits.ts";
-import { widthOf } from "./page.ts";
+import { widthOf } from "./text-buffer.ts";
 
 export type Doc =
   | string
@@ -11,7 +11,7 @@ export type Doc =
   /** A line break in a broken group, and `flat` otherwise. */
   | { readonly kind: "line"; readonly flat: string }
   /** Takes no room, as a `# noqa` comment does not. */
-  | { readonly kind: "overhang"; readonly piece: Piece };
+  | { readonly kind: "zeroWidth"; readonly piece: Piece };
 
 export const LINE: Doc = { kind: "line", flat: " " };
 export const SOFT_LINE: Doc = { kind: "line", flat: "" };
@@ -70,7 +70,7 @@ export function layOut(whole: Doc, frame: Frame): Piece[] {
     else if (isList(doc))
       steps.push(...doc.map((part) => ({ doc: part, indent, isBroken })).reverse());
     else if (!("kind" in doc)) write(doc);
-    else if (doc.kind === "overhang") pieces.push(doc.piece);
+    else if (doc.kind === "zeroWidth") pieces.push(doc.piece);
     else if (doc.kind === "line") write({ text: isBroken ? frame.newline + indent : doc.flat });
     else if (doc.kind === "group") {
       const flat = { doc: doc.body, indent, isBroken: false };
@@ -102,7 +102,7 @@ function fits(first: Step, rest: readonly Step[], width: number): boolean {
       if (room < 0) return false;
       return more.length ? isBroken : undefined;
     }
-    if (doc.kind === "overhang") return undefined;
+    if (doc.kind === "zeroWidth") return undefined;
     if (doc.kind === "line") return isBroken || measure(doc.flat, false);
     if (doc.kind === "group" && doc.isBroken && !isBroken) return false;
     return doc.kind === "if-broken" && !isBroken ? undefined : measure(doc.body, isBroken);

@@ -7,11 +7,11 @@ import { createRenderContext } from "../render/context.ts";
 import type { ModuleFacts } from "../render/importer.ts";
 import type { RenderOptions } from "../render/options.ts";
 import { readModule } from "../render/renderer.ts";
-import { Draft } from "./draft.ts";
 import { Edited } from "./edits.ts";
-import { Page } from "./page.ts";
+import { ModuleEditor } from "./module-editor.ts";
 import type { Rewrite, Rewriter, Suppression } from "./rewrite.ts";
 import { suppressionEdits } from "./suppressions.ts";
+import { TextBuffer } from "./text-buffer.ts";
 
 export interface RewriterOptions extends RenderOptions {
   settingsFor(module: SourceModule): ModuleSettings;
@@ -19,19 +19,19 @@ export interface RewriterOptions extends RenderOptions {
 
 export function createRewriter(options: RewriterOptions): Rewriter {
   const context = createRenderContext(options);
-  const known = new WeakMap<SourceModule, { facts: ModuleFacts; page: Page }>();
+  const known = new WeakMap<SourceModule, { facts: ModuleFacts; buffer: TextBuffer }>();
   return (module, choices, suppressions = []) => {
     if (!choices.length && !suppressions.length)
       return { text: module.text, written: [], refused: [], toOriginal: (offset) => offset };
     const settings = options.settingsFor(module);
-    const { facts, page } = known.get(module) ?? {
+    const { facts, buffer } = known.get(module) ?? {
       facts: readModule(context, module, settings.targetVersion),
-      page: new Page(module, settings.lineLength),
+      buffer: new TextBuffer(module, settings.lineLength),
     };
-    known.set(module, { facts, page });
-    const draft = new Draft(page, facts, settings);
-    const edited = new Edited(module.text, draft.write(choices));
-    const written = draft.written.map(({ choice, text, owners }) => ({
+    known.set(module, { facts, buffer });
+    const editor = new ModuleEditor(buffer, facts, settings);
+    const edited = new Edited(module.text, editor.write(choices));
+    const written = editor.written.map(({ choice, text, owners }) => ({
       ...choice,
       text,
       spans: owners.flatMap((owner) => edited.spans.get(owner) ?? []),
@@ -39,7 +39,7 @@ export function createRewriter(options: RewriterOptions): Rewriter {
     const rewrite = {
       text: edited.text,
       written,
-      refused: draft.refused,
+      refused: editor.refused,
       toOriginal: (offset: number) => edited.toOriginal(offset),
     };
     const moved = suppressions.map(({ offset, codes }) => ({

@@ -11,7 +11,7 @@ import type {
 import { dottedName } from "../../python/symbols/conditions.ts";
 import { isCheckerBlock, scopeOf } from "../../python/symbols/scope.ts";
 import { definesTypeVariable, isImport, preambleOf } from "../render/preamble.ts";
-import type { Skeleton } from "./skeleton.ts";
+import type { ElidedText } from "./elided-bodies.ts";
 
 export interface Fault {
   readonly problem: string;
@@ -28,11 +28,11 @@ export class TreeComparison {
   readonly annotations = new Set<Annotation>();
   readonly #before: SourceModule;
   readonly #after: SourceModule;
-  readonly #stubs: Skeleton["stubs"];
+  readonly #stubs: ElidedText["stubs"];
   /** How far into the new text the two have agreed. */
   #reached = 0;
 
-  constructor(before: SourceModule, after: SourceModule, stubs: Skeleton["stubs"]) {
+  constructor(before: SourceModule, after: SourceModule, stubs: ElidedText["stubs"]) {
     this.#stubs = stubs;
     this.#before = before;
     this.#after = after;

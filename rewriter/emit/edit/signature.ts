@@ -14,7 +14,7 @@ import {
 } from "./edits.ts";
 import { headerOf, partsOf } from "./header.ts";
 import { type HeaderContent, layOutHeader } from "./header-layout.ts";
-import { hasLineBreak, isPragma, type Page, widthOf } from "./page.ts";
+import { hasLineBreak, isPragma, type TextBuffer, widthOf } from "./text-buffer.ts";
 import { putTypeComment, remarkOf, removeTypeComment } from "./type-comments.ts";
 
 export type Form = Annotation["form"];
@@ -42,36 +42,40 @@ export function formOf(def: FunctionDef): Form | undefined {
 
 /** The annotations that a function has, as they are written. */
 export function writtenTypes(
-  page: Page,
+  buffer: TextBuffer,
   def: FunctionDef,
 ): { parameters: Map<Parameter, Piece>; returns?: Piece } {
-  const piece = (span: Span) => copy(page.text, span.start, span.end);
-  const { items, returns = def.returns } = headerOf(page, def);
+  const piece = (span: Span) => copy(buffer.text, span.start, span.end);
+  const { items, returns = def.returns } = headerOf(buffer, def);
   const parameters = new Map<Parameter, Piece>();
   for (const item of items) {
     const span =
       item.parameter?.annotation &&
-      (partsOf(page.text, item).annotation ?? item.parameter.annotation);
+      (partsOf(buffer.text, item).annotation ?? item.parameter.annotation);
     if (item.parameter && span) parameters.set(item.parameter, piece(span));
   }
   return { parameters, returns: returns && piece(returns) };
 }
 
-export function signatureEdits(page: Page, signature: Signature, version: PythonVersion): Edit[] {
-  const writer = new SignatureWriter(page, signature, atLeast(version, 3, 6));
+export function signatureEdits(
+  buffer: TextBuffer,
+  signature: Signature,
+  version: PythonVersion,
+): Edit[] {
+  const writer = new SignatureWriter(buffer, signature, atLeast(version, 3, 6));
   return signature.form === "inline" ? writer.inline() : writer.comments();
 }
 
 const NO_TYPES: ReadonlyMap<Parameter, Piece> = new Map();
 
 class SignatureWriter {
-  readonly #page: Page;
+  readonly #buffer: TextBuffer;
   readonly #signature: Signature;
   readonly #def: FunctionDef;
   readonly #allowsAnyComma: boolean;
 
-  constructor(page: Page, signature: Signature, allowsAnyComma: boolean) {
-    this.#page = page;
+  constructor(buffer: TextBuffer, signature: Signature, allowsAnyComma: boolean) {
+    this.#buffer = buffer;
     this.#signature = signature;
     this.#def = signature.def;
     this.#allowsAnyComma = allowsAnyComma;
@@ -81,17 +85,17 @@ class SignatureWriter {
     const { parameters, returns } = this.#signature;
     const { typeComment, header } = this.#def;
     const content = this.#content(parameters, returns);
-    if (!typeComment || typeComment.start < this.#page.lineEnd(header.colon))
+    if (!typeComment || typeComment.start < this.#buffer.lineEnd(header.colon))
       return this.#header(content);
     // Formatters put a body of only `...` on the header's line, once no comment is in the way.
     const body = { start: header.colon + 1, end: this.#def.end };
-    if (/^\s*#[^#\r\n]*\s*\.\.\.$/.test(this.#page.slice(body)))
+    if (/^\s*#[^#\r\n]*\s*\.\.\.$/.test(this.#buffer.slice(body)))
       return [...this.#header({ ...content, body: " ..." }), replace(body, " ...")];
-    return [...this.#header(content), removeTypeComment(this.#page, typeComment)];
+    return [...this.#header(content), removeTypeComment(this.#buffer, typeComment)];
   }
 
   comments(): Edit[] {
-    const page = this.#page;
+    const buffer = this.#buffer;
     const def = this.#def;
     const { parameters, returns, receiver, any } = this.#signature;
     const listed = def.parameters.filter((it) => it !== receiver || parameters.has(it));
@@ -106,7 +110,10 @@ class SignatureWriter {
     const width = widthOf(`${this.#bodyIndent()}# type: (${textOf(types)}) -> ${textOf(result)}`);
     const isPerArgument =
       def.parameters.some(({ typeComment }) => typeComment) ||
-      (width > page.lineLength && parameters.size > 0 && !def.typeComment && !this.#mustKeepLines);
+      (width > buffer.lineLength &&
+        parameters.size > 0 &&
+        !def.typeComment &&
+        !this.#mustKeepLines);
     const isElided = isPerArgument || (listed.length > 0 && !parameters.size);
     const filled = () =>
       types.map(([comma = "", stars = "", type]) => [
@@ -117,58 +124,60 @@ class SignatureWriter {
     const comment = piecesOf(["(", isElided ? "..." : filled(), ") -> ", result]);
 
     const content = { ...this.#content(NO_TYPES), comments: isPerArgument ? parameters : NO_TYPES };
-    const isOnHeader = def.typeComment && def.typeComment.start < page.lineEnd(def.header.colon);
+    const isOnHeader = def.typeComment && def.typeComment.start < buffer.lineEnd(def.header.colon);
     if (formOf(def) === "comment" && this.#hasRoomForComments(content.comments)) {
-      const kept = headerOf(page, def).items.flatMap(({ parameter, after: [old] }) => {
+      const kept = headerOf(buffer, def).items.flatMap(({ parameter, after: [old] }) => {
         const type = parameter && content.comments.get(parameter);
         if (!type || type.origin !== undefined) return [];
-        return putTypeComment(page, old?.start ?? page.lineEnd(parameter.end), [type]);
+        return putTypeComment(buffer, old?.start ?? buffer.lineEnd(parameter.end), [type]);
       });
       return [
         ...kept,
         def.typeComment
-          ? putTypeComment(page, def.typeComment.start, comment)
+          ? putTypeComment(buffer, def.typeComment.start, comment)
           : this.#below(comment),
       ];
     }
-    const header = isPerArgument ? [layOutHeader(page, def, content)] : this.#header(content);
+    const header = isPerArgument ? [layOutHeader(buffer, def, content)] : this.#header(content);
     const isReplaced = def.typeComment && !isOnHeader;
     return [
       ...header,
-      isReplaced ? putTypeComment(page, def.typeComment.start, comment) : this.#below(comment),
+      isReplaced ? putTypeComment(buffer, def.typeComment.start, comment) : this.#below(comment),
     ];
   }
 
   get #mustKeepLines(): boolean {
-    return headerOf(this.#page, this.#def).isTangled || isFormattingOff(this.#page, this.#def);
+    return (
+      headerOf(this.#buffer, this.#def).hasInnerComment || isFormattingOff(this.#buffer, this.#def)
+    );
   }
 
   /** Whether each of these parameters is the last thing on its line. */
   #hasRoomForComments(types: ReadonlyMap<Parameter, Piece>): boolean {
-    const page = this.#page;
-    return headerOf(page, this.#def).items.every(
+    const buffer = this.#buffer;
+    return headerOf(buffer, this.#def).items.every(
       ({ parameter, end }) =>
         !parameter ||
         !types.has(parameter) ||
-        /^[ \t]*,?[ \t]*(#|$)/.test(page.text.slice(end, page.lineEnd(end))),
+        /^[ \t]*,?[ \t]*(#|$)/.test(buffer.text.slice(end, buffer.lineEnd(end))),
     );
   }
 
   #bodyIndent(): string {
-    const page = this.#page;
+    const buffer = this.#buffer;
     const { header, body } = this.#def;
-    const first = page.endsLine(header.colon + 1) ? body[0] : undefined;
-    return first ? page.indent(first.start) : page.indent(header.start) + page.indentUnit;
+    const first = buffer.endsLine(header.colon + 1) ? body[0] : undefined;
+    return first ? buffer.indent(first.start) : buffer.indent(header.start) + buffer.indentUnit;
   }
 
   /** A body on the header's line moves down, as no comment can come before it there. */
   #below(comment: readonly Piece[]): Edit {
-    const page = this.#page;
+    const buffer = this.#buffer;
     const after = this.#def.header.colon + 1;
-    const lineStart = page.newline(after) + this.#bodyIndent();
+    const lineStart = buffer.newline(after) + this.#bodyIndent();
     const line = [lineStart, "# type: ", comment];
-    if (page.endsLine(after)) return insert(page.lineEnd(after), line);
-    const gap = /^[\s\\]*/.exec(page.text.slice(after, this.#def.end))?.[0] ?? "";
+    if (buffer.endsLine(after)) return insert(buffer.lineEnd(after), line);
+    const gap = /^[\s\\]*/.exec(buffer.text.slice(after, this.#def.end))?.[0] ?? "";
     return replace({ start: after, end: after + gap.length }, line, lineStart);
   }
 
@@ -182,7 +191,7 @@ class SignatureWriter {
   }
 
   #brackets(added: readonly Piece[] = []): Piece[] {
-    const { text } = this.#page;
+    const { text } = this.#buffer;
     const { nameEnd, open } = this.#def.header;
     const last = this.#def.typeParameters.at(-1);
     if (!added.length) return [copy(text, nameEnd, open)];
@@ -194,12 +203,12 @@ class SignatureWriter {
 
   /** Lines are broken anew only if one grows too long, or if a formatter had laid them out. */
   #header(content: HeaderContent): Edit[] {
-    const page = this.#page;
+    const buffer = this.#buffer;
     const def = this.#def;
     const inPlace = this.#inPlace(content);
     if (!inPlace.length) return inPlace;
-    const start = page.lineStart(def.header.start);
-    const before = page.text.slice(start, page.lineEnd(def.header.colon));
+    const start = buffer.lineStart(def.header.start);
+    const before = buffer.text.slice(start, buffer.lineEnd(def.header.colon));
     const shifted = inPlace.map((edit) => ({
       ...edit,
       start: edit.start - start,
@@ -210,30 +219,30 @@ class SignatureWriter {
       .split(/\r\n?|\n/)
       .some(
         (line) =>
-          widthOf(line) > page.lineLength &&
+          widthOf(line) > buffer.lineLength &&
           !before.includes(line) &&
-          widthOf(withoutPragma(line)) > page.lineLength,
+          widthOf(withoutPragma(line)) > buffer.lineLength,
       );
     if (!overflows && (!hasLineBreak(before) || !this.#mayShrink())) return inPlace;
-    return this.#mustKeepLines ? inPlace : [layOutHeader(page, def, content)];
+    return this.#mustKeepLines ? inPlace : [layOutHeader(buffer, def, content)];
   }
 
   /** Whether annotations or type comments are taken out of a header that a formatter had laid out. */
   #mayShrink(): boolean {
-    const page = this.#page;
+    const buffer = this.#buffer;
     const def = this.#def;
     const form = formOf(def);
     if (!form) return false;
-    const { parameters, returns } = writtenTypes(page, def);
+    const { parameters, returns } = writtenTypes(buffer, def);
     const old = { ...this.#content(NO_TYPES), brackets: this.#brackets() };
     const edit = layOutHeader(
-      page,
+      buffer,
       def,
       form === "inline"
         ? { ...old, inline: parameters, returns }
         : { ...old, comments: this.#perArgument(parameters) },
     );
-    return textOf(edit.pieces) === page.slice(edit);
+    return textOf(edit.pieces) === buffer.slice(edit);
   }
 
   #perArgument(types: ReadonlyMap<Parameter, Piece>): ReadonlyMap<Parameter, Piece> {
@@ -241,26 +250,26 @@ class SignatureWriter {
   }
 
   #inPlace({ brackets, inline, returns }: HeaderContent): Edit[] {
-    const page = this.#page;
+    const buffer = this.#buffer;
     const def = this.#def;
     const { nameEnd, open, close, colon } = def.header;
-    const header = headerOf(page, def);
+    const header = headerOf(buffer, def);
     const edits: Edit[] = [];
     const change = (start: number, end: number, ...content: Content[]) => {
-      if (page.text.slice(start, end) !== textOf(content))
+      if (buffer.text.slice(start, end) !== textOf(content))
         edits.push(replace({ start, end }, content));
     };
     if (this.#signature.typeParameters?.length) change(nameEnd, open, brackets);
     for (const item of header.items) {
       const { parameter } = item;
       if (!parameter) continue;
-      const { annotation, value } = partsOf(page.text, item);
+      const { annotation, value } = partsOf(buffer.text, item);
       const type = inline.get(parameter);
       if (annotation && type)
         edits.push(...(type.origin === annotation.start ? [] : [replace(annotation, type)]));
       else if (annotation || type) {
         const from = annotation?.end ?? parameter.nameEnd;
-        const isPlainGap = value && /^[ \t]*=[ \t]*$/.test(page.text.slice(from, value.start));
+        const isPlainGap = value && /^[ \t]*=[ \t]*$/.test(buffer.text.slice(from, value.start));
         change(
           parameter.nameEnd,
           isPlainGap ? value.start : from,
@@ -268,7 +277,7 @@ class SignatureWriter {
           isPlainGap ? (type ? " = " : "=") : "",
         );
       }
-      if (parameter.typeComment) edits.push(removeTypeComment(page, parameter.typeComment));
+      if (parameter.typeComment) edits.push(removeTypeComment(buffer, parameter.typeComment));
     }
     if (header.returns && returns)
       edits.push(
@@ -279,10 +288,10 @@ class SignatureWriter {
     const { afterColon } = header;
     if (
       afterColon &&
-      remarkOf(page, afterColon)?.origin !== afterColon.start &&
+      remarkOf(buffer, afterColon)?.origin !== afterColon.start &&
       afterColon.start > colon
     )
-      edits.push(removeTypeComment(page, afterColon));
+      edits.push(removeTypeComment(buffer, afterColon));
     return edits;
   }
 }
@@ -293,14 +302,14 @@ function withoutPragma(line: string): string {
 }
 
 /** Under `# fmt: off` or beside `# fmt: skip`, the author wants the lines as they are. */
-function isFormattingOff(page: Page, { header }: FunctionDef): boolean {
-  if (!page.text.includes("fmt:")) return false;
-  const end = page.lineEnd(header.colon);
-  const directives = page.source.comments.filter(
-    (it) => it.start < end && /fmt:\s*(on|off|skip)/.test(page.slice(it)),
+function isFormattingOff(buffer: TextBuffer, { header }: FunctionDef): boolean {
+  if (!buffer.text.includes("fmt:")) return false;
+  const end = buffer.lineEnd(header.colon);
+  const directives = buffer.source.comments.filter(
+    (it) => it.start < end && /fmt:\s*(on|off|skip)/.test(buffer.slice(it)),
   );
   const last = directives.findLast(
-    (it) => it.start > header.start || !page.slice(it).includes("skip"),
+    (it) => it.start > header.start || !buffer.slice(it).includes("skip"),
   );
-  return last !== undefined && !/fmt:\s*on/.test(page.slice(last));
+  return last !== undefined && !/fmt:\s*on/.test(buffer.slice(last));
 }

@@ -17,7 +17,7 @@ import { marginsAt } from "./import-names.ts";
 import { ImportRun } from "./import-run.ts";
 import { importLines, type Margins, statementsFor } from "./import-statements.ts";
 import { layOut } from "./layout.ts";
-import { type Page, widthOf } from "./page.ts";
+import { type TextBuffer, widthOf } from "./text-buffer.ts";
 
 export const FUTURE_ANNOTATIONS: Import = {
   kind: "import",
@@ -36,12 +36,12 @@ interface Paragraph {
 }
 
 export function additionEdits(
-  page: Page,
+  buffer: TextBuffer,
   facts: ModuleFacts,
   renderer: Renderer,
   additions: readonly Addition[],
 ): Edit[] {
-  return additions.length ? new TopOfModule(page, facts).add(renderer, additions) : [];
+  return additions.length ? new TopOfModule(buffer, facts).add(renderer, additions) : [];
 }
 
 function endsWithDefinition(statement: Stmt | undefined): boolean {
@@ -50,17 +50,17 @@ function endsWithDefinition(statement: Stmt | undefined): boolean {
 }
 
 class TopOfModule {
-  readonly #page: Page;
+  readonly #buffer: TextBuffer;
   readonly #facts: ModuleFacts;
   readonly #margins: Margins;
   readonly #edits: Edit[] = [];
   /** By the statement that they follow; `undefined` for the top of the file. */
   readonly #paragraphs = new Map<Stmt | undefined, Paragraph[]>();
 
-  constructor(page: Page, facts: ModuleFacts) {
-    this.#page = page;
+  constructor(buffer: TextBuffer, facts: ModuleFacts) {
+    this.#buffer = buffer;
     this.#facts = facts;
-    this.#margins = { ...marginsAt(page, facts.module.body[0]?.start ?? 0), indent: "" };
+    this.#margins = { ...marginsAt(buffer, facts.module.body[0]?.start ?? 0), indent: "" };
   }
 
   add(renderer: Renderer, wanted: readonly Addition[]): Edit[] {
@@ -81,9 +81,9 @@ class TopOfModule {
     this.#addImports(importsOf(false), imports, opening);
     const definitions = additions.filter((it) => it.kind === "definition");
     const flags = definitions.filter((it) => test.additions.includes(it));
-    const indented = { ...this.#margins, indent: this.#page.indentUnit };
+    const indented = { ...this.#margins, indent: this.#buffer.indentUnit };
     const pragma =
-      needsTest && this.#facts.habits.excludesChecksFromCoverage ? "  # pragma: no cover" : "";
+      needsTest && this.#facts.fileStyle.excludesChecksFromCoverage ? "  # pragma: no cover" : "";
     const guard = `if ${test.text}:${pragma}${this.#margins.newline}`;
     const flagLines = flags.map((flag) => this.#definitionLines(flag, this.#margins));
     const hiddenImports = importsOf(true);
@@ -119,7 +119,7 @@ class TopOfModule {
   }
 
   #append(after: Stmt | undefined, paragraph: Paragraph): void {
-    const last = after && this.#page.lastOnLine(after, this.#facts.module.body);
+    const last = after && this.#buffer.lastOnLine(after, this.#facts.module.body);
     this.#paragraphs.set(last, [...(this.#paragraphs.get(last) ?? []), paragraph]);
   }
 
@@ -142,11 +142,11 @@ class TopOfModule {
     const run = block.body.slice(0, stop < 0 ? undefined : stop).filter(isImport);
     const [first] = block.body;
     if (run.length)
-      this.#edits.push(...new ImportRun(this.#page, this.#facts, run, block.body).add(imports));
+      this.#edits.push(...new ImportRun(this.#buffer, this.#facts, run, block.body).add(imports));
     else if (first && imports.length) {
-      const margins = marginsAt(this.#page, first.start);
+      const margins = marginsAt(this.#buffer, first.start);
       const lines = importLines(statementsFor(this.#facts, imports), margins);
-      this.#edits.push(insert(this.#page.startWithComments(first.start), lines, margins.newline));
+      this.#edits.push(insert(this.#buffer.startWithComments(first.start), lines, margins.newline));
     }
   }
 
@@ -154,7 +154,7 @@ class TopOfModule {
   #addImports(imports: readonly Import[], run: readonly ImportStatement[], opening?: Stmt): void {
     const { body } = this.#facts.module;
     if (run.length)
-      this.#edits.push(...new ImportRun(this.#page, this.#facts, run, body).add(imports));
+      this.#edits.push(...new ImportRun(this.#buffer, this.#facts, run, body).add(imports));
     else if (imports.length) {
       const lines = importLines(statementsFor(this.#facts, imports), this.#margins);
       this.#append(opening, { lines, isImports: true });
@@ -162,16 +162,16 @@ class TopOfModule {
   }
 
   #place(after: Stmt | undefined, paragraphs: readonly Paragraph[]): Edit {
-    const page = this.#page;
+    const buffer = this.#buffer;
     const { body } = this.#facts.module;
     const { newline } = this.#margins;
     const next = after ? body[body.indexOf(after) + 1] : body[0];
-    const at = after ? this.#endOfBlock(after) : page.startWithComments(next?.start ?? 0);
+    const at = after ? this.#endOfBlock(after) : buffer.startWithComments(next?.start ?? 0);
     const content = paragraphs.map(({ lines, isClass, isImports, continues }, index) => {
       const previous = paragraphs[index - 1];
       const followsImports =
         !isImports && (previous ? previous.isImports : after && isImport(after));
-      const usual = followsImports ? this.#facts.habits.blankLinesAfterImports : 1;
+      const usual = followsImports ? this.#facts.fileStyle.blankLinesAfterImports : 1;
       const blanks =
         continues || (!after && !index)
           ? 0
@@ -181,19 +181,19 @@ class TopOfModule {
       return [newline.repeat(blanks), lines];
     });
     const present =
-      /^(?:[ \t\f]*(?:\r\n?|\n))*/.exec(page.text.slice(at, next?.start))?.[0].match(/\r\n?|\n/g)
+      /^(?:[ \t\f]*(?:\r\n?|\n))*/.exec(buffer.text.slice(at, next?.start))?.[0].match(/\r\n?|\n/g)
         ?.length ?? 0;
     const isDefinition = next?.kind === "function" || next?.kind === "class";
     const last = paragraphs.at(-1);
     const wanted = !next ? 0 : isDefinition || last?.isClass ? 2 : last?.continues ? 0 : 1;
-    const unfinished = after && at === page.lineEnd(after.end) ? newline : "";
+    const unfinished = after && at === buffer.lineEnd(after.end) ? newline : "";
     // Two blank lines set a header comment off from a definition; an import takes one.
     const spare = after
       ? 0
-      : /(?<=[\r\n]{2})(\r\n?|\n)$/.exec(page.text.slice(0, at).replaceAll("\r\n", "\n"))
+      : /(?<=[\r\n]{2})(\r\n?|\n)$/.exec(buffer.text.slice(0, at).replaceAll("\r\n", "\n"))
         ? newline.length
         : 0;
-    const lead = page.text.slice(at - spare, at) === newline ? spare : 0;
+    const lead = buffer.text.slice(at - spare, at) === newline ? spare : 0;
     return insert(
       at - lead,
       unfinished,
@@ -204,9 +204,9 @@ class TopOfModule {
 
   /** The start of the next line, past any indented comments that close a block. */
   #endOfBlock(statement: Stmt): number {
-    const page = this.#page;
-    let at = page.nextLineStart(statement.end - 1);
-    while (page.indent(at) && page.commentAfter(at)) at = page.nextLineStart(at);
+    const buffer = this.#buffer;
+    let at = buffer.nextLineStart(statement.end - 1);
+    while (buffer.indent(at) && buffer.commentAfter(at)) at = buffer.nextLineStart(at);
     return at;
   }
 }

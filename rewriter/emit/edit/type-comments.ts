@@ -1,7 +1,7 @@
 /** Adding a type to a line's comment, or taking it out, while the rest of the comment stays. */
 import type { Span } from "../../python/source/syntax.ts";
 import { copy, type Edit, insert, type Piece, replace } from "./edits.ts";
-import type { Page } from "./page.ts";
+import type { TextBuffer } from "./text-buffer.ts";
 
 const TYPE_COMMENT = /^#\s*type:(?!\s*ignore\b)(?:"[^"]*"|'[^']*'|[^#])*/;
 
@@ -11,22 +11,22 @@ export function typeLength(comment: string): number {
 }
 
 /** What a comment says besides a type. */
-export function remarkOf(page: Page, { start }: Span): Piece | undefined {
-  const end = page.lineEnd(start);
-  const from = start + typeLength(page.text.slice(start, end));
-  return from < end ? copy(page.text, from, end) : undefined;
+export function remarkOf(buffer: TextBuffer, { start }: Span): Piece | undefined {
+  const end = buffer.lineEnd(start);
+  const from = start + typeLength(buffer.text.slice(start, end));
+  return from < end ? copy(buffer.text, from, end) : undefined;
 }
 
 /** Puts the type first in the comment that follows an offset, in place of any that is there. */
-export function putTypeComment(page: Page, offset: number, type: readonly Piece[]): Edit {
-  const comment = page.commentAfter(offset);
+export function putTypeComment(buffer: TextBuffer, offset: number, type: readonly Piece[]): Edit {
+  const comment = buffer.commentAfter(offset);
   if (!comment) {
-    const end = page.lineEnd(offset);
-    return insert(offset + page.text.slice(offset, end).trimEnd().length, "  # type: ", type);
+    const end = buffer.lineEnd(offset);
+    return insert(offset + buffer.text.slice(offset, end).trimEnd().length, "  # type: ", type);
   }
-  const old = page
+  const old = buffer
     .slice(comment)
-    .slice(0, typeLength(page.slice(comment)))
+    .slice(0, typeLength(buffer.slice(comment)))
     .trimEnd();
   return replace(
     { start: comment.start, end: comment.start + old.length },
@@ -37,14 +37,15 @@ export function putTypeComment(page: Page, offset: number, type: readonly Piece[
 }
 
 /** Takes the whole line where nothing else is on it. */
-export function removeTypeComment(page: Page, comment: Span): Edit {
+export function removeTypeComment(buffer: TextBuffer, comment: Span): Edit {
   const { start } = comment;
-  const remark = remarkOf(page, comment);
+  const remark = remarkOf(buffer, comment);
   if (remark) return replace({ start, end: remark.origin ?? start });
-  const lineStart = page.lineStart(start);
-  if (page.startsLine(start)) return replace({ start: lineStart, end: page.nextLineStart(start) });
+  const lineStart = buffer.lineStart(start);
+  if (buffer.startsLine(start))
+    return replace({ start: lineStart, end: buffer.nextLineStart(start) });
   return replace({
-    start: lineStart + page.text.slice(lineStart, start).trimEnd().length,
-    end: page.lineEnd(start),
+    start: lineStart + buffer.text.slice(lineStart, start).trimEnd().length,
+    end: buffer.lineEnd(start),
   });
 }

@@ -20,20 +20,20 @@ export class TypeParameters {
   }
 
   /** Those that the enclosing functions were given. */
-  inSight({ scopes }: Place): Bracketed {
+  inScope({ scopes }: Place): Bracketed {
     return new Map(scopes.flatMap((scope) => [...(this.#declared.get(scope) ?? [])]));
   }
 
   /** Names for the new variables of a signature. None where it is to use `TypeVar`. */
   choose(def: FunctionDef, place: Place, types: readonly Term[]): Map<TypeVariable, string> {
-    const { version, habits, module } = this.#facts;
+    const { version, fileStyle, module } = this.#facts;
     const chosen = new Map<TypeVariable, string>();
     if (!atLeast(version, 3, 12)) return chosen;
     const variables = types.flatMap(variablesIn).filter(({ inScope }) => !inScope);
     // Checkers refuse a function that mixes the two kinds.
-    const isTraditional = habits.usesTypeVar || variables.some(({ definedAs }) => definedAs);
+    const isTraditional = fileStyle.usesTypeVar || variables.some(({ definedAs }) => definedAs);
     if (isTraditional && !def.typeParameters.length) return chosen;
-    const known = new Map(this.inSight(place));
+    const known = new Map(this.inScope(place));
     for (const variable of variables) {
       if (variable.definedAs || known.has(keyOf(variable))) continue;
       for (const name of namesLike(variable.name)) {

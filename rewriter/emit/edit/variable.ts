@@ -7,19 +7,19 @@ import type { ModuleFacts } from "../render/importer.ts";
 import { breakable } from "./brackets.ts";
 import { copy, type Edit, type Piece, replace } from "./edits.ts";
 import { type Doc, layOut, parenthesizedIfBroken } from "./layout.ts";
-import { hasLineBreak, isPragma, type Page, widthOf } from "./page.ts";
 import type { Form } from "./signature.ts";
+import { hasLineBreak, isPragma, type TextBuffer, widthOf } from "./text-buffer.ts";
 import { putTypeComment, remarkOf, removeTypeComment } from "./type-comments.ts";
 
 /** The offset of the `=`, or the statement's end. */
-function equalsOf(page: Page, { targets, annotation, end }: Assignment): number {
+function equalsOf(buffer: TextBuffer, { targets, annotation, end }: Assignment): number {
   const from = annotation?.form === "inline" ? annotation.end : (targets[0]?.end ?? end);
-  return from + (/^(?:#[^\r\n]*|[^=#])*/.exec(page.text.slice(from, end))?.[0].length ?? 0);
+  return from + (/^(?:#[^\r\n]*|[^=#])*/.exec(buffer.text.slice(from, end))?.[0].length ?? 0);
 }
 
 /** Whether the target version has syntax for annotating the statement in this form. */
 export function takesForm(
-  page: Page,
+  buffer: TextBuffer,
   { module, version }: ModuleFacts,
   statement: Assignment,
   scopes: Scopes,
@@ -29,38 +29,43 @@ export function takesForm(
     targets: [target, ...others],
     value,
   } = statement;
-  if (form === "comment") return value !== undefined && page.endsLine(statement.end);
+  if (form === "comment") return value !== undefined && buffer.endsLine(statement.end);
   if (!atLeast(version, 3, 6) || !target || others.length) return false;
   if (!["name", "attribute", "subscript"].includes(target.kind) || target.start !== statement.start)
     return false;
   // A name that is declared `global` or `nonlocal` cannot be annotated.
-  if (target.kind === "name" && scopeOf(module, scopes.at(-1)).borrowed.has(target.id))
+  if (target.kind === "name" && scopeOf(module, scopes.at(-1)).outerNames.has(target.id))
     return false;
   // Before 3.8, `x: T = 1, 2` and `x: T = yield` need parentheses.
   const isBare =
     value &&
     /^(tuple|yield)/.test(value.kind) &&
-    !/^=\s*\(/.test(page.text.slice(equalsOf(page, statement), statement.end));
+    !/^=\s*\(/.test(buffer.text.slice(equalsOf(buffer, statement), statement.end));
   return atLeast(version, 3, 8) || !isBare;
 }
 
-export function variableEdits(page: Page, statement: Assignment, form: Form, type: Piece): Edit[] {
+export function variableEdits(
+  buffer: TextBuffer,
+  statement: Assignment,
+  form: Form,
+  type: Piece,
+): Edit[] {
   const { annotation, typeComment, value, targets } = statement;
   const start = targets[0]?.end ?? statement.start;
-  const equals = equalsOf(page, statement);
+  const equals = equalsOf(buffer, statement);
   const head = {
     start,
-    end: start + page.text.slice(start, equals).replace(/[\s\\]+$/, "").length,
+    end: start + buffer.text.slice(start, equals).replace(/[\s\\]+$/, "").length,
   };
   if (form === "comment") {
-    const comment = putTypeComment(page, statement.end, [type]);
+    const comment = putTypeComment(buffer, statement.end, [type]);
     return annotation?.form === "inline" ? [replace(head), comment] : [comment];
   }
-  const uncommented = typeComment ? [removeTypeComment(page, typeComment)] : [];
+  const uncommented = typeComment ? [removeTypeComment(buffer, typeComment)] : [];
   if (!value) return [replace(head, ": ", type)];
   const valueStart =
-    equals + (/^=[ \t]*/.exec(page.text.slice(equals, statement.end))?.[0].length ?? 1);
-  const wrapped = wrap(page, statement, type, copy(page.text, valueStart, statement.end));
+    equals + (/^=[ \t]*/.exec(buffer.text.slice(equals, statement.end))?.[0].length ?? 1);
+  const wrapped = wrap(buffer, statement, type, copy(buffer.text, valueStart, statement.end));
   if (wrapped) return [wrapped, ...uncommented];
   // Spaces that line a table up stay.
   const isTight = head.end === equals && valueStart === equals + 1;
@@ -71,26 +76,31 @@ export function variableEdits(page: Page, statement: Assignment, form: Form, typ
 }
 
 /** Nothing unless the annotation makes a one-line statement too long. */
-function wrap(page: Page, statement: Assignment, type: Piece, written: Piece): Edit | undefined {
+function wrap(
+  buffer: TextBuffer,
+  statement: Assignment,
+  type: Piece,
+  written: Piece,
+): Edit | undefined {
   const start = statement.targets[0]?.end ?? statement.start;
-  if (!page.startsLine(statement.start) || !page.endsLine(statement.end)) return undefined;
-  const comment = page.commentAfter(statement.end);
-  const remark = comment && remarkOf(page, comment)?.text;
+  if (!buffer.startsLine(statement.start) || !buffer.endsLine(statement.end)) return undefined;
+  const comment = buffer.commentAfter(statement.end);
+  const remark = comment && remarkOf(buffer, comment)?.text;
   const tail = remark && !isPragma(remark) ? `  ${remark}` : "";
-  const indent = page.indent(start);
-  const column = widthOf(page.text.slice(page.lineStart(start), start));
-  const fits = (text: string, from = column) => from + widthOf(text) <= page.lineLength;
-  const value = fits(`: ${type.text} = (`) ? written : unwrapped(page, statement, written);
-  if (hasLineBreak(page.text.slice(statement.start, written.origin))) return undefined;
+  const indent = buffer.indent(start);
+  const column = widthOf(buffer.text.slice(buffer.lineStart(start), start));
+  const fits = (text: string, from = column) => from + widthOf(text) <= buffer.lineLength;
+  const value = fits(`: ${type.text} = (`) ? written : unwrapped(buffer, statement, written);
+  if (hasLineBreak(buffer.text.slice(statement.start, written.origin))) return undefined;
   if (hasLineBreak(value.text) && fits(`: ${type.text} = (`)) return undefined;
   if (fits(`: ${type.text} = ${value.text}${tail}`)) return undefined;
-  const inner = indent + page.indentUnit;
+  const inner = indent + buffer.indentUnit;
   if (comment && remark && !tail) {
     // A `# type: ignore` must stay on the line of the value.
     if (statement.typeComment || !fits(`: ${type.text} = (`) || !fits(inner + value.text, 0))
       return undefined;
-    const newline = page.newline(start);
-    const rest = copy(page.text, statement.end, comment.end);
+    const newline = buffer.newline(start);
+    const rest = copy(buffer.text, statement.end, comment.end);
     return rest.text.includes(";")
       ? undefined
       : replace(
@@ -125,19 +135,19 @@ function wrap(page: Page, statement: Assignment, type: Piece, written: Piece): E
     doc = [": ", type, " = ", parenthesizedIfBroken(value)];
   } else return undefined;
   const frame = {
-    lineLength: page.lineLength,
+    lineLength: buffer.lineLength,
     column,
     indent,
-    indentUnit: page.indentUnit,
-    newline: page.newline(start),
+    indentUnit: buffer.indentUnit,
+    newline: buffer.newline(start),
   };
   return replace({ start, end: statement.end }, layOut([doc, tail], frame).slice(0, -1));
 }
 
 /** Without the parentheses that a formatter added to give the value a line of its own. */
-function unwrapped(page: Page, { value }: Assignment, written: Piece): Piece {
+function unwrapped(buffer: TextBuffer, { value }: Assignment, written: Piece): Piece {
   if (!value || !hasLineBreak(written.text)) return written;
-  const inner = copy(page.text, value.start, value.end);
+  const inner = copy(buffer.text, value.start, value.end);
   return written.text.replace(/^\(\s+|\s+\)$/g, "") === inner.text ? inner : written;
 }
 

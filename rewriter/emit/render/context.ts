@@ -4,14 +4,14 @@ import type { SourceModule } from "../../python/source/module.ts";
 import { countProjectImports, type ImportCounts } from "./import-counts.ts";
 import { listedModules } from "./listed-modules.ts";
 import type { RenderOptions } from "./options.ts";
+import { PublicBases } from "./public-bases.ts";
 import { PublicNames } from "./public-names.ts";
-import { StandIns } from "./stand-ins.ts";
 
 /** What is worked out once and shared by all modules. */
 export interface RenderContext extends RenderOptions {
   readonly graph: ImportGraph;
   readonly publicNames: PublicNames;
-  readonly standIns: StandIns;
+  readonly publicBases: PublicBases;
   importCounts(): ImportCounts;
   /** Whether another file, be it only a test, goes through this module's names. */
   isListedByOthers(module: SourceModule): boolean;
@@ -30,7 +30,7 @@ export function createRenderContext(options: RenderOptions): RenderContext {
     ...options,
     graph: new ImportGraph(symbols, imports),
     publicNames,
-    standIns: new StandIns(symbols, importCounts, publicNames),
+    publicBases: new PublicBases(symbols, importCounts, publicNames),
     importCounts,
     isListedByOthers({ name }) {
       listed ??= listedModules(symbols, imports);

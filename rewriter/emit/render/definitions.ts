@@ -4,10 +4,10 @@ import { isIdentifier, stringLiteral } from "../../types/literal-text.ts";
 import { keyOf, type Term, type TermOf, type TypeVariable } from "../../types/term.ts";
 import type { Addition, Definition } from "./additions.ts";
 import { Refusal } from "./messages.ts";
-import { ownerOf, type Place, progressOf } from "./place.ts";
+import { executedUpTo, ownerOf, type Place } from "./place.ts";
 import { preambleOf } from "./preamble.ts";
 import { Speller, type SpellerHost, unresolved } from "./speller.ts";
-import { Evaluation, type Name, Power, plainText } from "./spelling.ts";
+import { Capability, Evaluation, type Name, plainText } from "./spelling.ts";
 
 type Definable = TypeVariable | TermOf<"record">;
 
@@ -20,8 +20,8 @@ export interface Defined {
 }
 
 /** `T`, `U`, `V`, `T2`... for `T`; `Row`, `Row2`... for `Row`. */
-export function* namesLike(wish: string): Generator<string> {
-  const base = isIdentifier(wish) ? wish : "T";
+export function* namesLike(preferred: string): Generator<string> {
+  const base = isIdentifier(preferred) ? preferred : "T";
   yield base;
   if (/^_?T$/.test(base)) yield* ["U", "V"].map((letter) => base.replace("T", letter));
   for (let number = 2; ; number++) yield `${base}${number}`;
@@ -49,41 +49,47 @@ export class Definitions {
       throw new Refusal("type-out-of-reach", `${name} is hidden here.`);
     if (place.mustResolve && !defined.resolves) throw unresolved(name);
     for (const addition of defined.additions) needs.add(addition);
-    const isBound = !forCheckers && this.#offset <= progressOf(place);
-    return { kind: "name", text: name, power: isBound ? Power.operand : Power.unbound };
+    const isBound = !forCheckers && this.#offset <= executedUpTo(place);
+    return {
+      kind: "name",
+      text: name,
+      capability: isBound ? Capability.operand : Capability.unbound,
+    };
   }
 
-  #freeName(wish: string, place: Place): string {
+  #freeName(preferred: string, place: Place): string {
     const { facts, importer } = this.#host;
-    const isPrivate = facts.freeNames.isListed || facts.habits.hidesTypeVars;
-    for (const name of namesLike(isPrivate && !wish.startsWith("_") ? `_${wish}` : wish)) {
+    const isPrivate = facts.freeNames.isListed || facts.fileStyle.hidesTypeVars;
+    for (const name of namesLike(
+      isPrivate && !preferred.startsWith("_") ? `_${preferred}` : preferred,
+    )) {
       const isTaken = importer.claimed.has(name) || ownerOf(facts.module, place, name);
       if (isTaken || !facts.freeNames.has(name)) continue;
       importer.claimed.set(name, undefined);
       return name;
     }
-    return wish;
+    return preferred;
   }
 
   #define(term: Definable, user: Place): Defined {
-    const { version, habits, module } = this.#host.facts;
+    const { version, fileStyle, module } = this.#host.facts;
     const name = this.#freeName(term.name, user);
     const place = { scopes: [], offset: this.#offset, isEvaluated: !module.isStub };
     const speller = new Speller(this.#host, place);
-    const evaluation = new Evaluation(atLeast(version, 3, 10), habits.quote);
+    const evaluation = new Evaluation(atLeast(version, 3, 10), fileStyle.quote);
     const factory = speller.typing(term.kind === "record" ? "TypedDict" : term.form);
-    const forCheckers = !module.isStub && factory.power === Power.unbound;
+    const forCheckers = !module.isStub && factory.capability === Capability.unbound;
     let resolves = !forCheckers;
     const write = (type: Term): string => {
       const spelling = speller.spell(type);
-      resolves &&= !evaluation.obstacle(spelling, Power.argument);
+      resolves &&= !evaluation.unevaluablePart(spelling, Capability.argument);
       const text = module.isStub
-        ? plainText(spelling, habits.quote)
-        : evaluation.text(spelling, Power.argument);
+        ? plainText(spelling, fileStyle.quote)
+        : evaluation.text(spelling, Capability.argument);
       if (text === undefined) throw new Refusal("type-not-writable", `${name} cannot be defined.`);
       return text;
     };
-    const quoted = (text: string) => stringLiteral(text, habits.quote);
+    const quoted = (text: string) => stringLiteral(text, fileStyle.quote);
 
     let lines: string[];
     if (term.kind === "variable") {

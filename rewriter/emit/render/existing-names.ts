@@ -5,34 +5,34 @@ import type { ClassDef, FunctionDef } from "../../python/source/syntax.ts";
 import { type Binder, type Imported, scopeOf } from "../../python/symbols/scope.ts";
 import { splitName, type TypeName } from "../../types/term.ts";
 import type { RenderContext } from "./context.ts";
-import { declaresTypeParameter, ownerOf, type Place, progressOf } from "./place.ts";
+import { declaresTypeParameter, executedUpTo, ownerOf, type Place } from "./place.ts";
 import { headOf } from "./public-names.ts";
 
 /** A class, alias or special form to be named. */
-export interface Referent {
+export interface Importable {
   /** Where it is defined. */
   readonly name: TypeName;
   /** The names that lead to it, best first. */
-  readonly homes: readonly TypeName[];
+  readonly importPaths: readonly TypeName[];
 }
 
-export interface Reach {
+export interface Access {
   readonly text: string;
-  readonly home: TypeName;
+  readonly importPath: TypeName;
   /** Whether looking it up at the place surely finds the thing. */
   readonly isBound: boolean;
   /** It goes through a module, as `t.Any` does. */
   readonly isQualified?: boolean;
 }
 
-type Way = Omit<Reach, "isBound">;
+type ImportedAccess = Omit<Access, "isBound">;
 
 type Owner = ClassDef | FunctionDef | undefined;
 
 export class ExistingNames {
   readonly #context: RenderContext;
   readonly #module: SourceModule;
-  readonly #ways = new Map<string, readonly Way[]>();
+  readonly #accesses = new Map<string, readonly ImportedAccess[]>();
 
   constructor(context: RenderContext, module: SourceModule) {
     this.#context = context;
@@ -40,7 +40,7 @@ export class ExistingNames {
   }
 
   /** For something that this module defines. Nothing if it is hidden, or local to another function. */
-  own(name: TypeName, place: Place): Reach | undefined {
+  own(name: TypeName, place: Place): Access | undefined {
     const parts = splitName(name)[1]
       .split(".")
       .filter((part) => part !== "<locals>");
@@ -60,12 +60,16 @@ export class ExistingNames {
     )
       return undefined;
 
-    const from = (scope: Owner): Reach | undefined => {
+    const from = (scope: Owner): Access | undefined => {
       const path = parts.slice(scope?.qualname.split(".").length ?? 0);
       const head = path[0] ?? "";
       if (ownerOf(this.#module, place, head) !== scope) return undefined;
       if (scope && declaresTypeParameter(scope, head)) return undefined;
-      return { text: path.join("."), home: name, isBound: this.isBound(place, path.join(".")) };
+      return {
+        text: path.join("."),
+        importPath: name,
+        isBound: this.isBound(place, path.join(".")),
+      };
     };
     const innermost = enclosing.at(-1);
     const sibling = innermost?.kind === "class" && place.isEvaluated ? from(innermost) : undefined;
@@ -73,19 +77,19 @@ export class ExistingNames {
   }
 
   /** Through the imports that are there: bare names first. */
-  imported({ name, homes }: Referent, place: Place): Reach[] {
-    const found: Reach[] = [];
+  imported({ name, importPaths }: Importable, place: Place): Access[] {
+    const found: Access[] = [];
     for (const owner of [...place.scopes.toReversed(), undefined]) {
-      for (const reach of this.#importsOf(owner, homes)) {
-        if (ownerOf(this.#module, place, headOf(reach.text)) !== owner) continue;
+      for (const access of this.#importsOf(owner, importPaths)) {
+        if (ownerOf(this.#module, place, headOf(access.text)) !== owner) continue;
         const exists =
-          !reach.isQualified || this.#context.publicNames.existsAtRunTime(name, reach.home);
-        found.push({ ...reach, isBound: exists && this.isBound(place, reach.text) });
+          !access.isQualified || this.#context.publicNames.existsAtRunTime(name, access.importPath);
+        found.push({ ...access, isBound: exists && this.isBound(place, access.text) });
       }
     }
-    found.push(...this.#unimported(homes, place));
-    const rank = ({ home, isQualified }: Reach) =>
-      (isQualified ? homes.length : 0) + homes.indexOf(home);
+    found.push(...this.#unimported(importPaths, place));
+    const rank = ({ importPath, isQualified }: Access) =>
+      (isQualified ? importPaths.length : 0) + importPaths.indexOf(importPath);
     return found.sort((a, b) => rank(a) - rank(b));
   }
 
@@ -103,7 +107,7 @@ export class ExistingNames {
     if (owner && declaresTypeParameter(owner, head)) return true;
     if (owner && place.mustResolve && !place.isEvaluated) return false;
     const scope = scopeOf(module, owner);
-    const offset = progressOf(place, owner);
+    const offset = executedUpTo(place, owner);
     const binders = scope.binders.get(head);
     if (!binders)
       return (
@@ -124,23 +128,23 @@ export class ExistingNames {
   }
 
   /** The ways that one scope's imports offer, wherever in it they are asked for. */
-  #importsOf(owner: Owner, homes: readonly TypeName[]): readonly Way[] {
-    const key = `${owner?.start} ${homes.join(" ")}`;
-    let ways = this.#ways.get(key);
-    if (!ways) {
-      ways = [...scopeOf(this.#module, owner).binders.values()].flatMap((binders) => {
+  #importsOf(owner: Owner, importPaths: readonly TypeName[]): readonly ImportedAccess[] {
+    const key = `${owner?.start} ${importPaths.join(" ")}`;
+    let accesses = this.#accesses.get(key);
+    if (!accesses) {
+      accesses = [...scopeOf(this.#module, owner).binders.values()].flatMap((binders) => {
         const found = binders.flatMap(
-          ({ imported }) => (imported && this.#through(imported, homes)) ?? [],
+          ({ imported }) => (imported && this.#through(imported, importPaths)) ?? [],
         );
         return found.length && isRebound(this.#module, owner, binders) ? [] : found;
       });
       // With both `import typing` and `import typing as t`, the one in more use.
-      const uses = ({ text }: Way) =>
+      const uses = ({ text }: ImportedAccess) =>
         this.#module.text.split(new RegExp(`\\b${headOf(text)}\\.`)).length;
-      ways = ways.toSorted((a, b) => uses(b) - uses(a));
-      this.#ways.set(key, ways);
+      accesses = accesses.toSorted((a, b) => uses(b) - uses(a));
+      this.#accesses.set(key, accesses);
     }
-    return ways;
+    return accesses;
   }
 
   #isLoaded(imported: Imported, dotted: string): boolean {
@@ -163,23 +167,23 @@ export class ExistingNames {
     return !graph.isCycle(this.#module, source);
   }
 
-  #through(imported: Imported, homes: readonly TypeName[]): Way | undefined {
+  #through(imported: Imported, importPaths: readonly TypeName[]): ImportedAccess | undefined {
     const { symbols } = this.#context;
     const whole = imported.name ? `${imported.module}.${imported.name}` : imported.module;
-    for (const home of homes) {
-      const [module, qualname] = splitName(home);
+    for (const importPath of importPaths) {
+      const [module, qualname] = splitName(importPath);
       const head = headOf(qualname);
       if (module === whole)
-        return { text: `${imported.path}.${qualname}`, home, isQualified: true };
+        return { text: `${imported.path}.${qualname}`, importPath, isQualified: true };
       // `import os.path` also binds `os`.
       if (!imported.name && imported.path === whole && isWithin(whole, module))
-        return { text: `${module}.${qualname}`, home, isQualified: true };
+        return { text: `${module}.${qualname}`, importPath, isQualified: true };
       if (imported.name === head && imported.module === module)
-        return { text: imported.path + qualname.slice(head.length), home };
+        return { text: imported.path + qualname.slice(head.length), importPath };
     }
     // A project's own `compat` module may pass the name on.
-    for (const home of homes) {
-      const [module, qualname] = splitName(home);
+    for (const importPath of importPaths) {
+      const [module, qualname] = splitName(importPath);
       const head = headOf(qualname);
       if (imported.name !== head || symbols.module(imported.module)?.origin === "stdlib") continue;
       const meaning = symbols.names.byTypeName(`${imported.module}:${head}`)?.name;
@@ -187,26 +191,27 @@ export class ExistingNames {
         meaning &&
         meaning === (symbols.names.byTypeName(`${module}:${head}`)?.name ?? `${module}:${head}`)
       )
-        return { text: imported.path + qualname.slice(head.length), home };
+        return { text: imported.path + qualname.slice(head.length), importPath };
     }
     return undefined;
   }
 
   /** Builtins, and names that a star import of their own module brings. */
-  #unimported(homes: readonly TypeName[], place: Place): Reach[] {
+  #unimported(importPaths: readonly TypeName[], place: Place): Access[] {
     const { binders, starImports } = scopeOf(this.#module);
-    return homes.flatMap((home) => {
-      const [module, text] = splitName(home);
+    return importPaths.flatMap((importPath) => {
+      const [module, text] = splitName(importPath);
       const head = headOf(text);
       if (binders.has(head) || ownerOf(this.#module, place, head)) return [];
-      const starred = this.#star(head, progressOf(place));
+      const starred = this.#star(head, executedUpTo(place));
       if (module === "builtins")
-        return starred === undefined ? [{ text, home, isBound: true }] : [];
+        return starred === undefined ? [{ text, importPath, isBound: true }] : [];
       const isFromHome = starImports.some(({ imported }) => imported.module === module);
       const { symbols } = this.#context;
       if (!isFromHome || starred === undefined) return [];
-      const isSame = symbols.resolve(this.#module, text) === symbols.names.byTypeName(home)?.name;
-      return isSame ? [{ text, home, isBound: starred }] : [];
+      const isSame =
+        symbols.resolve(this.#module, text) === symbols.names.byTypeName(importPath)?.name;
+      return isSame ? [{ text, importPath, isBound: starred }] : [];
     });
   }
 

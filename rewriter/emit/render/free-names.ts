@@ -7,7 +7,7 @@ import type { Scopes } from "../../python/symbols/names.ts";
 import { scopeOf } from "../../python/symbols/scope.ts";
 import type { TypeName } from "../../types/term.ts";
 import type { RenderContext } from "./context.ts";
-import { annotationsIn } from "./habits.ts";
+import { annotationsIn } from "./file-style.ts";
 import { ownerOf } from "./place.ts";
 
 interface Usage {

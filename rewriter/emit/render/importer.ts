@@ -8,25 +8,25 @@ import { isIdentifier } from "../../types/literal-text.ts";
 import { splitName, type TypeName } from "../../types/term.ts";
 import { boundName, type Import } from "./additions.ts";
 import type { RenderContext } from "./context.ts";
-import type { ExistingNames, Reach, Referent } from "./existing-names.ts";
+import type { Access, ExistingNames, Importable } from "./existing-names.ts";
+import type { FileStyle } from "./file-style.ts";
 import type { FreeNames } from "./free-names.ts";
-import type { Habits } from "./habits.ts";
-import { ownerOf, type Place, progressOf } from "./place.ts";
+import { executedUpTo, ownerOf, type Place } from "./place.ts";
 import { preambleOf } from "./preamble.ts";
 import { headOf } from "./public-names.ts";
-import { isAlwaysThere, isWrittenWithModule, stdlibPower } from "./stdlib.ts";
+import { isAlwaysImportable, isWrittenWithModule, stdlibCapability } from "./stdlib.ts";
 
 /** What is known of one module, whichever annotations are chosen for it. */
 export interface ModuleFacts {
   readonly context: RenderContext;
   readonly module: SourceModule;
   readonly version: PythonVersion;
-  readonly habits: Habits;
+  readonly fileStyle: FileStyle;
   readonly existing: ExistingNames;
   readonly freeNames: FreeNames;
 }
 
-export type Reference = Reach & { readonly addition?: Import };
+export type Reference = Access & { readonly addition?: Import };
 
 type Form = Pick<Import, "module" | "name" | "alias">;
 
@@ -40,8 +40,8 @@ export class Importer {
   }
 
   /** The best reference, which for a place that must resolve is the best bound one. */
-  refer(referent: Referent, place: Place): Reference | undefined {
-    for (const reference of this.#references(referent, place)) {
+  refer(importable: Importable, place: Place): Reference | undefined {
+    for (const reference of this.#references(importable, place)) {
       if (place.mustResolve && !reference.isBound) continue;
       const { addition } = reference;
       if (addition) this.claimed.set(boundName(addition), addition);
@@ -50,33 +50,34 @@ export class Importer {
     return undefined;
   }
 
-  *#references(referent: Referent, place: Place): Generator<Reference> {
-    const existing = this.#facts.existing.imported(referent, place);
-    const [best] = referent.homes;
-    // `List` may be imported for one old line, but the file's habit puts `list` first.
+  *#references(importable: Importable, place: Place): Generator<Reference> {
+    const existing = this.#facts.existing.imported(importable, place);
+    const [best] = importable.importPaths;
+    // `List` may be imported for one old line, but the file's style puts `list` first.
     yield* existing.filter(
-      ({ home, isQualified }) => !isQualified || (home === best && !this.#joinable(home)),
+      ({ importPath, isQualified }) =>
+        !isQualified || (importPath === best && !this.#joinable(importPath)),
     );
     // Beside `from . import nodes`, `nodes.If` is better than one more import. Not so for `typing`.
-    if (!/^typing/.test(referent.name))
+    if (!/^typing/.test(importable.name))
       yield* existing.filter(({ isQualified, isBound }) => isQualified && isBound);
-    const home =
-      referent.homes.find((it) => this.#joinable(it) && !it.startsWith("typing:")) ?? best;
-    if (!home) return;
+    const importPath =
+      importable.importPaths.find((it) => this.#joinable(it) && !it.startsWith("typing:")) ?? best;
+    if (!importPath) return;
     const qualified = existing.filter(({ isQualified }) => isQualified);
-    if (!this.#joinable(home)) yield* qualified;
-    const forms = this.#forms(home);
+    if (!this.#joinable(importPath)) yield* qualified;
+    const forms = this.#forms(importPath);
     for (const form of forms) {
-      const reference = this.#add(referent.name, home, form, place);
+      const reference = this.#add(importable.name, importPath, form, place);
       if (reference) yield reference;
       if (form === forms[0]) yield* qualified;
     }
   }
 
   /** The statements that could import it, best first. */
-  #forms(home: TypeName): Form[] {
-    const { habits, freeNames, version } = this.#facts;
-    const [module, qualname] = splitName(home);
+  #forms(importPath: TypeName): Form[] {
+    const { fileStyle, freeNames, version } = this.#facts;
+    const [module, qualname] = splitName(importPath);
     if (![...module.split("."), ...qualname.split(".")].every(isIdentifier)) return [];
     if (module === "builtins") {
       const builtins = atLeast(version, 3, 0) ? module : "__builtin__";
@@ -100,21 +101,21 @@ export class Importer {
       renamed("_"),
       renamed(`_${capitalized(last)}`),
     ];
-    const usual = origin === "project" ? undefined : habits.wholeName(module);
+    const usual = origin === "project" ? undefined : fileStyle.wholeName(module);
     const alias = module === "typing" && freeNames.isListed ? "_typing" : usual;
     if (alias && alias !== module) return [{ module, alias }, ...forms];
-    return alias || (isWrittenWithModule(home) && !this.#joinable(home))
+    return alias || (isWrittenWithModule(importPath) && !this.#joinable(importPath))
       ? [whole, ...forms]
       : forms;
   }
 
-  #add(name: TypeName, home: TypeName, form: Form, place: Place): Reference | undefined {
+  #add(name: TypeName, importPath: TypeName, form: Form, place: Place): Reference | undefined {
     const { context, module, freeNames } = this.#facts;
-    const qualname = splitName(home)[1];
+    const qualname = splitName(importPath)[1];
     const head = headOf(qualname);
-    const isQualified = form.name !== head || form.module !== splitName(home)[0];
-    const joins = isQualified ? undefined : this.#joinable(home);
-    const runs = this.#isSafeToRun(name, home, joins);
+    const isQualified = form.name !== head || form.module !== splitName(importPath)[0];
+    const joins = isQualified ? undefined : this.#joinable(importPath);
+    const runs = this.#isSafeToRun(name, importPath, joins);
     const wanted: Import = {
       kind: "import",
       ...form,
@@ -128,7 +129,7 @@ export class Importer {
     if (addition?.module !== form.module || addition.name !== form.name) return undefined;
     if (addition === wanted) {
       const meaning = isQualified
-        ? `${splitName(home)[0]}:`
+        ? `${splitName(importPath)[0]}:`
         : context.symbols.names.byTypeName(`${form.module}:${head}`)?.name;
       if (!freeNames.has(bound, meaning)) return undefined;
       if (runs && freeNames.isListed && !bound.startsWith("_")) return undefined;
@@ -137,31 +138,38 @@ export class Importer {
     const boundFrom = (addition.joins ?? imports.at(-1) ?? opening)?.end ?? 0;
     return {
       text: isQualified ? `${bound}.${qualname}` : bound + qualname.slice(head.length),
-      home,
-      isBound: !addition.forCheckers && runs && boundFrom <= progressOf(place),
+      importPath,
+      isBound: !addition.forCheckers && runs && boundFrom <= executedUpTo(place),
       addition,
     };
   }
 
   /** Whether importing it at run time can neither fail nor set anything off. */
-  #isSafeToRun(name: TypeName, home: TypeName, joins: StmtOf<"import-from"> | undefined): boolean {
-    const { context, module, version, habits, freeNames } = this.#facts;
-    const [source, qualname] = splitName(home);
+  #isSafeToRun(
+    name: TypeName,
+    importPath: TypeName,
+    joins: StmtOf<"import-from"> | undefined,
+  ): boolean {
+    const { context, module, version, fileStyle, freeNames } = this.#facts;
+    const [source, qualname] = splitName(importPath);
     if (module.isStub) return true;
     if (source === "typing")
-      return (atLeast(version, 3, 5) || habits.needsTyping) && !this.#isHidden(source);
+      return (atLeast(version, 3, 5) || fileStyle.needsTyping) && !this.#isHidden(source);
     if (source === "builtins") return atLeast(version, 3, 0);
     if (freeNames.isListed) return false;
     if (source === "typing_extensions") return joins !== undefined;
     if (context.publicNames.isStdlib(name)) {
-      if (!stdlibPower(home, version) || this.#isHidden(source)) return false;
+      if (!stdlibCapability(importPath, version) || this.#isHidden(source)) return false;
       if (joins) return true;
-      return atLeast(version, 3, 0) && isAlwaysThere(source, version) && !habits.defers(source);
+      return (
+        atLeast(version, 3, 0) && isAlwaysImportable(source, version) && !fileStyle.defers(source)
+      );
     }
     // A test runner collects the test classes that a module imports.
     if (!joins || /^Test|Test(s|Case)?$/.test(headOf(qualname))) return false;
     return (
-      context.publicNames.existsAtRunTime(name, home) && !context.graph.isCycle(module, source)
+      context.publicNames.existsAtRunTime(name, importPath) &&
+      !context.graph.isCycle(module, source)
     );
   }
 
@@ -175,9 +183,9 @@ export class Importer {
     );
   }
 
-  #joinable(home: TypeName): StmtOf<"import-from"> | undefined {
+  #joinable(importPath: TypeName): StmtOf<"import-from"> | undefined {
     const { module, context } = this.#facts;
-    const [source] = splitName(home);
+    const [source] = splitName(importPath);
     const statement = preambleOf(module).joinable.get(source);
     if (!statement || !isWithin(module.name, source)) return statement;
     // `from . import sibling` does not rely on what the package's `__init__` has run so far.

@@ -38,8 +38,8 @@ export function ownerOf(
   if (place.function && declares(place.function)) return place.function;
   return place.scopes.findLast((scope) => {
     // A class body's names are out of sight for the scopes inside it.
-    const isInSight = scope.kind === "function" || scope === place.scopes.at(-1);
-    return declares(scope) || (isInSight && scopeOf(module, scope).binders.has(name));
+    const isVisible = scope.kind === "function" || scope === place.scopes.at(-1);
+    return declares(scope) || (isVisible && scopeOf(module, scope).binders.has(name));
   });
 }
 
@@ -51,6 +51,6 @@ export function declaresTypeParameter(def: ClassDef | FunctionDef, name: string)
  * How far the code of `owner`, or of the module, has surely run when the place is reached.
  * A function may be called as soon as the statement that holds it has begun.
  */
-export function progressOf(place: Place, owner?: ClassDef | FunctionDef): number {
+export function executedUpTo(place: Place, owner?: ClassDef | FunctionDef): number {
   return place.scopes[owner ? place.scopes.indexOf(owner) + 1 : 0]?.start ?? place.offset;
 }

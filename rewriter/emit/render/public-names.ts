@@ -11,8 +11,8 @@ import type { Site } from "../../python/symbols/names.ts";
 import { scopeOf } from "../../python/symbols/scope.ts";
 import { splitName, type TypeName } from "../../types/term.ts";
 import type { RenderOptions } from "./options.ts";
-import { Power } from "./spelling.ts";
-import { isBuiltinClass, PUBLIC_NAMES, stdlibPower } from "./stdlib.ts";
+import { Capability } from "./spelling.ts";
+import { isBuiltinClass, PUBLIC_NAMES, stdlibCapability } from "./stdlib.ts";
 
 /** Class decorators that are known to give back a class. */
 const KEEPS_CLASS = new Set(
@@ -30,23 +30,23 @@ export const isPrivate = (dotted: string) => /(^|[.:])_/.test(dotted);
 
 export class PublicNames {
   readonly #options: RenderOptions;
-  readonly #homes = new Map<TypeName, readonly TypeName[]>();
+  readonly #importPaths = new Map<TypeName, readonly TypeName[]>();
 
-  readonly #powers = new Map<string, Power>();
+  readonly #capabilities = new Map<string, Capability>();
 
   constructor(options: RenderOptions) {
     this.#options = options;
   }
 
   /** The names that lead to a class, as an outsider would rank them. Empty if none does. */
-  homes(name: TypeName): readonly TypeName[] {
-    let homes = this.#homes.get(name);
-    if (!homes) {
+  importPaths(name: TypeName): readonly TypeName[] {
+    let importPaths = this.#importPaths.get(name);
+    if (!importPaths) {
       const fixed = this.#options.respell?.(name) ?? PUBLIC_NAMES.get(name);
-      homes = fixed ? [fixed] : this.#findHomes(name);
-      this.#homes.set(name, homes);
+      importPaths = fixed ? [fixed] : this.#findImportPaths(name);
+      this.#importPaths.set(name, importPaths);
     }
-    return homes;
+    return importPaths;
   }
 
   isStdlib(name: TypeName): boolean {
@@ -56,40 +56,43 @@ export class PublicNames {
   }
 
   /** What the class or alias `name` can do at run time, once something has bound it. */
-  power(name: TypeName, version: PythonVersion): Power {
+  capability(name: TypeName, version: PythonVersion): Capability {
     const key = `${name} ${version}`;
-    const power = this.#powers.get(key) ?? this.#findPower(name, version);
-    this.#powers.set(key, power);
-    return power;
+    const capability = this.#capabilities.get(key) ?? this.#findCapability(name, version);
+    this.#capabilities.set(key, capability);
+    return capability;
   }
 
-  #findPower(name: TypeName, version: PythonVersion): Power {
-    if (this.isStdlib(name)) return stdlibPower(this.homes(name)[0] ?? name, version);
+  #findCapability(name: TypeName, version: PythonVersion): Capability {
+    if (this.isStdlib(name)) return stdlibCapability(this.importPaths(name)[0] ?? name, version);
     const isRecorded = this.#options.observations?.class(name)?.importable === true;
     const site = this.#options.symbols.names.byTypeName(name)?.site;
-    if (!site) return isRecorded ? Power.operand : Power.bound;
-    if (site.module.isStub) return isRecorded ? Power.operand : Power.argument;
-    if (site.binding.kind !== "class") return aliasPower(site);
+    if (!site) return isRecorded ? Capability.operand : Capability.bound;
+    if (site.module.isStub) return isRecorded ? Capability.operand : Capability.argument;
+    if (site.binding.kind !== "class") return aliasCapability(site);
     if (!isRecorded && !decoratorNames(site.binding.def).every((it) => KEEPS_CLASS.has(it)))
-      return Power.bound;
-    if (this.#hasOddMetaclass(name)) return Power.bound;
-    return this.#takesArguments(name) ? Power.subscriptable : Power.operand;
+      return Capability.bound;
+    if (this.#hasMetaclassHooks(name)) return Capability.bound;
+    return this.#takesArguments(name) ? Capability.subscriptable : Capability.operand;
   }
 
-  /** Whether `home` exists once its module has run, and not only for checkers. */
-  existsAtRunTime(name: TypeName, home: TypeName): boolean {
+  /** Whether `importPath` exists once its module has run, and not only for checkers. */
+  existsAtRunTime(name: TypeName, importPath: TypeName): boolean {
     if (this.isStdlib(name)) return true;
-    const [moduleName, qualname] = splitName(home);
+    const [moduleName, qualname] = splitName(importPath);
     const module = this.#options.symbols.module(moduleName);
     if (module && !module.isStub && scopeOf(module).binders.has(headOf(qualname)))
       return scopeOf(module).isBoundAt(headOf(qualname), module.text.length);
     const recorded = this.#options.observations?.class(name);
-    if (home === name) return recorded?.importable === true;
-    return recorded?.exportedAs.includes(home) || (module?.isStub === true && !isPrivate(home));
+    if (importPath === name) return recorded?.importable === true;
+    return (
+      recorded?.exportedAs.includes(importPath) ||
+      (module?.isStub === true && !isPrivate(importPath))
+    );
   }
 
   /** `typing` hashes and compares its arguments and looks into them, which a metaclass can take over. */
-  #hasOddMetaclass(name: TypeName): boolean {
+  #hasMetaclassHooks(name: TypeName): boolean {
     const { symbols } = this.#options;
     const sourcesOf = (of: TypeName) =>
       symbols.classes.lineage(of).flatMap((ancestor) => {
@@ -117,7 +120,7 @@ export class PublicNames {
     });
   }
 
-  #findHomes(name: TypeName): TypeName[] {
+  #findImportPaths(name: TypeName): TypeName[] {
     const { symbols, observations } = this.#options;
     const [moduleName, qualname] = splitName(name);
     // typeshed has `function` and others there that no program can name.
@@ -128,31 +131,31 @@ export class PublicNames {
     const guesses = parents.map((parent) => `${parent}:${qualname}`);
     const family = topPackage(moduleName).replace(/^_+/, "");
     const exports = (recorded?.exportedAs ?? []).filter(
-      (home) => isPrivate(name) || topPackage(splitName(home)[0]) === family,
+      (importPath) => isPrivate(name) || topPackage(splitName(importPath)[0]) === family,
     );
-    const leadsThere = (home: TypeName) =>
+    const resolvesToIt = (importPath: TypeName) =>
       definition?.site
-        ? symbols.names.byTypeName(home)?.name === definition.name
-        : exports.includes(home);
+        ? symbols.names.byTypeName(importPath)?.name === definition.name
+        : exports.includes(importPath);
     // `hashlib.pyi` imports `HASH` for its own signatures; `hashlib.py` has no such name.
-    const isStubsOwn = (home: TypeName) =>
-      symbols.module(splitName(home)[0])?.isStub && !this.#isExported(home);
+    const isStubsOwn = (importPath: TypeName) =>
+      symbols.module(splitName(importPath)[0])?.isStub && !this.#isExported(importPath);
     const others = [...new Set([...guesses, ...exports])].filter(
-      (home) => home !== name && leadsThere(home) && !isStubsOwn(home),
+      (importPath) => importPath !== name && resolvesToIt(importPath) && !isStubsOwn(importPath),
     );
     const isReachable =
       definition !== undefined || (recorded?.importable ?? !symbols.module(moduleName));
-    const homes = isReachable && moduleName !== "__main__" ? [...others, name] : others;
-    const rank = (home: TypeName) =>
-      (isPrivate(home) ? 200 : 0) +
-      (home === name || this.#isExported(home) ? 0 : 100) +
-      home.split(".").length;
-    return homes.sort((a, b) => rank(a) - rank(b));
+    const importPaths = isReachable && moduleName !== "__main__" ? [...others, name] : others;
+    const rank = (importPath: TypeName) =>
+      (isPrivate(importPath) ? 200 : 0) +
+      (importPath === name || this.#isExported(importPath) ? 0 : 100) +
+      importPath.split(".").length;
+    return importPaths.sort((a, b) => rank(a) - rank(b));
   }
 
   /** Stubs and typed packages must mark what they re-export, or checkers refuse the import. */
-  #isExported(home: TypeName): boolean {
-    const [moduleName, qualname] = splitName(home);
+  #isExported(importPath: TypeName): boolean {
+    const [moduleName, qualname] = splitName(importPath);
     const module = this.#options.symbols.module(moduleName);
     if (!module) return true;
     const head = headOf(qualname);
@@ -177,17 +180,17 @@ function isGenericAtRunTime(module: SourceModule, def: ClassDef): boolean {
   );
 }
 
-function aliasPower({ binding }: Site): Power {
-  if (binding.kind === "type-alias") return Power.subscriptable;
+function aliasCapability({ binding }: Site): Capability {
+  if (binding.kind === "type-alias") return Capability.subscriptable;
   const [first, ...others] = binding.kind === "variable" ? binding.statements : [];
-  if (!first?.value || others.length) return Power.bound;
+  if (!first?.value || others.length) return Capability.bound;
   switch (first.value.kind) {
     case "subscript":
     case "binary":
-      return Power.subscriptable;
+      return Capability.subscriptable;
     case "call":
-      return Power.operand;
+      return Capability.operand;
     default:
-      return Power.argument;
+      return Capability.argument;
   }
 }

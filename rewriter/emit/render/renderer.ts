@@ -8,14 +8,14 @@ import type { Addition } from "./additions.ts";
 import type { RenderContext } from "./context.ts";
 import { Definitions } from "./definitions.ts";
 import { ExistingNames } from "./existing-names.ts";
+import { FileStyle } from "./file-style.ts";
 import { FreeNames } from "./free-names.ts";
-import { Habits } from "./habits.ts";
 import { Importer, type ModuleFacts } from "./importer.ts";
 import { Refusal } from "./messages.ts";
 import { hasFuture, type Place } from "./place.ts";
 import { preambleOf } from "./preamble.ts";
 import { Speller, type SpellerHost, unresolved } from "./speller.ts";
-import { Evaluation, Power, plainText } from "./spelling.ts";
+import { Capability, Evaluation, plainText } from "./spelling.ts";
 
 export interface Rendered {
   readonly text: string;
@@ -34,14 +34,14 @@ export function readModule(
   module: SourceModule,
   version: PythonVersion,
 ): ModuleFacts {
-  const habits = new Habits(module, context.importCounts);
+  const fileStyle = new FileStyle(module, context.importCounts);
   const existing = new ExistingNames(context, module);
   const freeNames = new FreeNames(context, module);
   return {
     context,
     module,
     version: module.isPython2 ? [2, 7] : version,
-    habits,
+    fileStyle,
     existing,
     freeNames,
   };
@@ -55,7 +55,7 @@ export class Renderer {
 
   /** `addsFuture`: the module will have `from __future__ import annotations` if it is needed. */
   constructor(facts: ModuleFacts, addsFuture = false) {
-    const { module, version, habits } = facts;
+    const { module, version, fileStyle } = facts;
     this.#host = {
       facts,
       importer: new Importer(facts),
@@ -63,12 +63,12 @@ export class Renderer {
       define: (term, place, needs) => {
         const text = this.#bracketed.get(keyOf(term));
         return text
-          ? { kind: "name", text, power: Power.operand }
+          ? { kind: "name", text, capability: Capability.operand }
           : this.#definitions.name(term, place, needs);
       },
     };
     this.#definitions = new Definitions(this.#host);
-    this.#evaluation = new Evaluation(atLeast(version, 3, 10), habits.quote);
+    this.#evaluation = new Evaluation(atLeast(version, 3, 10), fileStyle.quote);
   }
 
   /** `bracketed` gives the names of new variables that PEP 695 brackets declare, by their keys. */
@@ -81,16 +81,16 @@ export class Renderer {
     return this.#attempt(() => {
       const speller = new Speller(this.#host, place);
       const spelling = speller.spell(term);
-      const { quote } = this.#host.facts.habits;
-      const obstacle = this.#evaluation.obstacle(spelling);
-      if (obstacle && place.mustResolve) throw unresolved(plainText(obstacle, quote));
+      const { quote } = this.#host.facts.fileStyle;
+      const unevaluablePart = this.#evaluation.unevaluablePart(spelling);
+      if (unevaluablePart && place.mustResolve) throw unresolved(plainText(unevaluablePart, quote));
       const text =
-        obstacle && place.isEvaluated
+        unevaluablePart && place.isEvaluated
           ? this.#evaluation.text(spelling)
           : plainText(spelling, quote);
       if (text === undefined)
         throw new Refusal("type-not-writable", `${showType(term)} cannot be quoted.`);
-      return { text, additions: [...speller.needs], isDeferred: obstacle !== undefined };
+      return { text, additions: [...speller.needs], isDeferred: unevaluablePart !== undefined };
     });
   }
 

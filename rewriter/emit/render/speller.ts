@@ -10,14 +10,14 @@ import {
   type TypeVariable,
 } from "../../types/term.ts";
 import type { Addition } from "./additions.ts";
-import type { Referent } from "./existing-names.ts";
+import type { Importable } from "./existing-names.ts";
+import { FallbackTypes } from "./fallback-types.ts";
+import { fromTyping, hasSyntaxOf, importableOf } from "./import-paths.ts";
 import type { Importer, ModuleFacts } from "./importer.ts";
 import { Refusal } from "./messages.ts";
 import type { Place } from "./place.ts";
-import { type Name, Power, type Spelling, verbatim, weakest } from "./spelling.ts";
-import { stdlibPower } from "./stdlib.ts";
-import { Substitutes } from "./substitutes.ts";
-import { hasSyntaxOf, referentOf, typingReferent } from "./vocabulary.ts";
+import { Capability, type Name, type Spelling, verbatim, weakest } from "./spelling.ts";
+import { stdlibCapability } from "./stdlib.ts";
 
 export interface SpellerHost {
   readonly facts: ModuleFacts;
@@ -41,23 +41,23 @@ export class Speller {
   readonly #host: SpellerHost;
   readonly #facts: ModuleFacts;
   readonly #place: Place;
-  readonly #substitutes: Substitutes;
+  readonly #fallbacks: FallbackTypes;
 
   constructor(host: SpellerHost, place: Place) {
     this.#host = host;
     this.#facts = host.facts;
     this.#place = place;
-    this.#substitutes = new Substitutes(host.facts, place);
+    this.#fallbacks = new FallbackTypes(host.facts, place);
   }
 
   spell(term: Term): Spelling {
-    const plain = this.#substitutes.in(term);
+    const plain = this.#fallbacks.in(term);
     // `NoReturn` is what people write for a result, even where `Never` exists.
     return plain.kind === "never" ? this.typing("NoReturn") : this.#spell(plain);
   }
 
   typing(name: string): Name {
-    return this.#name(typingReferent(this.#facts, name));
+    return this.#name(fromTyping(this.#facts, name));
   }
 
   #spell(term: Term): Spelling {
@@ -123,19 +123,19 @@ export class Speller {
     if (context.symbols.classes.info(name)?.typeParameters.length === args.length) return spelling;
     return {
       ...spelling,
-      head: { ...spelling.head, power: weakest(spelling.head.power, Power.operand) },
+      head: { ...spelling.head, capability: weakest(spelling.head.capability, Capability.operand) },
     };
   }
 
   #alias(term: TermOf<"alias">): Spelling {
     const { context, module, existing } = this.#facts;
     const isOwn = splitName(term.name)[0] === module.name;
-    const isAtHand = isOwn
+    const isNameable = isOwn
       ? existing.own(term.name, this.#place)
-      : context.publicNames.homes(term.name).length;
-    return isAtHand
+      : context.publicNames.importPaths(term.name).length;
+    return isNameable
       ? this.#generic(term.name, this.#all(term.args))
-      : this.#spell(this.#substitutes.in(term.target));
+      : this.#spell(this.#fallbacks.in(term.target));
   }
 
   #generic(name: TypeName, args: readonly Spelling[]): Spelling {
@@ -146,41 +146,44 @@ export class Speller {
   #class(name: TypeName, isSubscripted: boolean): Name {
     const { context, module, existing, version } = this.#facts;
     if (splitName(name)[0] !== module.name || name.startsWith("typing:"))
-      return this.#name(referentOf(this.#facts, name, isSubscripted, this.#hasSyntaxOf(9)));
-    const reach = existing.own(name, this.#place);
-    if (!reach) throw outOfReach(name);
-    const power = reach.isBound ? context.publicNames.power(name, version) : Power.unbound;
-    return { kind: "name", text: reach.text, power };
+      return this.#name(importableOf(this.#facts, name, isSubscripted, this.#hasSyntaxOf(9)));
+    const access = existing.own(name, this.#place);
+    if (!access) throw outOfReach(name);
+    const capability = access.isBound
+      ? context.publicNames.capability(name, version)
+      : Capability.unbound;
+    return { kind: "name", text: access.text, capability };
   }
 
-  #name(referent: Referent): Name {
+  #name(importable: Importable): Name {
     const { context, version } = this.#facts;
-    const reference = this.#host.importer.refer(referent, this.#place);
+    const reference = this.#host.importer.refer(importable, this.#place);
     if (!reference) {
-      if (!this.#place.mustResolve || !referent.homes.length) throw outOfReach(referent.name);
-      throw unresolved(shortName(referent.name));
+      if (!this.#place.mustResolve || !importable.importPaths.length)
+        throw outOfReach(importable.name);
+      throw unresolved(shortName(importable.name));
     }
-    const { text, home, isBound, addition } = reference;
+    const { text, importPath, isBound, addition } = reference;
     if (addition) this.needs.add(addition);
-    if (!isBound) return { kind: "name", text, power: Power.unbound };
-    if (/^typing(_extensions)?:/.test(home))
-      return { kind: "name", text, power: Power.subscriptable };
-    const power = home.startsWith("collections.abc:")
-      ? stdlibPower(home, version)
-      : context.publicNames.power(referent.name, version);
-    return { kind: "name", text, power };
+    if (!isBound) return { kind: "name", text, capability: Capability.unbound };
+    if (/^typing(_extensions)?:/.test(importPath))
+      return { kind: "name", text, capability: Capability.subscriptable };
+    const capability = importPath.startsWith("collections.abc:")
+      ? stdlibCapability(importPath, version)
+      : context.publicNames.capability(importable.name, version);
+    return { kind: "name", text, capability };
   }
 
   #variable(variable: TypeVariable): Name {
     const isSpecial = variable.form === "ParamSpec";
     if (variable.inScope)
-      return { kind: "name", text: variable.name, power: Power.operand, isSpecial };
+      return { kind: "name", text: variable.name, capability: Capability.operand, isSpecial };
     const name = variable.definedAs
       ? this.#class(variable.definedAs, false)
       : this.#host.define(variable, this.#place, this.needs);
     // Before 3.10, `Callable` of the standard library rejects the ParamSpec of `typing_extensions`.
     const isAccepted = !isSpecial || atLeast(this.#facts.version, 3, 10);
-    return { ...name, isSpecial, power: isAccepted ? name.power : Power.unbound };
+    return { ...name, isSpecial, capability: isAccepted ? name.capability : Capability.unbound };
   }
 
   #parameters({ parameters, rest }: TermOf<"callable">): Spelling {
@@ -207,8 +210,9 @@ export class Speller {
     const [only] = items;
     if (only && items.length + none.length === 1) return only;
     const cannotPipe =
-      this.#place.mustResolve && items.some((it) => it.kind === "name" && it.power < Power.operand);
-    if (this.#hasSyntaxOf(10) && !this.#facts.habits.oldUnions && !cannotPipe)
+      this.#place.mustResolve &&
+      items.some((it) => it.kind === "name" && it.capability < Capability.operand);
+    if (this.#hasSyntaxOf(10) && !this.#facts.fileStyle.oldUnions && !cannotPipe)
       return { kind: "union", items: [...items, ...none] };
     return items.length === 1
       ? this.#special("Optional", items)

@@ -4,7 +4,7 @@ import { literalText, otherQuote, type Quote } from "../../types/literal-text.ts
 import type { TermOf } from "../../types/term.ts";
 
 /** What the object behind a name can do when Python evaluates it. Each includes those before. */
-export const Power = {
+export const Capability = {
   /** The name is not bound yet, or only for checkers. */
   unbound: 0,
   /** It may be any object, such as what an unknown class decorator returns. */
@@ -16,16 +16,16 @@ export const Power = {
   subscriptable: 4,
 } as const;
 
-export type Power = (typeof Power)[keyof typeof Power];
+export type Capability = (typeof Capability)[keyof typeof Capability];
 
-export function weakest(...powers: Power[]): Power {
-  return Math.min(...powers) as Power;
+export function weakest(...capabilities: Capability[]): Capability {
+  return Math.min(...capabilities) as Capability;
 }
 
 export interface Name {
   readonly kind: "name";
   readonly text: string;
-  readonly power: Power;
+  readonly capability: Capability;
   /** A ParamSpec or the like, for which a string cannot stand in among arguments. */
   readonly isSpecial?: boolean;
 }
@@ -74,20 +74,22 @@ export class Evaluation {
   }
 
   /** The first part that could not be evaluated as it stands. */
-  obstacle(spelling: Spelling, needed: Power = Power.bound): Spelling | undefined {
+  unevaluablePart(spelling: Spelling, needed: Capability = Capability.bound): Spelling | undefined {
     if (!this.#standsBare(spelling, needed)) return spelling;
     for (const part of partsOf(spelling)) {
-      const found = this.obstacle(part, Power.argument);
+      const found = this.unevaluablePart(part, Capability.argument);
       if (found) return found;
     }
     return undefined;
   }
 
   /** Nothing where a part that needs quotes holds text that checkers refuse inside them. */
-  text(spelling: Spelling, needed: Power = Power.bound): string | undefined {
+  text(spelling: Spelling, needed: Capability = Capability.bound): string | undefined {
     const quote = this.#quote;
     if (!this.#standsBare(spelling, needed)) return this.#quoted(spelling);
-    const parts = new Map(partsOf(spelling).map((part) => [part, this.text(part, Power.argument)]));
+    const parts = new Map(
+      partsOf(spelling).map((part) => [part, this.text(part, Capability.argument)]),
+    );
     if ([...parts.values()].includes(undefined)) return undefined;
     return print(spelling, quote, (part) => parts.get(part) ?? "");
   }
@@ -101,21 +103,24 @@ export class Evaluation {
   }
 
   /** Whether its outermost layer can go without quotes. */
-  #standsBare(spelling: Spelling, needed: Power): boolean {
+  #standsBare(spelling: Spelling, needed: Capability): boolean {
     switch (spelling.kind) {
       case "name":
-        return spelling.power >= needed;
+        return spelling.capability >= needed;
       case "subscript":
         return (
-          spelling.head.power === Power.subscriptable &&
-          spelling.args.every((arg) => !isSpecial(arg) || this.#standsBare(arg, Power.argument))
+          spelling.head.capability === Capability.subscriptable &&
+          spelling.args.every(
+            (arg) => !isSpecial(arg) || this.#standsBare(arg, Capability.argument),
+          )
         );
       case "union":
         return (
-          this.#hasPipe && spelling.items.every((item) => this.#standsBare(item, Power.operand))
+          this.#hasPipe &&
+          spelling.items.every((item) => this.#standsBare(item, Capability.operand))
         );
       case "verbatim":
-        return needed < Power.operand || spelling.text === "None";
+        return needed < Capability.operand || spelling.text === "None";
       default:
         return true;
     }

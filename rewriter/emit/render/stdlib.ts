@@ -1,7 +1,7 @@
 /** What the standard library offers at run time in each version, which typeshed does not say. */
 import { atLeast, type PythonVersion } from "../../../project/settings.ts";
 import { splitName, type TypeName } from "../../types/term.ts";
-import { Power } from "./spelling.ts";
+import { Capability } from "./spelling.ts";
 
 const words = (text: string) => text.trim().split(/\s+/);
 
@@ -74,7 +74,7 @@ export const PUBLIC_NAMES: ReadonlyMap<TypeName, TypeName> = new Map([
 ]);
 
 /** Modules and classes that came after 3.5. */
-const ARRIVALS = since({
+const ADDED_IN = since({
   6: "secrets os:PathLike os:DirEntry enum:Flag enum:IntFlag contextlib:AbstractContextManager",
   7: `contextvars dataclasses importlib.resources re:Pattern re:Match queue:SimpleQueue
     contextlib:AbstractAsyncContextManager contextlib:AsyncExitStack contextlib:nullcontext
@@ -99,14 +99,14 @@ const UNRELIABLE_MODULES = new Set(
   telnetlib termios tkinter tty turtle uu winreg winsound xdrlib`),
 );
 
-export function hasArrived(name: TypeName, version: PythonVersion): boolean {
-  const minor = ARRIVALS.get(name) ?? ARRIVALS.get(splitName(name)[0]);
+export function existsIn(name: TypeName, version: PythonVersion): boolean {
+  const minor = ADDED_IN.get(name) ?? ADDED_IN.get(splitName(name)[0]);
   return minor === undefined || atLeast(version, 3, minor);
 }
 
 /** Whether importing the module works wherever the program runs. */
-export function isAlwaysThere(module: string, version: PythonVersion): boolean {
-  if (module.startsWith("_") || !hasArrived(`${module}:`, version)) return false;
+export function isAlwaysImportable(module: string, version: PythonVersion): boolean {
+  if (module.startsWith("_") || !existsIn(`${module}:`, version)) return false;
   return !UNRELIABLE_MODULES.has(module.split(".")[0] ?? module);
 }
 
@@ -130,19 +130,21 @@ const FACTORIES = new Set(
 );
 
 /** `name` is the public one. */
-export function stdlibPower(name: TypeName, version: PythonVersion): Power {
+export function stdlibCapability(name: TypeName, version: PythonVersion): Capability {
   const [module, qualname] = splitName(name);
   if (module === "typing")
-    return typingHas(qualname, version) ? Power.subscriptable : Power.unbound;
+    return typingHas(qualname, version) ? Capability.subscriptable : Capability.unbound;
   if (
     (module === "builtins" && !isBuiltinClass(qualname)) ||
     /(^|\.)_/.test(qualname) ||
-    !hasArrived(name, version)
+    !existsIn(name, version)
   )
-    return Power.unbound;
-  if (FACTORIES.has(name)) return Power.argument;
+    return Capability.unbound;
+  if (FACTORIES.has(name)) return Capability.argument;
   const minor = module === "collections.abc" ? 9 : SUBSCRIPTABLE_SINCE.get(name);
-  return minor !== undefined && atLeast(version, 3, minor) ? Power.subscriptable : Power.operand;
+  return minor !== undefined && atLeast(version, 3, minor)
+    ? Capability.subscriptable
+    : Capability.operand;
 }
 
 const BUILTIN_CLASSES = new Set(

@@ -3,8 +3,8 @@ import { Failure, type Message } from "../../../messages/message.ts";
 import { atLeast, type ModuleSettings } from "../../../project/settings.ts";
 import { type Edit, Edited, type Piece } from "../../emit/edit/edits.ts";
 import { headerOf, partsOf } from "../../emit/edit/header.ts";
-import { Page } from "../../emit/edit/page.ts";
 import { type Form, formOf, signatureEdits } from "../../emit/edit/signature.ts";
+import { TextBuffer } from "../../emit/edit/text-buffer.ts";
 import { additionEdits, FUTURE_ANNOTATIONS } from "../../emit/edit/top-of-module.ts";
 import { typeLength } from "../../emit/edit/type-comments.ts";
 import { takesForm, variableEdits } from "../../emit/edit/variable.ts";
@@ -68,7 +68,7 @@ export function convertModule(module: SourceModule, options: ConvertOptions): Co
 class Converter {
   readonly #options: ConvertOptions;
   readonly #facts: ModuleFacts;
-  readonly #page: Page;
+  readonly #page: TextBuffer;
   readonly #renderer: Renderer;
   readonly #evaluation: Evaluation;
   readonly #mayAddFuture: boolean;
@@ -82,9 +82,9 @@ class Converter {
     const { targetVersion, lineLength, futureAnnotations } = options.settings;
     this.#options = options;
     this.#facts = readModule(options.context, module, targetVersion);
-    this.#page = new Page(module, lineLength);
+    this.#page = new TextBuffer(module, lineLength);
     this.#renderer = new Renderer(this.#facts);
-    this.#evaluation = new Evaluation(atLeast(targetVersion, 3, 10), this.#facts.habits.quote);
+    this.#evaluation = new Evaluation(atLeast(targetVersion, 3, 10), this.#facts.fileStyle.quote);
     const evaluates = options.to === "inline" && evaluatesAnnotations(module, targetVersion);
     this.#mayAddFuture = evaluates && futureAnnotations && atLeast(targetVersion, 3, 7);
     this.#evaluates = evaluates && !this.#mayAddFuture;
@@ -261,8 +261,9 @@ class Converter {
 
   #needsQuotes({ expr }: Annotation, place: Place): boolean {
     return (
-      this.#evaluation.obstacle(readWrittenType(this.#facts, place, expr, this.#page.text)) !==
-      undefined
+      this.#evaluation.unevaluablePart(
+        readWrittenType(this.#facts, place, expr, this.#page.text),
+      ) !== undefined
     );
   }
 
@@ -270,7 +271,7 @@ class Converter {
     const spelling = readWrittenType(this.#facts, place, expr, this.#page.text);
     return place.isEvaluated
       ? this.#evaluation.text(spelling)
-      : plainText(spelling, this.#facts.habits.quote);
+      : plainText(spelling, this.#facts.fileStyle.quote);
   }
 
   #piece(annotation: Annotation, place: Place): Piece {

@@ -2,8 +2,8 @@
 import type { ModuleFacts } from "../../emit/render/importer.ts";
 import { ownerOf, type Place } from "../../emit/render/place.ts";
 import { headOf } from "../../emit/render/public-names.ts";
-import { type Name, Power, type Spelling, verbatim } from "../../emit/render/spelling.ts";
-import { ABSTRACT_CLASSES, stdlibPower, TYPING_ALIASES } from "../../emit/render/stdlib.ts";
+import { Capability, type Name, type Spelling, verbatim } from "../../emit/render/spelling.ts";
+import { ABSTRACT_CLASSES, stdlibCapability, TYPING_ALIASES } from "../../emit/render/stdlib.ts";
 import { parseExpression } from "../../python/source/parse.ts";
 import type { Expr, ExprOf } from "../../python/source/syntax.ts";
 import { dottedName } from "../../python/symbols/conditions.ts";
@@ -40,7 +40,7 @@ export function readWrittenType(
   }
   if (expr.kind === "subscript" && dottedName(expr.value))
     return subscript(facts, place, expr, text);
-  return { kind: "name", text: sourceOf(expr, text), power: Power.unbound };
+  return { kind: "name", text: sourceOf(expr, text), capability: Capability.unbound };
 }
 
 function sourceOf({ start, end }: Expr, text: string): string {
@@ -66,7 +66,11 @@ function subscript(
   const runs =
     items.every((item, position) => !isValue(position) || isSafeValue(facts, place, item)) &&
     takes(facts, definition, args);
-  return { kind: "subscript", head: runs ? head : { ...head, power: Power.unbound }, args };
+  return {
+    kind: "subscript",
+    head: runs ? head : { ...head, capability: Capability.unbound },
+    args,
+  };
 }
 
 function isSafeValue(facts: ModuleFacts, place: Place, expr: Expr): boolean {
@@ -97,7 +101,9 @@ function nameAt(facts: ModuleFacts, place: Place, expr: Expr, text: string): Nam
   return {
     kind: "name",
     text,
-    power: facts.existing.isBound(place, text) ? powerOf(facts, place, expr, text) : Power.unbound,
+    capability: facts.existing.isBound(place, text)
+      ? powerOf(facts, place, expr, text)
+      : Capability.unbound,
   };
 }
 
@@ -106,7 +112,7 @@ function powerOf(
   place: Place,
   expr: Expr,
   text: string,
-): Power {
+): Capability {
   const head = headOf(text);
   const scope = scopeOf(module, ownerOf(module, place, head));
   const imports = (scope.binders.get(head) ?? scope.starImports).map(
@@ -115,10 +121,10 @@ function powerOf(
   const name = context.symbols.names.ofExpr(module, place.scopes, expr)?.name;
   const isFromTyping =
     imports.length > 0 && imports.every((source) => /^typing(_extensions)?$/.test(source ?? ""));
-  if (isFromTyping && scope.binders.has(head)) return Power.subscriptable;
-  if (!name) return Power.bound;
+  if (isFromTyping && scope.binders.has(head)) return Capability.subscriptable;
+  if (!name) return Capability.bound;
   // typeshed defines the classes of `collections.abc` in `typing`.
   if (name.startsWith("typing:") && ABSTRACT_CLASSES.has(shortName(name)) && !isFromTyping)
-    return stdlibPower(`collections.abc:${shortName(name)}`, version);
-  return context.publicNames.power(name, version);
+    return stdlibCapability(`collections.abc:${shortName(name)}`, version);
+  return context.publicNames.capability(name, version);
 }

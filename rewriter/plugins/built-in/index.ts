@@ -29,5 +29,5 @@ export const BUILT_IN: readonly NamedPlugin[] = Object.entries({
 }).map(([name, plugin]) => ({ name: `${name} (built in)`, plugin }));
 
 /** A project without any of these words hands no function to a library that they know. */
-export const SIGNS_OF_USE =
+export const READER_KEYWORDS =
   /fastapi|typer\b|pydantic|beartype|typeguard|numba|declared_attr|resolve_types|singledispatch|get_type_hints|get_annotations|__annotations__|[._]annotation\b/;

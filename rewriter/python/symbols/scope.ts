@@ -47,7 +47,7 @@ export class Scope {
   readonly binders = new Map<string, Binder[]>();
   readonly starImports: (Binder & { readonly imported: Imported })[] = [];
   /** Declared `global` or `nonlocal`. */
-  readonly borrowed = new Set<string>();
+  readonly outerNames = new Set<string>();
   readonly #certain = new Map<string, Span[]>();
   readonly #module: SourceModule;
   readonly #hasWalrus: boolean;
@@ -61,7 +61,7 @@ export class Scope {
       for (const { name } of owner.parameters) this.#bind(name, owner, false);
     }
     this.#readBlock((owner ?? module).body, false, owner?.end ?? Number.POSITIVE_INFINITY);
-    for (const name of this.borrowed) if (owner) this.binders.delete(name);
+    for (const name of this.outerNames) if (owner) this.binders.delete(name);
   }
 
   /** Whether every path to this offset binds the name, or imports the dotted path. */
@@ -126,7 +126,7 @@ export class Scope {
       }
       case "global":
       case "nonlocal":
-        for (const name of statement.names) this.borrowed.add(name);
+        for (const name of statement.names) this.outerNames.add(name);
         return [];
       case "if": {
         const isGuard = isCheckerBlock(statement);

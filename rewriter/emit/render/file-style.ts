@@ -1,4 +1,4 @@
-/** How a file already writes types and imports. Where it is silent, the rest of the project speaks. */
+/** How a file already writes types and imports. Where it has no example, the rest of the project decides. */
 import { topPackage } from "../../python/imports/module-names.ts";
 import type { SourceModule } from "../../python/source/module.ts";
 import type { Annotation, Stmt } from "../../python/source/syntax.ts";
@@ -26,7 +26,7 @@ const OLD_UNIONS = "Optional|Union";
 const OLD_GENERICS = "List|Dict|Set|FrozenSet|Tuple|Type";
 const ABSTRACT = "Callable|Iterable|Iterator|Mapping|Sequence|Generator|Awaitable|MutableMapping";
 
-export class Habits {
+export class FileStyle {
   readonly quote: Quote;
   /** `Optional[X]` rather than `X | None`. */
   readonly oldUnions: boolean;
@@ -78,7 +78,7 @@ export class Habits {
     this.quote = usualQuote(module);
   }
 
-  /** The name under which a module is imported whole, if that is the custom: `np` for `numpy`. */
+  /** The name under which a module is imported whole, if that is usual here: `np` for `numpy`. */
   wholeName(module: string): string | undefined {
     if (this.#counts.sources.has(module)) return undefined;
     const { wholes, sources } = this.#projectCounts();
@@ -88,19 +88,19 @@ export class Habits {
 
   get importsRelatively(): boolean {
     const top = topPackage(this.#module.name);
-    return this.#leans(({ relative, absolute }) => relative - (absolute.get(top) ?? 0));
+    return this.#prefers(({ relative, absolute }) => relative - (absolute.get(top) ?? 0));
   }
 
   get importsOnePerLine(): boolean {
-    return this.#leans(({ split, joined }) => (split > joined ? 1 : -joined));
+    return this.#prefers(({ split, joined }) => (split > joined ? 1 : -joined));
   }
 
   get excludesChecksFromCoverage(): boolean {
-    return this.#leans(({ uncovered }) => uncovered);
+    return this.#prefers(({ uncovered }) => uncovered);
   }
 
   get blankLinesAfterImports(): number {
-    return this.#leans(({ widelySpaced }) => widelySpaced) ? 2 : 1;
+    return this.#prefers(({ widelySpaced }) => widelySpaced) ? 2 : 1;
   }
 
   get usesExtensions(): boolean {
@@ -119,7 +119,7 @@ export class Habits {
     return module !== "collections.abc" && this.#counts.atMargin.get(topPackage(module)) === false;
   }
 
-  #leans(balance: (counts: ImportCounts) => number): boolean {
+  #prefers(balance: (counts: ImportCounts) => number): boolean {
     return (balance(this.#counts) || balance(this.#projectCounts())) > 0;
   }
 }

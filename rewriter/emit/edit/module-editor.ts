@@ -15,8 +15,8 @@ import { evaluatesAnnotations, type Place } from "../render/place.ts";
 import { type Rendered, Renderer } from "../render/renderer.ts";
 import type { Edit, Piece } from "./edits.ts";
 import { message } from "./messages.ts";
-import type { Page } from "./page.ts";
 import { type Form, formOf, signatureEdits, writtenTypes } from "./signature.ts";
+import type { TextBuffer } from "./text-buffer.ts";
 import { additionEdits, FUTURE_ANNOTATIONS } from "./top-of-module.ts";
 import { type Bracketed, TypeParameters } from "./type-parameters.ts";
 import { takesForm, variableEdits } from "./variable.ts";
@@ -33,10 +33,10 @@ function existingAt(slot: Slot): Annotation | undefined {
   return slot.kind === "parameter" ? slot.parameter.annotation : slot.function.returns;
 }
 
-export class Draft {
+export class ModuleEditor {
   readonly written: Written[] = [];
   readonly refused: (Choice & { reason: Message })[] = [];
-  readonly #page: Page;
+  readonly #buffer: TextBuffer;
   readonly #facts: ModuleFacts;
   readonly #settings: ModuleSettings;
   readonly #form: Form;
@@ -46,12 +46,12 @@ export class Draft {
   readonly #typeParameters: TypeParameters;
   readonly #additions = new Set<Addition>();
 
-  constructor(page: Page, facts: ModuleFacts, settings: ModuleSettings) {
-    const { module, version, habits } = facts;
-    this.#page = page;
+  constructor(buffer: TextBuffer, facts: ModuleFacts, settings: ModuleSettings) {
+    const { module, version, fileStyle } = facts;
+    this.#buffer = buffer;
     this.#facts = facts;
     this.#settings = settings;
-    const wantsComments = !atLeast(version, 3, 0) || habits.usesOnlyComments;
+    const wantsComments = !atLeast(version, 3, 0) || fileStyle.usesOnlyComments;
     const wanted =
       settings.style === "auto" ? (wantsComments ? "comment" : "inline") : settings.style;
     // No Python runs a file that has both annotations and a `print` statement.
@@ -79,19 +79,19 @@ export class Draft {
         return this.#function(statement, first.proposal.slot.scopes, [first, ...others]);
       });
     return [
-      ...additionEdits(this.#page, this.#facts, this.#renderer, [...this.#additions]),
+      ...additionEdits(this.#buffer, this.#facts, this.#renderer, [...this.#additions]),
       ...edits,
     ];
   }
 
   #variable(statement: Assignment, choice: Choice): Edit[] {
-    const page = this.#page;
+    const buffer = this.#buffer;
     const { scopes } = choice.proposal.slot;
     const old = statement.annotation?.form;
     // An inline annotation in a class body may be what makes a field.
     const isFixed = old && (this.#settings.style === "auto" || scopes.at(-1)?.kind === "class");
     const forms: Form[] = isFixed ? [old] : [this.#form, "comment"];
-    const form = forms.find((it) => takesForm(page, this.#facts, statement, scopes, it));
+    const form = forms.find((it) => takesForm(buffer, this.#facts, statement, scopes, it));
     if (!form) {
       this.#refuse(
         choice,
@@ -102,10 +102,10 @@ export class Draft {
     }
     const isEvaluated = this.#evaluates && form === "inline" && scopes.at(-1)?.kind !== "function";
     // After `import a; x = 1`, new imports come below the whole line.
-    const place = { scopes, offset: page.lineStart(statement.start), isEvaluated };
-    const type = this.#render(choice, place, this.#typeParameters.inSight(place));
+    const place = { scopes, offset: buffer.lineStart(statement.start), isEvaluated };
+    const type = this.#render(choice, place, this.#typeParameters.inScope(place));
     return type && !(type.origin !== undefined && form === old)
-      ? variableEdits(page, statement, form, type)
+      ? variableEdits(buffer, statement, form, type)
       : [];
   }
 
@@ -126,11 +126,11 @@ export class Draft {
       if (!("reason" in declaration)) declarations.set(keyOf(variable), { ...declaration, name });
     }
     const names = new Map([
-      ...this.#typeParameters.inSight(place),
+      ...this.#typeParameters.inScope(place),
       ...[...declarations].map(([key, { name }]) => [key, name] as const),
     ]);
 
-    let { parameters, returns } = writtenTypes(this.#page, def);
+    let { parameters, returns } = writtenTypes(this.#buffer, def);
     const used = new Map<string, string>();
     const typeParameters: Piece[] = [];
     const before = this.written.length;
@@ -166,7 +166,7 @@ export class Draft {
       receiver: receiverOf(def, scopes),
       any,
     };
-    return signatureEdits(this.#page, signature, this.#facts.version);
+    return signatureEdits(this.#buffer, signature, this.#facts.version);
   }
 
   /** A function cannot mix the forms, so it keeps its own unless all of it is written anew. */
@@ -193,8 +193,8 @@ export class Draft {
       old &&
       keyOf(context.symbols.typeOf(module, old.expr, scopes)) === keyOf(choice.candidate.type);
     const keepsForm = old && (old.form === this.#form || this.#settings.style === "auto");
-    if (old && keepsForm && (isSame || this.#page.slice(old) === rendered.text))
-      return { text: this.#page.slice(old), origin: old.start };
+    if (old && keepsForm && (isSame || this.#buffer.slice(old) === rendered.text))
+      return { text: this.#buffer.slice(old), origin: old.start };
     this.written.push({ choice, text: rendered.text, owners: [choice, ...this.#need(rendered)] });
     return { text: rendered.text, owner: choice };
   }

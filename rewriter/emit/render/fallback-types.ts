@@ -1,4 +1,4 @@
-/** What stands in for the parts of a type that the target has no words for, or that are not ours to name. */
+/** Replaces the parts of a type that the target version lacks, or that are another package's private names. */
 import { topPackage } from "../../python/imports/module-names.ts";
 import {
   ANY,
@@ -13,13 +13,13 @@ import {
   type TypeVariable,
 } from "../../types/term.ts";
 import { mapParts } from "../../types/transform.ts";
+import { canonicalName, fromTyping } from "./import-paths.ts";
 import type { ModuleFacts } from "./importer.ts";
 import { Refusal } from "./messages.ts";
 import type { Place } from "./place.ts";
 import { isPrivate } from "./public-names.ts";
-import { canonicalName, typingReferent } from "./vocabulary.ts";
 
-export class Substitutes {
+export class FallbackTypes {
   readonly #facts: ModuleFacts;
   readonly #place: Place;
 
@@ -30,10 +30,10 @@ export class Substitutes {
 
   /** Whether a name of `typing` can be had here. */
   #offers(name: string): boolean {
-    const referent = typingReferent(this.#facts, name);
-    if (referent.name.startsWith("typing:")) return true;
-    if (!this.#place.mustResolve) return referent.homes.length > 0;
-    return this.#facts.existing.imported(referent, this.#place).some(({ isBound }) => isBound);
+    const importable = fromTyping(this.#facts, name);
+    if (importable.name.startsWith("typing:")) return true;
+    if (!this.#place.mustResolve) return importable.importPaths.length > 0;
+    return this.#facts.existing.imported(importable, this.#place).some(({ isBound }) => isBound);
   }
 
   /** The term with each such part replaced. */
@@ -49,9 +49,7 @@ export class Substitutes {
       case "record":
         return this.#offers("TypedDict") ? term : builtin("dict", STR, ANY);
       case "variable": {
-        const variable = this.#isBorrowed(term.definedAs)
-          ? { ...term, definedAs: undefined }
-          : term;
+        const variable = this.#isForeign(term.definedAs) ? { ...term, definedAs: undefined } : term;
         return this.#canDeclare(variable) ? variable : ANY;
       }
       case "spec-part": {
@@ -59,7 +57,7 @@ export class Substitutes {
         return of.kind === "variable" ? { ...term, of } : ANY;
       }
       case "alias":
-        return this.#isBorrowed(term.name) && !this.#isMeantForUse(term.name)
+        return this.#isForeign(term.name) && !this.#isMeantForUse(term.name)
           ? this.in(term.target)
           : term;
       case "callable":
@@ -79,30 +77,33 @@ export class Substitutes {
   #public(term: TermOf<"instance">): Term {
     const { context, existing } = this.#facts;
     const { name } = term;
-    if (!context.standIns.isNeededFor(name)) return term;
+    if (!context.publicBases.isNeededFor(name)) return term;
     const isImported = existing
-      .imported({ name, homes: context.publicNames.homes(name) }, this.#place)
+      .imported({ name, importPaths: context.publicNames.importPaths(name) }, this.#place)
       .some(({ isQualified }) => !isQualified);
-    const standIn = isImported ? term : context.standIns.of(term);
-    if (!standIn)
+    const publicBase = isImported ? term : context.publicBases.of(term);
+    if (!publicBase)
       throw new Refusal("type-is-private", `${name.replace(":", ".")} has no public name.`);
-    return standIn;
+    return publicBase;
   }
 
   /** Whether a type variable or alias is an installed package's or typeshed's own, and not imported here. */
-  #isBorrowed(name: TypeName | undefined): boolean {
+  #isForeign(name: TypeName | undefined): boolean {
     const { context, existing, module } = this.#facts;
     const top = name && topPackage(splitName(name)[0]);
     if (!name || !top || top === topPackage(module.name)) return false;
     const origin = context.symbols.module(top)?.origin;
     if (origin === "stdlib") return splitName(name)[1].startsWith("_");
     if (origin !== "library") return false;
-    return !existing.imported({ name, homes: context.publicNames.homes(name) }, this.#place).length;
+    return !existing.imported(
+      { name, importPaths: context.publicNames.importPaths(name) },
+      this.#place,
+    ).length;
   }
 
   /** A package offers its aliases at its top, or in a module of types. Others serve its own code. */
   #isMeantForUse(alias: TypeName): boolean {
-    const [best = "_"] = this.#facts.context.publicNames.homes(alias);
+    const [best = "_"] = this.#facts.context.publicNames.importPaths(alias);
     return !isPrivate(best) && /^\w+:|\.(typing|types|typedefs)[.:]/.test(best);
   }
 

@@ -12,19 +12,19 @@ export interface Located<Kind extends Expr = Expr> {
 }
 
 /** A name or attribute that is passed to a call, or that gets another name. */
-export interface Mention extends Located {
+export interface Reference extends Located {
   /** What is passed on is the result of calling it. */
   readonly isCalled: boolean;
   readonly to: { readonly callee: Expr } | { readonly name: string };
 }
 
 interface Index {
-  readonly mentions: Map<string, Mention[]>;
+  readonly references: Map<string, Reference[]>;
   readonly calls: Located<ExprOf<"call">>[];
 }
 
 /** The commonest callees of all, which care nothing for annotations. */
-const INDIFFERENT = new Set(
+const IGNORED_CALLEES = new Set(
   "isinstance issubclass super len str repr getattr hasattr print append join format".split(" "),
 );
 
@@ -39,19 +39,19 @@ function append<Item>(table: Map<string, Item[]>, key: string, item: Item): void
   else table.set(key, [item]);
 }
 
-export class Mentions {
+export class ReferenceIndex {
   readonly #loader: ModuleLoader;
   readonly #imports: ImportIndex;
   readonly #indexes = new WeakMap<SourceModule, Index>();
-  readonly #signs: RegExp;
+  readonly #keywords: RegExp;
 
   #words?: Map<string, string[]>;
 
-  /** Unless some file's text has one of the `signs`, no other file is searched for a name. */
-  constructor(loader: ModuleLoader, imports: ImportIndex, signs: RegExp) {
+  /** Unless some file's text has one of the `keywords`, no other file is searched for a name. */
+  constructor(loader: ModuleLoader, imports: ImportIndex, keywords: RegExp) {
     this.#loader = loader;
     this.#imports = imports;
-    this.#signs = signs;
+    this.#keywords = keywords;
   }
 
   projectImports(packageName: string): boolean {
@@ -59,11 +59,11 @@ export class Mentions {
   }
 
   /** `home` is searched even if it is not among the project's files. */
-  of(name: string, home: SourceModule, isCalled: boolean): Mention[] {
+  of(name: string, home: SourceModule, isCalled: boolean): Reference[] {
     const modules = this.modulesWith(isCalled ? `${name}(` : name);
     return [...new Set([home, ...modules])]
-      .flatMap((module) => this.#index(module).mentions.get(name) ?? [])
-      .filter((mention) => mention.isCalled === isCalled);
+      .flatMap((module) => this.#index(module).references.get(name) ?? [])
+      .filter((reference) => reference.isCalled === isCalled);
   }
 
   callsIn(module: SourceModule): readonly Located<ExprOf<"call">>[] {
@@ -79,8 +79,8 @@ export class Mentions {
     if (this.#words) return this.#words;
     this.#words = new Map();
     const imports = this.#imports;
-    const hasSigns = imports.files.some((file) => this.#signs.test(imports.textOf(file)));
-    for (const file of hasSigns ? imports.files : []) {
+    const hasKeyword = imports.files.some((file) => this.#keywords.test(imports.textOf(file)));
+    for (const file of hasKeyword ? imports.files : []) {
       const words = imports
         .textOf(file)
         .replaceAll("'", '"')
@@ -101,16 +101,16 @@ export class Mentions {
 }
 
 function indexOf(module: SourceModule): Index {
-  const index: Index = { mentions: new Map(), calls: [] };
+  const index: Index = { references: new Map(), calls: [] };
   const aliases = new Map<string, string>();
 
-  const pass = (scopes: Scopes, value: Expr, to: Mention["to"]): void => {
+  const pass = (scopes: Scopes, value: Expr, to: Reference["to"]): void => {
     const expr = value.kind === "call" ? value.callee : value;
     const name = lastName(expr);
     if (!name) return;
-    const mention = { module, scopes, expr, to, isCalled: expr !== value };
+    const reference = { module, scopes, expr, to, isCalled: expr !== value };
     for (const key of new Set([name, aliases.get(name) ?? name]))
-      append(index.mentions, key, mention);
+      append(index.references, key, reference);
   };
 
   /** `pager: Pager = Depends()` and `Annotated[Pager, Depends()]` pass the class. */
@@ -124,7 +124,7 @@ function indexOf(module: SourceModule): Index {
   const visitExpr = (scopes: Scopes, expr: Expr): void => {
     if (expr.kind === "call") {
       index.calls.push({ module, scopes, expr });
-      if (!INDIFFERENT.has(lastName(expr.callee) ?? ""))
+      if (!IGNORED_CALLEES.has(lastName(expr.callee) ?? ""))
         for (const { value } of expr.arguments) pass(scopes, value, { callee: expr.callee });
     } else if (expr.kind === "subscript" && expr.index.kind === "tuple") {
       passImplied(scopes, expr.index.items[0], expr.index.items.slice(1));

@@ -4,10 +4,10 @@ import { atLeast } from "../../../project/settings.ts";
 import { isWithin, topPackage } from "../../python/imports/module-names.ts";
 import { typingName } from "../../python/symbols/type-expressions.ts";
 import { splitName, type TypeName } from "../../types/term.ts";
-import type { Referent } from "./existing-names.ts";
+import type { Importable } from "./existing-names.ts";
 import type { ModuleFacts } from "./importer.ts";
 import { isPrivate } from "./public-names.ts";
-import { ABSTRACT_CLASSES, hasArrived, TYPING_ALIASES, typingHas } from "./stdlib.ts";
+import { ABSTRACT_CLASSES, existsIn, TYPING_ALIASES, typingHas } from "./stdlib.ts";
 
 const PYTHON_2_NAMES: Readonly<Record<TypeName, TypeName>> = {
   "builtins:unicode": "typing:Text",
@@ -26,51 +26,60 @@ export function canonicalName(name: TypeName): TypeName {
   return PYTHON_2_NAMES[modern] ?? modern;
 }
 
-/** A name of `typing`. Without homes if neither the target nor `typing_extensions` offers it. */
-export function typingReferent({ version, habits, module }: ModuleFacts, name: string): Referent {
+/** A name of `typing`. Without import paths if neither the target nor `typing_extensions` offers it. */
+export function fromTyping({ version, fileStyle, module }: ModuleFacts, name: string): Importable {
   const [standard, extension] = [`typing:${name}`, `typing_extensions:${name}`];
-  if (typingHas(name, version)) return { name: standard, homes: [standard, extension] };
+  if (typingHas(name, version)) return { name: standard, importPaths: [standard, extension] };
   // Checkers always have the stubs of `typing_extensions`.
-  return { name: extension, homes: module.isStub || habits.usesExtensions ? [extension] : [] };
+  return {
+    name: extension,
+    importPaths: module.isStub || fileStyle.usesExtensions ? [extension] : [],
+  };
 }
 
 /** `hasGenerics`: whether the place may subscript standard classes, as 3.9 allows. */
-export function referentOf(
+export function importableOf(
   facts: ModuleFacts,
   name: TypeName,
   isSubscripted: boolean,
   hasGenerics: boolean,
-): Referent {
-  const { context, module, version, habits } = facts;
+): Importable {
+  const { context, module, version, fileStyle } = facts;
   const special = typingName(name);
   if (special && ABSTRACT_CLASSES.has(special)) {
-    const old = typingReferent(facts, special);
+    const old = fromTyping(facts, special);
     if (!hasGenerics) return old;
     const modern = `collections.abc:${special === "AbstractSet" ? "Set" : special}`;
     // `Set` from `collections.abc` is too easily taken for the one from `typing`.
-    const isOld = habits.abstractFromTyping || special === "AbstractSet";
-    return { name: old.name, homes: isOld ? [...old.homes, modern] : [modern, ...old.homes] };
+    const isOld = fileStyle.abstractFromTyping || special === "AbstractSet";
+    return {
+      name: old.name,
+      importPaths: isOld ? [...old.importPaths, modern] : [modern, ...old.importPaths],
+    };
   }
   if (
     special &&
     (name.startsWith("typing:") || context.symbols.names.byTypeName(`typing:${special}`))
   )
-    return typingReferent(facts, special);
+    return fromTyping(facts, special);
 
-  const homes = context.publicNames.homes(name);
-  const [best = name] = homes;
+  const importPaths = context.publicNames.importPaths(name);
+  const [best = name] = importPaths;
   const alias = TYPING_ALIASES.get(best);
-  if (alias && (isSubscripted || !hasArrived(best, version))) {
-    const old = typingReferent(facts, alias).homes.slice(0, 1);
-    if (old.length && (!hasGenerics || habits.oldGenerics)) return { name, homes: old };
-    return { name, homes: [...homes, ...old] };
+  if (alias && (isSubscripted || !existsIn(best, version))) {
+    const old = fromTyping(facts, alias).importPaths.slice(0, 1);
+    if (old.length && (!hasGenerics || fileStyle.oldGenerics)) return { name, importPaths: old };
+    return { name, importPaths: [...importPaths, ...old] };
   }
   // Inside a package, its `__init__` is the likeliest module to make a cycle.
-  const isKin = topPackage(splitName(name)[0]) === topPackage(module.name);
+  const isSamePackage = topPackage(splitName(name)[0]) === topPackage(module.name);
   const isOutsider = isPrivate(splitName(name)[0]) && !isWithin(module.name, splitName(best)[0]);
-  if (isKin && !isOutsider && homes.includes(name))
-    return { name, homes: [name, ...homes.filter((home) => home !== name)] };
-  return { name, homes };
+  if (isSamePackage && !isOutsider && importPaths.includes(name))
+    return {
+      name,
+      importPaths: [name, ...importPaths.filter((importPath) => importPath !== name)],
+    };
+  return { name, importPaths };
 }
 
 export function hasSyntaxOf(facts: ModuleFacts, minor: number, isLazy: boolean): boolean {

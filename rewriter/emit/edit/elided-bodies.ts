@@ -5,9 +5,9 @@
 import type { ParsedText } from "../../python/source/module.ts";
 import type { FunctionDef, Span } from "../../python/source/syntax.ts";
 import { functionsOf } from "../../python/source/walk.ts";
-import { Page } from "./page.ts";
+import { TextBuffer } from "./text-buffer.ts";
 
-export interface Skeleton {
+export interface ElidedText {
   readonly text: string;
   /** For each function of the old text whose body was left out, where its `pass` starts. */
   readonly stubs: ReadonlyMap<FunctionDef, number>;
@@ -20,15 +20,15 @@ const SHORTEST_BODY = 60;
 /** How much longer than in the old text the stretch between two bodies may be. */
 const SLACK = 4096;
 
-export function wholeText(text: string): Skeleton {
+export function wholeText(text: string): ElidedText {
   return { text, stubs: new Map(), omitted: [] };
 }
 
-export function skeletonOf(before: ParsedText, text: string): Skeleton {
-  const page = new Page(before, 0);
+export function elideBodies(before: ParsedText, text: string): ElidedText {
+  const buffer = new TextBuffer(before, 0);
   const stubs = new Map<FunctionDef, number>();
   const omitted: Span[] = [];
-  let skeleton = "";
+  let elided = "";
   let reached = 0;
   for (const { def } of functionsOf(before)) {
     const first = def.body[0]?.start ?? def.end;
@@ -36,19 +36,19 @@ export function skeletonOf(before: ParsedText, text: string): Skeleton {
     if (
       def.start < passed ||
       def.end - first < SHORTEST_BODY ||
-      !page.endsLine(def.header.colon + 1)
+      !buffer.endsLine(def.header.colon + 1)
     )
       continue;
     // With the line ends on both sides.
-    const [start, end] = [page.lineStart(first) - 1, page.lineEnd(def.end)];
+    const [start, end] = [buffer.lineStart(first) - 1, buffer.lineEnd(def.end)];
     const lines = before.text.slice(start, end + 1);
     const found = text.slice(reached, reached + 2 * (end - passed) + SLACK).indexOf(lines);
     if (found < 0 || end === before.text.length) continue;
-    skeleton += text.slice(reached, reached + found + first - start);
-    stubs.set(def, skeleton.length);
-    skeleton += "pass";
+    elided += text.slice(reached, reached + found + first - start);
+    stubs.set(def, elided.length);
+    elided += "pass";
     omitted.push({ start: first, end });
     reached += found + end - start;
   }
-  return { text: skeleton + text.slice(reached), stubs, omitted };
+  return { text: elided + text.slice(reached), stubs, omitted };
 }

@@ -22,7 +22,7 @@ export function isPragma(comment: string): boolean {
   return /^#\s*(noqa|nosec|(type|pyright|pylint|flake8|ruff|isort|ty|pyrefly):)/i.test(comment);
 }
 
-export class Page {
+export class TextBuffer {
   readonly source: ParsedText;
   readonly text: string;
   readonly lineLength: number;

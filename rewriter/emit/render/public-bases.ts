@@ -8,9 +8,9 @@ import type { ImportCounts } from "./import-counts.ts";
 import { isPrivate, type PublicNames } from "./public-names.ts";
 
 /** They say nothing about a value. */
-const BLAND = /^(builtins:object|abc:ABC|typing(_extensions)?:(Generic|Protocol))$/;
+const UNINFORMATIVE = /^(builtins:object|abc:ABC|typing(_extensions)?:(Generic|Protocol))$/;
 
-export class StandIns {
+export class PublicBases {
   readonly #symbols: Symbols;
   readonly #projectCounts: () => ImportCounts;
   readonly #publicNames: PublicNames;
@@ -27,7 +27,9 @@ export class StandIns {
     if (!isPrivate(name) || name.startsWith("_typeshed")) return false;
     const origin = this.#symbols.module(topPackage(splitName(name)[0]))?.origin;
     return (
-      origin !== undefined && origin !== "project" && this.#publicNames.homes(name).every(isPrivate)
+      origin !== undefined &&
+      origin !== "project" &&
+      this.#publicNames.importPaths(name).every(isPrivate)
     );
   }
 
@@ -36,7 +38,7 @@ export class StandIns {
     const { classes } = this.#symbols;
     const registered = this.#registry(topPackage(splitName(term.name)[0])).get(term.name);
     const base = [...(registered ? [registered] : []), ...classes.lineage(term.name)].find(
-      (name) => !BLAND.test(name) && !this.isNeededFor(name),
+      (name) => !UNINFORMATIVE.test(name) && !this.isNeededFor(name),
     );
     return base === undefined ? undefined : (classes.upcast(term, base) ?? instance(base));
   }
