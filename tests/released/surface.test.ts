@@ -80,7 +80,7 @@ for (const [kind, page] of [
   ["rules", "rules.md"],
 ]) {
   test(`names of ${kind} are built in and documented`, () => {
-    const bundles = readdirSync(join(packageRoot, "dist")).filter((name) => name.endsWith(".js"));
+    const bundles = readdirSync(join(packageRoot, "dist")).filter((name) => /\.c?js$/.test(name));
     const built = bundles.map((name) => read("dist", name)).join("");
     const documented = read("docs", page);
     assertAll<string>(
