@@ -31,7 +31,7 @@ function describe(executable: string, cwd: string): Python | string {
   return answer ? (JSON.parse(answer) as Python) : stderr.trim() || "it is not a Python";
 }
 
-function usualExecutables(root: string): string[] {
+function defaultExecutables(root: string): string[] {
   const inside =
     process.platform === "win32" ? join("Scripts", "python.exe") : join("bin", "python");
   const environments = [process.env.VIRTUAL_ENV, join(root, ".venv"), join(root, "venv")];
@@ -64,7 +64,7 @@ export function choosePython(project: Project, recorded: readonly Python[]): Pyt
     const runs = recorded.filter(({ executable }) => executable === best.executable);
     return { ...best, searchPath: [...new Set(runs.flatMap((run) => run.searchPath))] };
   }
-  for (const executable of usualExecutables(project.root)) {
+  for (const executable of defaultExecutables(project.root)) {
     const python = describe(executable, project.root);
     if (typeof python !== "string") return python;
   }

@@ -3,7 +3,7 @@ import { messagesFrom } from "../messages/message.ts";
 export const catalogue = {
   "settings-unreadable": {
     meaning: "`pyproject.toml` cannot be read, or is not valid TOML.",
-    next: "Mend the file and run again.",
+    next: "Correct the file and run again.",
   },
   "setting-unknown": {
     meaning: "`[tool.typewitness]` has a key that is not a setting, or not one for that table.",

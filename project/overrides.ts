@@ -12,7 +12,7 @@ function matches(pattern: readonly string[], name: readonly string[]): boolean {
 const INNER_STAR = 1000;
 const EXACT = 1001;
 
-function strength(pattern: readonly string[]): number {
+function specificity(pattern: readonly string[]): number {
   const star = pattern.indexOf("*");
   if (star === -1) return EXACT;
   return star < pattern.length - 1 ? INNER_STAR : star;
@@ -26,6 +26,6 @@ export function overridesFor(overrides: readonly Override[], moduleName: string)
       [override.module].flat().map((pattern) => ({ override, pattern: pattern.split(".") })),
     )
     .filter(({ pattern }) => matches(pattern, name))
-    .sort((a, b) => strength(a.pattern) - strength(b.pattern))
+    .sort((a, b) => specificity(a.pattern) - specificity(b.pattern))
     .map(({ override }) => override);
 }

@@ -40,7 +40,7 @@ export function relativePath(root: string, file: string): string {
 }
 
 /** Drops what is not set, and makes paths absolute. A bare program name is left to PATH. */
-function anchored(settings: ProjectSettings, folder: string): ProjectSettings {
+function withAbsolutePaths(settings: ProjectSettings, folder: string): ProjectSettings {
   const program = (name?: string) => (name && /[\\/]/.test(name) ? resolve(folder, name) : name);
   const entries = Object.entries({
     ...settings,
@@ -62,8 +62,8 @@ export function loadProject(cwd: string, flags: ProjectSettings = {}, start = cw
   const root = findRoot(realpathSync.native(start));
   const pyproject = readToml(root, "pyproject.toml");
   const written = parseSettings(valuesAt(pyproject, "tool.typewitness")[0] ?? {});
-  const given = anchored({ ...flags, db: flags.db ?? process.env.TYPEWITNESS_DB }, cwd);
-  const inFile = anchored(written.settings, root);
+  const given = withAbsolutePaths({ ...flags, db: flags.db ?? process.env.TYPEWITNESS_DB }, cwd);
+  const inFile = withAbsolutePaths(written.settings, root);
   const settings = { ...inFile, ...given };
   const storePath = settings.db ? storeAt(settings.db) : join(root, DATA_FOLDER, STORE_NAME);
   let usual: { required?: PythonVersion; lineLength?: number } | undefined;

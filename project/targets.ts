@@ -24,7 +24,7 @@ export interface Target {
 export interface Targets {
   /** Sorted by path, each file once. */
   readonly targets: readonly Target[];
-  /** Arguments that lead nowhere. Each is an error. */
+  /** Arguments that match no file. Each is an error. */
   readonly problems: readonly Message[];
 }
 
@@ -54,7 +54,7 @@ function isPython(file: string): boolean {
 const TEST_RUNNER = /^(python[\d.]*|pytest|tox|nox)$/;
 
 /** What a path that does not exist may have meant. */
-function adviceFor(
+function suggestionFor(
   { sourceRoots }: Project,
   cwd: string,
   path: string,
@@ -68,10 +68,10 @@ function adviceFor(
     .find((file) => existsSync(file));
   return module
     ? `Name a module by its path: ${relativePath(cwd, module)}`
-    : didYouMean(path, [...neighbours(cwd, path), ...commands]);
+    : didYouMean(path, [...siblingPaths(cwd, path), ...commands]);
 }
 
-function neighbours(cwd: string, path: string): string[] {
+function siblingPaths(cwd: string, path: string): string[] {
   try {
     return readdirSync(resolve(cwd, dirname(path))).map((name) => join(dirname(path), name));
   } catch {
@@ -107,7 +107,7 @@ export function resolveTargets(
       continue;
     }
     if (!existsSync(resolve(cwd, path))) {
-      const next = adviceFor(project, cwd, path, argument === paths[0] ? commands : []);
+      const next = suggestionFor(project, cwd, path, argument === paths[0] ? commands : []);
       problems.push(message("path-not-found", `${path} does not exist.`, next ? { next } : {}));
       continue;
     }

@@ -5,13 +5,13 @@ import { join } from "node:path";
 const TEST_FOLDER = /^(tests?|unit_?tests|(unit|integration|functional|e2e)_tests?)$/;
 const TEST_FILE = /^(test_.*|.*_tests?|conftest)\.pyi?$/;
 /** A Django app's tests, or a package's own code, as in `jinja2.tests` and `werkzeug.test`. */
-const LONE_MODULE = /^tests?\.pyi?$/;
-const SIGNS_OF_TESTS =
+const AMBIGUOUS_NAME = /^tests?\.pyi?$/;
+const TEST_CODE =
   /^(from|import) +(unittest|pytest|django\.test|rest_framework\.test)\b|^class \w+\(.*TestCase\b|^def test\w*\(\)/m;
 
-function readsLikeTests(file: string): boolean {
+function looksLikeTests(file: string): boolean {
   try {
-    return SIGNS_OF_TESTS.test(readFileSync(file, "latin1"));
+    return TEST_CODE.test(readFileSync(file, "latin1"));
   } catch {
     return true;
   }
@@ -25,5 +25,5 @@ export function isTestPath(path: string, root?: string): boolean {
   const folders = path.split("/");
   const name = folders.pop() ?? "";
   if (TEST_FILE.test(name) || folders.some((folder) => TEST_FOLDER.test(folder))) return true;
-  return LONE_MODULE.test(name) && (root === undefined || readsLikeTests(join(root, path)));
+  return AMBIGUOUS_NAME.test(name) && (root === undefined || looksLikeTests(join(root, path)));
 }

@@ -24,7 +24,7 @@ function readIgnoreFile(folder: string, name = ".gitignore"): IgnoreFile[] {
   }
 }
 
-/** The innermost file with an opinion decides. */
+/** The innermost file with a matching rule decides. */
 function isIgnored(files: readonly IgnoreFile[], path: string, isFolder: boolean): boolean {
   for (const { folder, rules } of files.toReversed()) {
     const { ignored, unignored } = rules.test(relativePath(folder, path) + (isFolder ? "/" : ""));
@@ -47,7 +47,7 @@ function ignoreFilesAbove(folder: string, root: string): IgnoreFile[] {
       .filter((parent) => inRepository || parent.length >= root.length)
       .flatMap((parent) => readIgnoreFile(parent)),
   ];
-  // Whoever names an ignored folder means it.
+  // A folder that the user names is searched even if it is ignored.
   return files.filter((file) => file.folder === folder || !isIgnored([file], folder, true));
 }
 

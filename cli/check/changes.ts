@@ -1,4 +1,4 @@
-/** Tells when files that bear on a check have been saved, added or removed. */
+/** Tells when files that affect a check have been saved, added or removed. */
 import { once } from "node:events";
 import { existsSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
@@ -11,7 +11,7 @@ import { message } from "../../rewriter/jobs/check/messages.ts";
 const SETTINGS = /^(pyproject\.toml|setup\.cfg|\.?mypy\.ini|pyrightconfig\.json)$/;
 const NOT_SOURCE = /^(\..*|__pycache__|node_modules|(site|dist)-packages)$/;
 /** An editor's save, or a checkout, is a burst of events. */
-const QUIET_MS = 80;
+const DEBOUNCE_MS = 80;
 
 export function isSettingsFile(file: string): boolean {
   return SETTINGS.test(basename(file));
@@ -26,7 +26,7 @@ export interface Changes {
 export async function watchChanges({ root, storePath }: Project): Promise<Changes> {
   const isRelevant = (file: string) =>
     /\.pyi?$/.test(file) || isSettingsFile(file) || file === storePath;
-  const isForeign = (folder: string) =>
+  const isIgnoredFolder = (folder: string) =>
     dirname(folder) === dirname(storePath) && dirname(folder) !== root
       ? true
       : NOT_SOURCE.test(basename(folder)) || existsSync(join(folder, "pyvenv.cfg"));
@@ -36,7 +36,7 @@ export async function watchChanges({ root, storePath }: Project): Promise<Change
     ignorePermissionErrors: true,
     ignored(path, stats) {
       if (!stats || path === root || path === dirname(storePath)) return false;
-      return stats.isDirectory() ? isForeign(path) : !isRelevant(path);
+      return stats.isDirectory() ? isIgnoredFolder(path) : !isRelevant(path);
     },
   });
   const changed = new Set<string>();
@@ -63,7 +63,7 @@ export async function watchChanges({ root, storePath }: Project): Promise<Change
         });
       }
       if (fault) throw new Failure(message("watch-failed", `Cannot watch ${root}: ${fault}`));
-      for (let seen = -1; seen !== events; await sleep(QUIET_MS)) seen = events;
+      for (let seen = -1; seen !== events; await sleep(DEBOUNCE_MS)) seen = events;
       const files = [...changed];
       changed.clear();
       return files;

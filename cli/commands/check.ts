@@ -5,7 +5,7 @@ import { addExamples, addSettings } from "../options.ts";
 export function registerCheck(program: Command): void {
   const command = program
     .command("check")
-    .summary("run the checker, and hold annotations against what ran")
+    .summary("run the checker, and compare annotations with what ran")
     .description(
       "Run the type checker, and report each annotation that a recorded call contradicts. " +
         "Exits with 1 if there are errors.",

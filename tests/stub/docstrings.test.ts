@@ -96,7 +96,7 @@ for (const [written, wanted] of TYPES) {
   });
 }
 
-const ANYTHING = "def f(*args: Incomplete, **kwargs: Incomplete) -> Incomplete: ...";
+const ANY_SIGNATURE = "def f(*args: Incomplete, **kwargs: Incomplete) -> Incomplete: ...";
 
 const SIGNATURES: [name: string, member: { doc?: string; signature?: string }, stub: string][] = [
   [
@@ -149,8 +149,8 @@ const SIGNATURES: [name: string, member: { doc?: string; signature?: string }, s
     "def f(a: Incomplete, b: Incomplete = ..., c: Incomplete = ...) -> int: ...",
   ],
   ["prose after the arrow", { doc: "f() -> the new value" }, "def f() -> Incomplete: ..."],
-  ["prose alone", { doc: "(Deprecated) Calls g(x)." }, ANYTHING],
-  ["nothing at all", {}, ANYTHING],
+  ["prose alone", { doc: "(Deprecated) Calls g(x)." }, ANY_SIGNATURE],
+  ["nothing at all", {}, ANY_SIGNATURE],
 ];
 
 for (const [name, member, wanted] of SIGNATURES) {

@@ -122,7 +122,7 @@ class Converter {
       typeLength(this.#page.slice(it)),
     );
     if (hasType && this.#options.to === "inline")
-      this.#leave(
+      this.#skip(
         "no-other-form",
         `A \`${statement.kind}\` statement takes only a type comment.`,
         statement,
@@ -149,15 +149,15 @@ class Converter {
       isEvaluated: this.#evaluates,
       mustResolve,
     };
-    if (problem) this.#leave(...problem, where);
+    if (problem) this.#skip(...problem, where);
     else if (skip || annotations.some((it) => this.#changesBehaviour(it, place)))
-      this.#leave(
+      this.#skip(
         "conversion-changes-behaviour",
         `The program reads the annotations of ${def.qualname}.`,
         where,
       );
     else if (annotations.some((it) => this.#textOf(it, place) === undefined))
-      this.#leave(
+      this.#skip(
         "no-other-form",
         `A type of ${def.qualname} needs quotes and cannot have them.`,
         where,
@@ -229,9 +229,9 @@ class Converter {
     const isMovable =
       isType(annotation) && (to === "inline" || !this.#commentsIn(beforeValue).length);
     if (to === "inline" && annotation.expr.kind === "other")
-      this.#leave("type-comment-unreadable", "The type comment cannot be read.", statement);
+      this.#skip("type-comment-unreadable", "The type comment cannot be read.", statement);
     else if (field && (field.use !== "free" || field.mustResolve))
-      this.#leave(
+      this.#skip(
         "conversion-changes-behaviour",
         `The class ${owner?.qualname} may read its own annotations.`,
         statement,
@@ -241,7 +241,7 @@ class Converter {
       !takesForm(this.#page, this.#facts, statement, scopes, to) ||
       this.#textOf(annotation, place) === undefined
     )
-      this.#leave(
+      this.#skip(
         "no-other-form",
         `This statement cannot take ${to === "inline" ? `an annotation in Python ${version.join(".")}` : "a type comment"}.`,
         statement,
@@ -294,7 +294,7 @@ class Converter {
     );
   }
 
-  #leave(name: keyof typeof catalogue, text: string, { start }: Span): void {
+  #skip(name: keyof typeof catalogue, text: string, { start }: Span): void {
     const { module } = this.#facts;
     this.#left.push(message(name, text, { path: module.path, line: lineAt(module, start) }));
   }

@@ -63,12 +63,12 @@ function subscript(
   const args = items.map((item, position) =>
     isValue(position) ? verbatim(sourceOf(item, text)) : readWrittenType(facts, place, item, text),
   );
-  const runs =
+  const isValid =
     items.every((item, position) => !isValue(position) || isSafeValue(facts, place, item)) &&
-    takes(facts, definition, args);
+    acceptsArguments(facts, definition, args);
   return {
     kind: "subscript",
-    head: runs ? head : { ...head, capability: Capability.unbound },
+    head: isValid ? head : { ...head, capability: Capability.unbound },
     args,
   };
 }
@@ -80,7 +80,7 @@ function isSafeValue(facts: ModuleFacts, place: Place, expr: Expr): boolean {
 }
 
 /** Nothing ever ran a comment, so it may have arguments that `typing` would refuse. */
-function takes(
+function acceptsArguments(
   { context }: ModuleFacts,
   definition: string | undefined,
   args: readonly Spelling[],

@@ -17,13 +17,13 @@ function isConstant(expr: Expr): boolean {
   );
 }
 
-function alwaysLeaves(block: readonly Stmt[]): boolean {
+function alwaysExits(block: readonly Stmt[]): boolean {
   const last = block.at(-1);
-  if (last?.kind === "if") return alwaysLeaves(last.body) && alwaysLeaves(last.otherwise);
-  if (last?.kind === "with") return alwaysLeaves(last.body);
+  if (last?.kind === "if") return alwaysExits(last.body) && alwaysExits(last.otherwise);
+  if (last?.kind === "with") return alwaysExits(last.body);
   if (last?.kind === "try")
     return [[...last.body, ...last.otherwise], ...last.handlers.map(({ body }) => body)].every(
-      alwaysLeaves,
+      alwaysExits,
     );
   return last?.kind === "return" || last?.kind === "raise";
 }
@@ -38,7 +38,7 @@ function withoutResult(def: FunctionDef): Outcome {
   );
   const isSuspended = def.isGenerator || def.isAsync;
   return {
-    kind: returnsConstant || isSuspended || !alwaysLeaves(def.body) ? "unfinished" : "raised",
+    kind: returnsConstant || isSuspended || !alwaysExits(def.body) ? "unfinished" : "raised",
   };
 }
 

@@ -4,7 +4,7 @@ import type { TypeInfoEntry } from "../../../collector/importers/type-info.ts";
 import { formatSignature } from "../../../collector/importers/type-strings.ts";
 import { mergeSignatures } from "./merged-comment.ts";
 
-function tidy(path: string): string {
+function cleanPath(path: string): string {
   return posix.normalize(path.replaceAll("\\", "/")).replace(/\/$/, "");
 }
 
@@ -15,9 +15,9 @@ function commentOf({ seen, stated }: TypeInfoEntry): string {
 
 /** `filters` are files or folders; without any, every entry is listed. */
 export function dumpEntries(entries: readonly TypeInfoEntry[], filters: readonly string[]): string {
-  const wanted = filters.map(tidy);
+  const wanted = filters.map(cleanPath);
   const isWanted = (path: string) =>
-    !wanted.length || wanted.some((it) => it === "." || `${tidy(path)}/`.startsWith(`${it}/`));
+    !wanted.length || wanted.some((it) => it === "." || `${cleanPath(path)}/`.startsWith(`${it}/`));
   return entries
     .filter(({ path, seen, stated }) => isWanted(path) && (stated || seen.length))
     .map(

@@ -10,7 +10,7 @@ import { type FunctionInScope, functionsOf } from "../../python/source/walk.ts";
 import { message } from "./messages.ts";
 
 /** pyannotate's default for `--max-line-drift`. */
-export const USUAL_DRIFT = 5;
+export const DEFAULT_DRIFT = 5;
 
 /** The folder above a file's outermost package. */
 function topOf(file: string): string {

@@ -9,7 +9,7 @@ import type { ModulePlan } from "../../infer/plan.ts";
 import { message } from "../messages.ts";
 import { openWorkspace, type Workspace } from "../workspace.ts";
 import { autoAny } from "./auto-any.ts";
-import { USUAL_DRIFT } from "./entries.ts";
+import { DEFAULT_DRIFT } from "./entries.ts";
 import { limitTo, onlySimple } from "./filters.ts";
 import { fixedPlan } from "./fixed-plans.ts";
 
@@ -72,7 +72,7 @@ export async function foreignWorkspace(
   if (file !== undefined) {
     const { readTypeInfo } = await import("../../../collector/importers/type-info.ts");
     const { openTypeInfo } = await import("./type-info-workspace.ts");
-    const { maxLineDrift = USUAL_DRIFT } = options;
+    const { maxLineDrift = DEFAULT_DRIFT } = options;
     return withMaxFixes(
       await openTypeInfo(project, readTypeInfo(file), { ...options, files, maxLineDrift }),
     );

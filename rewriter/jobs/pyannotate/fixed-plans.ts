@@ -11,7 +11,7 @@ import { message } from "./messages.ts";
 /** A slot's candidates, or undefined to leave the whole function out of the plan. */
 export type Typing = (found: FunctionInScope) => ((slot: Slot) => readonly Candidate[]) | undefined;
 
-export function isOpen(slot: Slot): boolean {
+export function isUnannotated(slot: Slot): boolean {
   if (slot.kind === "variable") return !slot.statement.annotation;
   return !(slot.kind === "parameter" ? slot.parameter.annotation : slot.function.returns);
 }
@@ -31,7 +31,7 @@ export function fixedPlan(
     const count = (namesakes.get(name) ?? 0) + 1;
     namesakes.set(name, count);
     const slots = signatureSlots(def, scopes, count > 1 ? `${name}#${count}` : name);
-    const open = existing === "replace" ? slots : slots.filter(isOpen);
+    const open = existing === "replace" ? slots : slots.filter(isUnannotated);
     const candidatesFor = typing(found);
     if (!candidatesFor || !open.length || (existing === "keep" && open.length < slots.length))
       continue;

@@ -10,7 +10,7 @@ import { createLoader } from "../../python/source/loader.ts";
 import { loadParser } from "../../python/source/parse.ts";
 import { createSymbols } from "../../python/symbols/index.ts";
 import type { Symbols } from "../../python/symbols/symbols.ts";
-import { entriesByFile, placeEntries, USUAL_DRIFT } from "./entries.ts";
+import { DEFAULT_DRIFT, entriesByFile, placeEntries } from "./entries.ts";
 import { message } from "./messages.ts";
 import { RecordingsBuilder } from "./recordings.ts";
 
@@ -27,7 +27,7 @@ export async function projectSymbols(project: Project): Promise<Symbols> {
   return createSymbols(createLoader({ ...project, searchPath: [], targetVersion }), targetVersion);
 }
 
-function strangers(what: string, names: readonly string[], file: string): Message[] {
+function unmatched(what: string, names: readonly string[], file: string): Message[] {
   const distinct = [...new Set(names)];
   if (!distinct.length) return [];
   const more = distinct.length > 3 ? ` and ${distinct.length - 3} more` : "";
@@ -39,7 +39,7 @@ function fromTypeInfo(info: TypeInfo, project: Project, symbols: Symbols): Impor
   const builder = new RecordingsBuilder(symbols);
   const byFile = entriesByFile(info, project);
   const paths = (byFile.get(undefined) ?? []).map(({ path }) => path);
-  const messages = [...info.messages, ...strangers("files", paths, info.file)];
+  const messages = [...info.messages, ...unmatched("files", paths, info.file)];
   const files = [...byFile.keys()].filter((file) => file !== undefined);
   eachFile(
     files,
@@ -47,7 +47,7 @@ function fromTypeInfo(info: TypeInfo, project: Project, symbols: Symbols): Impor
     messages,
     (file) => {
       const module = symbols.names.loader.open(file);
-      const { placed, unmatched } = placeEntries(module, byFile.get(file) ?? [], USUAL_DRIFT);
+      const { placed, unmatched } = placeEntries(module, byFile.get(file) ?? [], DEFAULT_DRIFT);
       messages.push(...unmatched, ...placed.flatMap((it) => builder.addEntry(module, it) ?? []));
     },
   );
@@ -71,7 +71,7 @@ function fromTraces(file: string, read: Traces, symbols: Symbols): Imported {
   }
   return {
     recordings: builder.build(),
-    messages: [...messages, ...strangers("modules", missing, file)],
+    messages: [...messages, ...unmatched("modules", missing, file)],
   };
 }
 

@@ -9,8 +9,8 @@ import {
 const ANY: NamedType = { name: "Any" };
 const NONE: NamedType = { name: "None" };
 const NO_RETURN = "mypy_extensions.NoReturn";
-const MOST_MEMBERS = 3;
-const LONGEST_STARRED = 120;
+const MAX_MEMBERS = 3;
+const MAX_STARRED_LENGTH = 120;
 
 const RENAMED: readonly (readonly [RegExp, NamedType])[] = [
   [
@@ -106,7 +106,7 @@ function merged(types: readonly NamedType[]): NamedType {
   const kept = members
     .filter((type) => !members.some((other) => other !== type && isRedundant(type, other)))
     .sort((one, other) => (formatType(one) < formatType(other) ? -1 : 1));
-  if (kept.length > MOST_MEMBERS) return ANY;
+  if (kept.length > MAX_MEMBERS) return ANY;
   if (kept.length < 2) return kept[0] ?? ANY;
   const others = kept.filter(({ name }) => name !== "None");
   return others.length === 1 ? { name: "Optional", args: others } : { name: "Union", args: kept };
@@ -122,7 +122,7 @@ export function mergeSignatures(signatures: readonly Signature[]): Signature {
       star &&
       (membersOf(type).length > 1 ||
         type.name === "None" ||
-        formatType(type).length > LONGEST_STARRED)
+        formatType(type).length > MAX_STARRED_LENGTH)
     )
       return { star, type: ANY };
     return { star, type: type.name === "None" ? { name: "Optional", args: [ANY] } : type };

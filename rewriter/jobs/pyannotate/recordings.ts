@@ -1,4 +1,4 @@
-/** Pins what pyannotate or MonkeyType saw to the project's functions as they stand now. */
+/** Matches what pyannotate or MonkeyType saw to the project's functions as they stand now. */
 import type { Trace } from "../../../collector/importers/monkeytype.ts";
 import type { TypeInfoEntry } from "../../../collector/importers/type-info.ts";
 import { parseArgument, type Signature } from "../../../collector/importers/type-strings.ts";
@@ -15,7 +15,7 @@ import { isStarred, mismatch, type Placed, parametersFor } from "./entries.ts";
 import { message } from "./messages.ts";
 import { ValueReader } from "./values.ts";
 
-/** A stated signature, taken as one call. A type that is not of that simple form tells nothing. */
+/** A stated signature, taken as one call. A type that is not of that simple form is unknown. */
 function asSeen({ stated }: TypeInfoEntry): Signature[] {
   if (!stated) return [];
   const read = (text: string) =>
@@ -48,7 +48,7 @@ export class RecordingsBuilder {
     return undefined;
   }
 
-  /** MonkeyType keeps no lines, so parameter names tell namesakes apart. */
+  /** MonkeyType keeps no lines, so parameter names tell functions of one name apart. */
   addTraces(module: SourceModule, traces: readonly Trace[]): Message[] {
     const reader = new ValueReader(this.#symbols, module);
     const byName = new Map<string, FunctionDef[]>();

@@ -42,7 +42,7 @@ function sourceOf(
 }
 
 /** pyannotate states a generator that ran to its end as `Union[Iterator, Iterator[int]]`. */
-function withoutBareTwins(term: Term): Term {
+function withoutBareDuplicates(term: Term): Term {
   const members = membersOf(term);
   const isBareTwin = (member: Term) =>
     member.kind === "instance" &&
@@ -76,7 +76,7 @@ function termOf(symbols: Symbols, module: SourceModule, text: string): Term | un
     if (statement?.kind !== "expression" || holder.body.length > imports.length + 1)
       return undefined;
     const term = symbols.typeOf(holder, statement.value, []);
-    return isUnknown(term) ? undefined : withoutBareTwins(term);
+    return isUnknown(term) ? undefined : withoutBareDuplicates(term);
   } catch (error) {
     if (error instanceof Failure) return undefined;
     throw error;

@@ -13,7 +13,7 @@ import { splitName } from "../../types/term.ts";
 import { openWorkspace, type Workspace } from "../workspace.ts";
 import { entriesByFile, type Placed, parametersFor, placeEntries, placeOf } from "./entries.ts";
 import { leaveOut, onlySimple } from "./filters.ts";
-import { fixedPlan, isOpen } from "./fixed-plans.ts";
+import { fixedPlan, isUnannotated } from "./fixed-plans.ts";
 import { projectSymbols } from "./import.ts";
 import { message } from "./messages.ts";
 import { RecordingsBuilder } from "./recordings.ts";
@@ -30,8 +30,8 @@ export interface TypeInfoOptions {
 /** By the start of the function, as the workspace reads each file anew. */
 type Entries = ReadonlyMap<number, Placed>;
 
-/** A class from a package that cannot be found here is taken on trust, as pyannotate takes it. */
-function trustingImports(
+/** A class from a package that cannot be found here is assumed to exist, as in pyannotate. */
+function withUnresolvedImports(
   recorded: Observations,
   isFound: (module: string) => boolean,
 ): Observations {
@@ -85,8 +85,8 @@ export async function openTypeInfo(
         if (!refusal || !entries.has(one.def.start))
           entries.set(one.def.start, { ...one, refusal });
       }
-      // Annotating moves lines, so a second run finds the functions that it annotated adrift.
-      const isBare = ({ def, scopes }: Placed) => signatureSlots(def, scopes).every(isOpen);
+      // Annotating moves lines, so a second run finds the functions that it annotated out of place.
+      const isBare = ({ def, scopes }: Placed) => signatureSlots(def, scopes).every(isUnannotated);
       warnings.push(
         ...unmatched,
         ...[...entries.values()].flatMap((it) => (it.refusal && isBare(it) ? it.refusal : [])),
@@ -98,7 +98,7 @@ export async function openTypeInfo(
     warnings.push(noEntries(info));
 
   const isFound = (name: string) => symbols.module(name.split(".")[0] ?? "") !== undefined;
-  const observations = trustingImports(observationsOf(builder.build()), isFound);
+  const observations = withUnresolvedImports(observationsOf(builder.build()), isFound);
   const workspace = await openWorkspace(project, { observations });
   return {
     ...workspace,

@@ -10,7 +10,7 @@ const UNKNOWN: Value = { kind: "unknown" };
 const NONE: Value = { kind: "object", class: "builtins:NoneType" };
 
 /** pyannotate cuts a tuple off at this length. */
-const LONGEST_TUPLE = 10;
+const MAX_TUPLE_LENGTH = 10;
 
 /** With the number of their type arguments. */
 const CONTAINERS = new Map<string, readonly [ClassId, number]>([
@@ -79,7 +79,7 @@ export class ValueReader {
     const items = args
       .filter(({ name }) => name !== "()" && name !== "...")
       .map((arg) => this.read(arg));
-    if (args.length >= LONGEST_TUPLE || args[1]?.name === "...")
+    if (args.length >= MAX_TUPLE_LENGTH || args[1]?.name === "...")
       return [{ kind: "object", class: "builtins:tuple", contents: [items.flat()] }];
     // Enough tuples to show each item's every alternative.
     const length = Math.max(1, ...items.map((values) => values.length));

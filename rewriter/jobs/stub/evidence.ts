@@ -4,17 +4,17 @@ import type { Planner } from "../../infer/planner.ts";
 import { writable } from "../../infer/rules/writable.ts";
 import type { SourceModule } from "../../python/source/module.ts";
 import { type Term, type TypeName, union } from "../../types/term.ts";
-import type { Reading } from "./source/reading.ts";
+import type { Source } from "./source/stub-source.ts";
 import type { Stages } from "./stages.ts";
 
-/** More kinds of value than this say little. */
-const WIDEST = 3;
+/** A wider union than this is not useful. */
+const MAX_UNION_MEMBERS = 3;
 
 export function evidenceFor(
   { symbols, observations }: Stages,
   planner: Planner,
   module: SourceModule,
-): Pick<Reading, "inferred" | "recorded"> {
+): Pick<Source, "inferred" | "recorded"> {
   const plan = planner.plan(module);
   const byNode = new Map<object, Term[]>();
   for (const { slot, candidates } of [...plan.proposals, ...plan.spareVariables()]) {
@@ -43,7 +43,7 @@ export function evidenceFor(
       const type = writable({ classes: symbols.classes, variables: [], canName }, seen);
       const isVague =
         ["any", "never", "none"].includes(type.kind) ||
-        (type.kind === "union" && type.members.length > WIDEST);
+        (type.kind === "union" && type.members.length > MAX_UNION_MEMBERS);
       return isVague ? [] : [type];
     },
   };

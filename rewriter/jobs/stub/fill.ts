@@ -48,9 +48,12 @@ export function fill(
 ): Outline {
   // The source's `List` and `Optional` would make the renderer write those, where a stub need not.
   const needed = neededItems([outline]);
-  const isIdle = (item: Item) =>
+  const isUnused = (item: Item) =>
     item.kind === "import" && item.module === "typing" && !needed.has(item);
-  const skeleton = asModule({ ...outline, items: outline.items.filter((it) => !isIdle(it)) }, file);
+  const skeleton = asModule(
+    { ...outline, items: outline.items.filter((it) => !isUnused(it)) },
+    file,
+  );
   const renderer = new Renderer(readModule(context, skeleton, version));
   const additions = new Set<Addition>();
 
@@ -73,7 +76,7 @@ export function fill(
   };
   visit(outline.items, skeleton.body, []);
   const added = [...additions].map(itemOf);
-  const isReplaced = (item: Item) => isIdle(item) && added.some(({ name }) => name === item.name);
+  const isReplaced = (item: Item) => isUnused(item) && added.some(({ name }) => name === item.name);
   const items = outline.items.filter((item) => !isReplaced(item));
   const start = items.findIndex(({ name }) => name === "__all__") + 1;
   return { ...outline, items: items.toSpliced(start, 0, ...added) };

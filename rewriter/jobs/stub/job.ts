@@ -10,7 +10,7 @@ import { checkersIn } from "./checkers.ts";
 import { message } from "./messages.ts";
 import { holesOf } from "./outline.ts";
 import { outlinesOf } from "./outlines.ts";
-import { adviceOn, stubFile, usualFolder, writeStub } from "./output.ts";
+import { defaultFolder, searchPathNotes, stubFile, writeStub } from "./output.ts";
 import { Drafts } from "./repair.ts";
 import { type StubTarget, StubTargets } from "./targets.ts";
 
@@ -48,7 +48,7 @@ export async function proposeStubs(
 ): Promise<StubJob> {
   const { project, root } = workspace;
   const { cwd, output, force = false, onProgress } = options;
-  const folder = output === undefined ? usualFolder(project) : resolve(cwd, output);
+  const folder = output === undefined ? defaultFolder(project) : resolve(cwd, output);
   const finder = new StubTargets(workspace);
   const { targets, problems } = finder.find(cwd, given, force);
   const isImportable = (name: string) => finder.isImportable(name);
@@ -90,7 +90,7 @@ export async function proposeStubs(
       checkers: names,
       problems,
       warnings,
-      notes: adviceOn(project, folder, names.includes("mypy")),
+      notes: searchPathNotes(project, folder, names.includes("mypy")),
     };
   } finally {
     rmSync(scratch, { recursive: true, force: true });

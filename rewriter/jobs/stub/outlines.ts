@@ -11,7 +11,7 @@ import type { Stmt } from "../../python/source/syntax.ts";
 import { statementsIn } from "../../python/symbols/instance-attributes.ts";
 import type { Symbols } from "../../python/symbols/symbols.ts";
 import type { Workspace } from "../workspace.ts";
-import { BorrowedNames } from "./borrowed-names.ts";
+import { AddedImports } from "./added-imports.ts";
 import { evidenceFor } from "./evidence.ts";
 import { inspectExtension } from "./extension/inspect.ts";
 import { outlineExtension } from "./extension/outliner.ts";
@@ -71,27 +71,27 @@ export function outlinesOf(
   const context = createRenderContext({ symbols, observations, respell: plugins.respell });
   const fullNames = new FullNames(symbols);
   const outlines = eachFile(sources, pathOf, problems, ({ module, file, isInstalled }) => {
-    const borrowed = borrowedFor(symbols, module);
-    const reading = {
+    const added = addedImportsFor(symbols, module);
+    const source = {
       module,
       symbols,
       fullNames,
-      borrowed,
+      added,
       importedElsewhere,
-      incomplete: borrowed.refer("_typeshed", "Incomplete"),
+      incomplete: added.refer("_typeshed", "Incomplete"),
       target: targetVersion,
       running: python?.version ?? targetVersion,
       isImportable: (name: string) => compiled.has(name) || options.isImportable(name),
       ...evidenceFor(stages, planner, module),
     };
     // A project's stub hides its source from the project's other modules, which use private names.
-    return fill(outlineSource(reading, !isInstalled), `${file}i`, context, targetVersion);
+    return fill(outlineSource(source, !isInstalled), `${file}i`, context, targetVersion);
   });
   return [...outlines, ...extensions.flat()].sort((a, b) => (a.module < b.module ? -1 : 1));
 }
 
 /** The module's own import of the very name is no clash. */
-function borrowedFor({ names }: Symbols, module: SourceModule): BorrowedNames {
+function addedImportsFor({ names }: Symbols, module: SourceModule): AddedImports {
   const taken = new Set<string>();
   const collect = (owner: Parameters<typeof names.bindings>[1], body: readonly Stmt[]): void => {
     for (const [name, binding] of names.bindings(module, owner).names) {
@@ -102,5 +102,5 @@ function borrowedFor({ names }: Symbols, module: SourceModule): BorrowedNames {
     for (const def of statementsIn(body)) if (def.kind === "class") collect(def, def.body);
   };
   collect(undefined, module.body);
-  return new BorrowedNames((name) => taken.has(name));
+  return new AddedImports((name) => taken.has(name));
 }

@@ -14,13 +14,13 @@ function read(file: string): string {
 }
 
 /** pyright's `stubPath`. */
-export function usualFolder({ root, pyproject }: Project): string {
+export function defaultFolder({ root, pyproject }: Project): string {
   const inJson = /"stubPath"\s*:\s*"([^"]+)"/.exec(read(join(root, "pyrightconfig.json")))?.[1];
   const [inToml] = valuesAt(pyproject, "tool.pyright.stubPath");
   return resolve(root, inJson ?? (typeof inToml === "string" ? inToml : "typings"));
 }
 
-export function adviceOn(project: Project, folder: string, hasMypy: boolean): Message[] {
+export function searchPathNotes(project: Project, folder: string, hasMypy: boolean): Message[] {
   const path = relativePath(project.root, folder) || ".";
   if ([project.root, ...project.sourceRoots].includes(folder)) return [];
   const advice = (checker: string, setting: string) =>
@@ -30,12 +30,12 @@ export function adviceOn(project: Project, folder: string, hasMypy: boolean): Me
   const settings = ["pyproject.toml", "mypy.ini", ".mypy.ini", "setup.cfg"].map((name) =>
     read(join(project.root, name)),
   );
-  const isTold = settings.some((text) =>
+  const isConfigured = settings.some((text) =>
     /^mypy_path\s*=\s*(\[[^\]]*|.*)/m.exec(text)?.[1]?.includes(path),
   );
   return [
-    ...(folder === usualFolder(project) ? [] : [advice("pyright", "stubPath")]),
-    ...((hasMypy || readMypyConfig(project.root).file) && !isTold
+    ...(folder === defaultFolder(project) ? [] : [advice("pyright", "stubPath")]),
+    ...((hasMypy || readMypyConfig(project.root).file) && !isConfigured
       ? [advice("mypy", "mypy_path")]
       : []),
   ];

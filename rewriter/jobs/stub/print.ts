@@ -36,7 +36,7 @@ export function bracketed(head: string, entries: readonly string[], tail: string
 
 function importedText({ module, member, alias, isExported }: ImportItem): string {
   const name = member ?? module;
-  // Only `x as x` tells checkers that a stub passes an import on.
+  // Only `x as x` tells checkers that a stub re-exports an import.
   const second = alias ?? (isExported && /^\w+$/.test(name) ? name : undefined);
   return second ? `${name} as ${second}` : name;
 }

@@ -2,8 +2,10 @@
  * The usual stages, set up for stubs: an installed target counts as the project's own code, and
  * since a stub never runs, no function or field is skipped.
  */
+
 import type { Observations } from "../../../collector/observations.ts";
 import { isTestPath } from "../../../project/test-files.ts";
+import { headOf } from "../../emit/render/public-names.ts";
 import { neighboursOf } from "../../flow/neighbours.ts";
 import { createPlanner, type Planner } from "../../infer/planner.ts";
 import { createPlugins, type Plugins } from "../../plugins/index.ts";
@@ -25,8 +27,6 @@ export interface Stages {
   plannerFor(modules: readonly SourceModule[]): Planner;
 }
 
-const topOf = (name: string) => name.split(".", 1)[0] ?? name;
-
 /** `compiled` stands in for extension modules, which have no source. */
 export function stagesFor(
   workspace: Workspace,
@@ -35,13 +35,13 @@ export function stagesFor(
 ): Stages {
   const { root, targetVersion } = workspace;
   const installed = targets.filter(({ isInstalled }) => isInstalled);
-  const adopted = new Set(installed.map(({ name }) => topOf(name)));
+  const stubbed = new Set(installed.map(({ name }) => headOf(name)));
   const sourceRoots = [...new Set(installed.map(({ base }) => base))];
   const packages = createLoader({ root, sourceRoots, searchPath: [], targetVersion });
   const loader: ModuleLoader = {
     open: (file) => workspace.loader.open(file),
     find: (name) =>
-      compiled.get(name) ?? (adopted.has(topOf(name)) ? packages : workspace.loader).find(name),
+      compiled.get(name) ?? (stubbed.has(headOf(name)) ? packages : workspace.loader).find(name),
   };
   const symbols = createSymbols(loader, targetVersion);
 
@@ -55,7 +55,7 @@ export function stagesFor(
     class(id) {
       const record = recorded.class(id);
       const [module] = splitName(id);
-      if (record?.origin !== "library" || !adopted.has(topOf(module))) return record;
+      if (record?.origin !== "library" || !stubbed.has(headOf(module))) return record;
       const isTest = isTestPath(`${module.replaceAll(".", "/")}.py`);
       return { ...record, origin: isTest ? "test" : "project" };
     },

@@ -27,7 +27,7 @@ function list(folder: string): string[] {
     : [];
 }
 
-/** The file that tells most of a module: its source, else a stub beside it, else the binary. */
+/** The most informative file of a module: its source, else a stub beside it, else the binary. */
 function fileOf(folder: string, stem: string): string | undefined {
   const names = list(folder).filter((name) => MODULE_FILE.exec(name)?.[1] === stem);
   const name = [`${stem}.py`, `${stem}.pyi`, ...names].find((it) => names.includes(it));

@@ -1,4 +1,4 @@
-/** Imports an extension module in a child process, where a crash costs only that module. */
+/** Imports an extension module in a child process, so that a crash affects only that module. */
 import { spawnSync } from "node:child_process";
 import { existsSync, mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";

@@ -1,6 +1,6 @@
 /** What the names in an extension module's docstrings mean, and how its stub spells them. */
 import type { Symbols } from "../../../python/symbols/symbols.ts";
-import { BorrowedNames } from "../borrowed-names.ts";
+import { AddedImports } from "../added-imports.ts";
 import type { Item } from "../outline.ts";
 import type { InspectedModule, Member } from "./inspect.ts";
 
@@ -36,10 +36,10 @@ const RENAMED = new Map(
   }),
 );
 
-const USUAL_HOMES = ["builtins", "collections.abc", "typing", "typing_extensions"];
+const DEFAULT_MODULES = ["builtins", "collections.abc", "typing", "typing_extensions"];
 
 export class ExtensionNames {
-  readonly borrowed: BorrowedNames;
+  readonly added: AddedImports;
   readonly incomplete: string;
   readonly #symbols: Symbols;
   readonly #module: string;
@@ -56,14 +56,14 @@ export class ExtensionNames {
     this.#module = module;
     this.#loaded = loaded;
     this.#taken = new Set(members.map(({ name }) => name));
-    this.borrowed = new BorrowedNames(
+    this.added = new AddedImports(
       (name) => this.#taken.has(name) || this.#members.has(name) || this.#markers.has(name),
     );
-    this.incomplete = this.borrowed.refer("_typeshed", "Incomplete");
+    this.incomplete = this.added.refer("_typeshed", "Incomplete");
     this.#addClasses(members, "");
   }
 
-  /** Stand-ins for what notes call, such as `FixedSize`, which exists in no module. */
+  /** Placeholder classes for `Annotated` metadata, such as `FixedSize`, which exists in no module. */
   get markerItems(): Item[] {
     return [...this.#markers].map((name) => ({
       kind: "class",
@@ -107,7 +107,7 @@ export class ExtensionNames {
   }
 
   typing(name: string): string {
-    return this.borrowed.refer("typing", name);
+    return this.added.refer("typing", name);
   }
 
   resolve(written: string): Resolved | undefined {
@@ -119,10 +119,10 @@ export class ExtensionNames {
   foreign(written: string): Resolved | undefined {
     const short = written.replace(/^(typing|builtins)\./, "");
     const name = RENAMED.get(short) ?? written;
-    if (name === "numpy.ndarray") return this.#borrow("numpy", "ndarray");
+    if (name === "numpy.ndarray") return this.#importFrom("numpy", "ndarray");
     const parts = name.split(".");
     if (parts.length === 1)
-      return USUAL_HOMES.map((home) => this.#inStubs(home, name)).find(Boolean);
+      return DEFAULT_MODULES.map((home) => this.#inStubs(home, name)).find(Boolean);
     for (let cut = parts.length - 1; cut > 0; cut--) {
       const [module, qualname] = [parts.slice(0, cut).join("."), parts.slice(cut).join(".")];
       const found = this.#inStubs(module, qualname);
@@ -131,7 +131,8 @@ export class ExtensionNames {
       if (this.#symbols.module(module)?.origin === "stdlib")
         return this.#inStubs("typing_extensions", qualname);
       const isCompiled = this.#loaded.has(module) && module !== this.#module;
-      if (isCompiled || /^numpy(\.typing)?$/.test(module)) return this.#borrow(module, qualname);
+      if (isCompiled || /^numpy(\.typing)?$/.test(module))
+        return this.#importFrom(module, qualname);
     }
     return undefined;
   }
@@ -144,24 +145,24 @@ export class ExtensionNames {
     const isForm = /^typing(_extensions)?:/.test(definition.name);
     if (module === "builtins" && (kind !== "class" || isForm)) return undefined;
     const isPlain = kind === "class" && definition.name !== "builtins:type";
-    return this.#borrow(
+    return this.#importFrom(
       module,
       qualname,
       isPlain ? classes.variances(definition.name).length : undefined,
     );
   }
 
-  #borrow(module: string, qualname: string, arity?: number): Resolved {
+  #importFrom(module: string, qualname: string, arity?: number): Resolved {
     return {
       fullName: `${module}.${qualname}`,
       arity,
-      spell: () => this.borrowed.refer(module, qualname),
+      spell: () => this.added.refer(module, qualname),
     };
   }
 
   #spellOwn(qualname: string): string {
     const [head = ""] = qualname.split(".");
-    return this.#members.has(head) ? `${this.borrowed.module(this.#module)}.${qualname}` : qualname;
+    return this.#members.has(head) ? `${this.added.module(this.#module)}.${qualname}` : qualname;
   }
 
   #addClasses(members: readonly Member[], prefix: string): void {

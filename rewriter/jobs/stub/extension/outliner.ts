@@ -10,7 +10,7 @@ import { WrittenTypes } from "./written-types.ts";
 
 const ORDER: readonly Member["kind"][] = ["class", "alias", "value", "property", "function"];
 
-const ANYTHING: WrittenSignature = { parameters: [{ name: "*args" }, { name: "**kwargs" }] };
+const ANY_SIGNATURE: WrittenSignature = { parameters: [{ name: "*args" }, { name: "**kwargs" }] };
 
 /** What `object` declares as well as we could. */
 const INHERITED =
@@ -63,7 +63,7 @@ class Outliner {
       module,
       isPackage: members.some(({ kind }) => kind === "module"),
       incomplete: this.#names.incomplete,
-      items: [...this.#names.borrowed.imports, ...markers, ...body],
+      items: [...this.#names.added.items, ...markers, ...body],
     };
   }
 
@@ -147,7 +147,7 @@ class Outliner {
     if (!isReadOnly && (!given || given === text))
       return [{ kind: "variable", name, type: { text } }];
     const self = { name: "self" };
-    const property = this.#names.borrowed.refer("builtins", "property");
+    const property = this.#names.added.refer("builtins", "property");
     const items: Item[] = [
       { kind: "function", name, decorators: [property], parameters: [self], result: { text } },
     ];
@@ -172,9 +172,7 @@ class Outliner {
     const receiver =
       binding === "instance" ? "self" : binding && binding !== "static" ? "cls" : undefined;
     const isWrapper = binding === "class" || binding === "static";
-    const decorators = isWrapper
-      ? [this.#names.borrowed.refer("builtins", `${binding}method`)]
-      : [];
+    const decorators = isWrapper ? [this.#names.added.refer("builtins", `${binding}method`)] : [];
 
     const items = this.#signatures(member, owner).map(({ parameters, result }): FunctionItem => {
       const own = isReceiver(parameters[0], receiver, owner) ? parameters.slice(1) : parameters;
@@ -211,15 +209,15 @@ class Outliner {
 
   #signatures(member: MemberOf<"function">, owner?: MemberOf<"class">): WrittenSignature[] {
     const own = signaturesOf(member.name, member);
-    const isTold = own.some(({ parameters }) =>
+    const isConfigured = own.some(({ parameters }) =>
       parameters.every(({ name }) => name !== "**kwargs"),
     );
-    if (owner && !isTold && /^__(init|new)__$/.test(member.name)) {
+    if (owner && !isConfigured && /^__(init|new)__$/.test(member.name)) {
       // A class written in C documents its constructor on itself.
       const ofClass = signaturesOf(owner.name, owner).map(({ parameters }) => ({ parameters }));
       if (ofClass.length) return ofClass;
     }
-    return own.length ? own : [ANYTHING];
+    return own.length ? own : [ANY_SIGNATURE];
   }
 }
 

@@ -1,4 +1,4 @@
-/** Makes a list of parameters that Python accepts, from one that C++ was free to bend. */
+/** Makes a parameter list that Python accepts, from a C++ one that may break its rules. */
 import type { StubParameter } from "../outline.ts";
 import type { WrittenParameter } from "./signatures.ts";
 
@@ -19,7 +19,7 @@ export function simpleValue(text: string): string {
   return SIMPLE_VALUE.test(text) ? text : "...";
 }
 
-/** A default that the written type does not plainly admit is left unsaid. */
+/** A default that the written type does not plainly admit is written as `...`. */
 function defaultFor(value: string, type: string | undefined): string {
   const simple = simpleValue(value);
   if (!type) return simple;

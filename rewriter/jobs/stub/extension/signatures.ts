@@ -14,7 +14,7 @@ export interface WrittenSignature {
   readonly result?: string;
 }
 
-/** One for each overload; none where nothing tells. */
+/** One for each overload; none where the function documents none. */
 export function signaturesOf(name: string, { doc, signature }: Documented): WrittenSignature[] {
   const fromDoc = inDocstring(name, doc ?? "");
   const stated = signature ? parseSignature(signature) : undefined;

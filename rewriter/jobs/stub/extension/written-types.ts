@@ -1,4 +1,4 @@
-/** Turns a type from a docstring into one that checkers accept. A bad part costs only itself. */
+/** Turns a type from a docstring into one that checkers accept. Only a bad part becomes `Incomplete`. */
 import { parseExpression } from "../../../python/source/parse.ts";
 import type { Expr } from "../../../python/source/syntax.ts";
 import { childExprs } from "../../../python/source/walk.ts";
@@ -95,8 +95,8 @@ export class WrittenTypes {
   /** `ndarray[float64[3, 1], flags.writeable]` and `ndarray[dtype=float32, shape=(*, 3)]`. */
   #array(args: readonly string[]): string {
     const scalar = SCALAR.exec(args.join())?.[0].replace(/^bool$/, "bool_");
-    const of = scalar ? this.#names.borrowed.refer("numpy", scalar) : this.#names.typing("Any");
-    return `${this.#names.borrowed.refer("numpy.typing", "NDArray")}[${of}]`;
+    const of = scalar ? this.#names.added.refer("numpy", scalar) : this.#names.typing("Any");
+    return `${this.#names.added.refer("numpy.typing", "NDArray")}[${of}]`;
   }
 
   #annotated([first = "", ...notes]: readonly string[]): string {

@@ -5,21 +5,21 @@ import { absoluteModule } from "../../../python/imports/module-names.ts";
 import type { SourceModule } from "../../../python/source/module.ts";
 import type { Expr, StmtOf } from "../../../python/source/syntax.ts";
 import { dottedName, staticTruth } from "../../../python/symbols/conditions.ts";
-import type { Reading } from "./reading.ts";
+import type { Source } from "./stub-source.ts";
 
 const NEWEST: PythonVersion = [3, 99];
-/** Ends `a = b; b = a`. */
-const DEEPEST = 5;
+/** Stops at a cycle such as `a = b; b = a`. */
+const MAX_DEPTH = 5;
 
 /** `kept` is for a test that checkers follow, and that goes either way among the stub's users. */
-export function branchOf(reading: Reading, test: Expr): boolean | "kept" | undefined {
-  const oldest = staticTruth(test, reading.target);
+export function branchOf(source: Source, test: Expr): boolean | "kept" | undefined {
+  const oldest = staticTruth(test, source.target);
   if (oldest !== undefined && oldest === staticTruth(test, NEWEST)) return oldest;
-  return isForCheckers(test) ? "kept" : truthOf(reading, reading.module, test, 0);
+  return isStaticCondition(test) ? "kept" : truthOf(source, source.module, test, 0);
 }
 
-function isForCheckers(test: Expr): boolean {
-  if (test.kind === "boolean") return isForCheckers(test.left) && isForCheckers(test.right);
+function isStaticCondition(test: Expr): boolean {
+  if (test.kind === "boolean") return isStaticCondition(test.left) && isStaticCondition(test.right);
   if (test.kind !== "compare" || test.operands.length !== 2) return false;
   const [left, right] = test.operands;
   const subject = left && dottedName(left);
@@ -34,12 +34,12 @@ function isForCheckers(test: Expr): boolean {
 }
 
 function truthOf(
-  reading: Reading,
+  source: Source,
   module: SourceModule,
   test: Expr,
   depth: number,
 ): boolean | undefined {
-  const of = (expr: Expr) => truthOf(reading, module, expr, depth);
+  const of = (expr: Expr) => truthOf(source, module, expr, depth);
   switch (test.kind) {
     case "constant":
       return test.type === "bool" || test.type === "int"
@@ -58,14 +58,14 @@ function truthOf(
           : !decisive;
     }
     case "compare":
-      return compare(reading, module, test.operators[0] ?? "", test.operands);
+      return compare(source, module, test.operators[0] ?? "", test.operands);
     case "name":
     case "attribute": {
       if (/(^|\.)(TYPE_CHECKING|MYPY)$/.test(dottedName(test) ?? "")) return true;
-      const site = reading.symbols.names.ofExpr(module, [], test)?.site;
+      const site = source.symbols.names.ofExpr(module, [], test)?.site;
       const [only, ...others] = site?.binding.kind === "variable" ? site.binding.statements : [];
-      if (!site || !only?.value || others.length || depth > DEEPEST) return undefined;
-      return truthOf(reading, site.module, only.value, depth + 1);
+      if (!site || !only?.value || others.length || depth > MAX_DEPTH) return undefined;
+      return truthOf(source, site.module, only.value, depth + 1);
     }
     default:
       return undefined;
@@ -74,7 +74,7 @@ function truthOf(
 
 /** `sys.version_info[0] == 2`, `sys.version < "3"`, `__name__ == "__main__"` and the like. */
 function compare(
-  reading: Reading,
+  source: Source,
   module: SourceModule,
   operator: string,
   [left, right]: readonly Expr[],
@@ -88,7 +88,7 @@ function compare(
   const order =
     numbers
       .slice(0, 2)
-      .map((number, index) => (reading.running[index] ?? 0) - number)
+      .map((number, index) => (source.running[index] ?? 0) - number)
       .find(Boolean) ?? 0;
   // A whole version is longer than what it is compared with, and so greater where they agree.
   const sign = Math.sign(order) || (part[1] ? 0 : 1);
@@ -104,19 +104,19 @@ function compare(
 }
 
 /** Whether the body of a `try` imports a module that is not there, so that its handler runs. */
-export function failsToImport(reading: Reading, { body, handlers }: StmtOf<"try">): boolean {
-  const { module, symbols } = reading;
+export function failsToImport(source: Source, { body, handlers }: StmtOf<"try">): boolean {
+  const { module, symbols } = source;
   const isMissing = (statement: StmtOf<"try">["body"][number]) => {
     if (statement.kind === "import")
-      return statement.names.some(({ name }) => !reading.isImportable(name));
+      return statement.names.some(({ name }) => !source.isImportable(name));
     if (statement.kind !== "import-from") return false;
-    const source = absoluteModule(module, statement.level, statement.module);
-    if (!reading.isImportable(source)) return true;
-    const isKnown = symbols.module(source)?.origin === "stdlib";
+    const origin = absoluteModule(module, statement.level, statement.module);
+    if (!source.isImportable(origin)) return true;
+    const isKnown = symbols.module(origin)?.origin === "stdlib";
     return (
       isKnown &&
       statement.names.some(
-        ({ name }) => name !== "*" && !symbols.names.member({ name: `${source}:` }, name),
+        ({ name }) => name !== "*" && !symbols.names.member({ name: `${origin}:` }, name),
       )
     );
   };

@@ -2,21 +2,20 @@ import type { Argument, ClassDef, Expr, ExprOf } from "../../../python/source/sy
 import { dottedName } from "../../../python/symbols/conditions.ts";
 import type { Scopes } from "../../../python/symbols/names.ts";
 import type { ClassItem, Item } from "../outline.ts";
-import { excerpt, goesBy, isLiteral, type Reading, statedHole, stringsIn } from "./reading.ts";
+import { excerpt, holeFor, isLiteral, isNamed, type Source, stringsIn } from "./stub-source.ts";
 
 /** The class that `namedtuple(...)` makes. */
 export function namedTupleItem(
-  reading: Reading,
+  source: Source,
   scopes: Scopes,
   name: string,
   call: ExprOf<"call">,
 ): ClassItem | undefined {
-  if (!goesBy(reading, scopes, call.callee, /^collections\.namedtuple$/)) return undefined;
+  if (!isNamed(source, scopes, call.callee, /^collections\.namedtuple$/)) return undefined;
   const argument = (keyword: string) => call.arguments.find((it) => it.name === keyword)?.value;
   const listed = argument("field_names") ?? call.arguments[1]?.value;
   const fields = (listed && stringsIn(listed))?.flatMap((text) => text.match(/[^\s,\\]+/g) ?? []);
-  if (!fields)
-    return { kind: "class", name, decorators: [], bases: [reading.incomplete], body: [] };
+  if (!fields) return { kind: "class", name, decorators: [], bases: [source.incomplete], body: [] };
   const defaults = argument("defaults");
   const required =
     fields.length - (!defaults ? 0 : "items" in defaults ? defaults.items.length : fields.length);
@@ -24,7 +23,7 @@ export function namedTupleItem(
     kind: "class",
     name,
     decorators: [],
-    bases: [reading.borrowed.refer("typing", "NamedTuple")],
+    bases: [source.added.refer("typing", "NamedTuple")],
     body: fields.map((field, index) => ({
       kind: "variable",
       name: field,
@@ -36,11 +35,11 @@ export function namedTupleItem(
 
 /** With the classes that stand in for bases which are calls. */
 export function basesOf(
-  reading: Reading,
+  source: Source,
   scopes: Scopes,
   def: ClassDef,
 ): { bases: string[]; helpers: Item[] } {
-  const { module, symbols, incomplete } = reading;
+  const { module, symbols, incomplete } = source;
   const helpers: Item[] = [];
   const isType = (expr: Expr) => {
     const head = expr.kind === "subscript" ? expr.value : expr;
@@ -66,9 +65,9 @@ export function basesOf(
       const [meta, ...others] = value.arguments;
       return [...others, ...(meta ? [{ ...meta, name: "metaclass" }] : [])].flatMap(textsOf);
     }
-    const helper = namedTupleItem(reading, scopes, `_${def.name}Base`, value);
+    const helper = namedTupleItem(source, scopes, `_${def.name}Base`, value);
     if (!helper) return [incomplete];
-    helpers.push({ ...helper, decorators: [reading.borrowed.refer("typing", "type_check_only")] });
+    helpers.push({ ...helper, decorators: [source.added.refer("typing", "type_check_only")] });
     return [helper.name];
   };
   const added = def.decorators.flatMap((expr) =>
@@ -85,27 +84,23 @@ export function basesOf(
 }
 
 /** What the class's methods store on `self`, less what its body or a base declares. */
-export function attributeItems(reading: Reading, scopes: Scopes, def: ClassDef): Item[] {
-  const { classes } = reading.symbols;
-  const info = classes.info(`${reading.module.name}:${def.qualname}`);
+export function attributeItems(source: Source, scopes: Scopes, def: ClassDef): Item[] {
+  const { classes } = source.symbols;
+  const info = classes.info(`${source.module.name}:${def.qualname}`);
   if (info?.def !== def) return [];
   const ancestors = classes.lineage(info.name).slice(1);
   return [...classes.stores(info)].flatMap(([name, stores]): Item[] => {
     if (classes.ownMember(info, name) || name.startsWith("__")) return [];
     const stated = stores.find(({ statement }) => statement.annotation);
     if (stated?.statement.annotation) {
-      const type = statedHole(
-        reading,
-        [...scopes, def, stated.method],
-        stated.statement.annotation,
-      );
+      const type = holeFor(source, [...scopes, def, stated.method], stated.statement.annotation);
       return [{ kind: "variable", name, type }];
     }
     if (ancestors.some((ancestor) => classes.ownerOf(ancestor, name))) return [];
     const first = stores[0]?.statement;
     const candidates = [
-      ...(first ? reading.inferred(first) : []),
-      ...reading.recorded([...scopes, def], name),
+      ...(first ? source.inferred(first) : []),
+      ...source.recorded([...scopes, def], name),
     ];
     return [{ kind: "variable", name, type: { candidates } }];
   });

@@ -1,28 +1,28 @@
-/** Keeps the decorators that tell a checker something. An untyped one would only erase the types. */
+/** Keeps the decorators that have types. An untyped one would only erase the types. */
 import type { ClassDef, Expr, FunctionDef } from "../../../python/source/syntax.ts";
 import type { Scopes } from "../../../python/symbols/names.ts";
-import { excerpt, goesBy, isLiteral, type Reading } from "./reading.ts";
+import { excerpt, isLiteral, isNamed, type Source } from "./stub-source.ts";
 
 const PROPERTY = /^(builtins\.property|abc\.abstractproperty|functools\.cached_property)$/;
 /** They describe the implementation, or would need what a stub leaves out. */
-const SILENT =
+const OMITTED =
   /^(functools\.wraps|typing\.no_type_check|unittest\..*|(six|django\.utils\.encoding)\..*)$/;
 
 export function decoratorTexts(
-  reading: Reading,
+  source: Source,
   scopes: Scopes,
   def: FunctionDef | ClassDef,
 ): string[] {
   return def.decorators.flatMap((expr) => {
     const head = expr.kind === "call" ? expr.callee : expr;
-    if (isAccessor(head, def.name)) return [excerpt(reading.module, expr)];
-    if (!isTelling(reading, scopes, head)) return [];
-    if (expr.kind !== "call") return [excerpt(reading.module, expr)];
+    if (isAccessor(head, def.name)) return [excerpt(source.module, expr)];
+    if (!isTypedDecorator(source, scopes, head)) return [];
+    if (expr.kind !== "call") return [excerpt(source.module, expr)];
     if (expr.arguments.some(({ name, value }) => !name && !isLiteral(value))) return [];
     const given = expr.arguments
       .filter(({ value }) => isLiteral(value))
-      .map(({ name, value }) => (name ? `${name}=` : "") + excerpt(reading.module, value));
-    return [`${excerpt(reading.module, head)}(${given.join(", ")})`];
+      .map(({ name, value }) => (name ? `${name}=` : "") + excerpt(source.module, value));
+    return [`${excerpt(source.module, head)}(${given.join(", ")})`];
   });
 }
 
@@ -31,28 +31,28 @@ function isAccessor(head: Expr, name: string): boolean {
   return head.value.kind === "name" && head.value.id === name;
 }
 
-function isTelling(reading: Reading, scopes: Scopes, head: Expr): boolean {
-  const site = reading.symbols.names.ofExpr(reading.module, scopes, head)?.site;
-  if (!site || goesBy(reading, scopes, head, SILENT)) return false;
+function isTypedDecorator(source: Source, scopes: Scopes, head: Expr): boolean {
+  const site = source.symbols.names.ofExpr(source.module, scopes, head)?.site;
+  if (!site || isNamed(source, scopes, head, OMITTED)) return false;
   if (site.module.isStub) return true;
   if (site.binding.kind === "function") return site.binding.defs.some(({ returns }) => returns);
-  if (site.binding.kind === "variable") return goesBy(reading, scopes, head, /^attrs?\.\w+$/);
+  if (site.binding.kind === "variable") return isNamed(source, scopes, head, /^attrs?\.\w+$/);
   return (
     site.binding.kind === "class" &&
     site.binding.def.arguments.some(({ value }) => value.kind === "subscript")
   );
 }
 
-/** A home-made property, such as a cached or lazy one: to its users it is an attribute. */
-export function isUntypedDescriptor(reading: Reading, scopes: Scopes, def: FunctionDef): boolean {
+/** A custom property, such as a cached or lazy one: to its users it is an attribute. */
+export function isUntypedDescriptor(source: Source, scopes: Scopes, def: FunctionDef): boolean {
   if (scopes.length === 0 || def.parameters.length !== 1) return false;
-  const { names, classes } = reading.symbols;
+  const { names, classes } = source.symbols;
   return def.decorators.some((expr) => {
     const head = expr.kind === "call" ? expr.callee : expr;
-    const found = names.ofExpr(reading.module, scopes, head);
-    if (!found || isTelling(reading, scopes, head)) return false;
+    const found = names.ofExpr(source.module, scopes, head);
+    if (!found || isTypedDecorator(source, scopes, head)) return false;
     if (found.site?.binding.kind !== "class")
-      return /property$/i.test(found.name) || goesBy(reading, scopes, head, PROPERTY);
+      return /property$/i.test(found.name) || isNamed(source, scopes, head, PROPERTY);
     return (
       classes.ownerOf(found.name, "__get__") !== undefined &&
       !classes.ownerOf(found.name, "__call__")

@@ -11,36 +11,36 @@ import { attributeItems, basesOf } from "./classes.ts";
 import { decoratorTexts } from "./decorators.ts";
 import { functionItem, typeParametersOf } from "./functions.ts";
 import { importItems } from "./imports.ts";
-import { excerpt, goesBy, type Reading } from "./reading.ts";
-import { namesIn, unstated, variableItems } from "./variables.ts";
+import { excerpt, isNamed, type Source } from "./stub-source.ts";
+import { bareItem, namesIn, variableItems } from "./variables.ts";
 
 /** With `keepsPrivate`, private names stay even where no stub needs them. */
-export function outlineSource(reading: Reading, keepsPrivate: boolean): Outline {
-  const { module, symbols } = reading;
-  const body = new Scope(reading, [], keepsPrivate).read(module.body);
+export function outlineSource(source: Source, keepsPrivate: boolean): Outline {
+  const { module, symbols } = source;
+  const body = new Scope(source, [], keepsPrivate).read(module.body);
   const listed = allListOf(symbols.names, module);
-  const items = listed ? withAllList(reading, body, listed) : body;
+  const items = listed ? withAllList(source, body, listed) : body;
   const { name, isPackage } = module;
   return {
     module: name,
     isPackage,
-    incomplete: reading.incomplete,
-    items: [...reading.borrowed.imports, ...items],
+    incomplete: source.incomplete,
+    items: [...source.added.items, ...items],
   };
 }
 
-function withAllList(reading: Reading, body: readonly Item[], listed: readonly string[]): Item[] {
-  const { module, symbols } = reading;
+function withAllList(source: Source, body: readonly Item[], listed: readonly string[]): Item[] {
+  const { module, symbols } = source;
   const bound = inScope(body);
   for (const item of bound) if (listed.includes(item.name)) item.isOptional = false;
   const missing = listed
     .filter((name) => /^\w+$/.test(name) && !bound.some((item) => item.name === name))
     .flatMap((name): Item[] => {
-      if (module.isPackage && reading.isImportable(`${module.name}.${name}`))
+      if (module.isPackage && source.isImportable(`${module.name}.${name}`))
         return [{ kind: "import", name, module: module.name, member: name, isExported: true }];
       const isStarred =
         !symbols.names.bindings(module).names.has(name) && symbols.names.topLevel(module, name);
-      return isStarred ? [] : [unstated(reading, [], name)];
+      return isStarred ? [] : [bareItem(source, [], name)];
     });
   const text = bracketed(
     "__all__ = [",
@@ -56,23 +56,23 @@ const isAccessor = (item: Item) =>
   item.kind === "function" && item.decorators.some((it) => it.startsWith(`${item.name}.`));
 
 class Scope {
-  readonly #reading: Reading;
+  readonly #source: Source;
   readonly #scopes: Scopes;
   readonly #keepsPrivate: boolean;
   /** Bound outside the kept `if` that this stands for, or in one before. */
-  readonly #settled: Set<string>;
+  readonly #alreadyBound: Set<string>;
   #items: Item[] = [];
 
   constructor(
-    reading: Reading,
+    source: Source,
     scopes: Scopes,
     keepsPrivate: boolean,
-    settled: Iterable<string> = [],
+    alreadyBound: Iterable<string> = [],
   ) {
-    this.#reading = reading;
+    this.#source = source;
     this.#scopes = scopes;
     this.#keepsPrivate = keepsPrivate;
-    this.#settled = new Set(settled);
+    this.#alreadyBound = new Set(alreadyBound);
   }
 
   /** A fallback only binds what the branch before it has not. */
@@ -87,20 +87,20 @@ class Scope {
   }
 
   #statement(statement: Stmt, isFallback: boolean): Item[] {
-    const [reading, scopes] = [this.#reading, this.#scopes];
+    const [source, scopes] = [this.#source, this.#scopes];
     switch (statement.kind) {
       case "import":
       case "import-from":
-        return scopes.length ? [] : importItems(reading, statement);
+        return scopes.length ? [] : importItems(source, statement);
       case "function":
-        return [functionItem(reading, scopes, statement)];
+        return [functionItem(source, scopes, statement)];
       case "class":
         return this.#class(statement);
       case "assign":
-        return variableItems(reading, scopes, statement);
+        return variableItems(source, scopes, statement);
       case "type-alias":
         return [
-          { kind: "verbatim", name: statement.name, text: excerpt(reading.module, statement) },
+          { kind: "verbatim", name: statement.name, text: excerpt(source.module, statement) },
         ];
       case "delete": {
         const gone = statement.targets.flatMap(namesIn);
@@ -108,11 +108,11 @@ class Scope {
         return [];
       }
       case "if": {
-        const branch = branchOf(reading, statement.test);
+        const branch = branchOf(source, statement.test);
         if (branch === "kept")
           return [
             this.#condition(
-              excerpt(reading.module, statement.test),
+              excerpt(source.module, statement.test),
               statement.body,
               statement.otherwise,
             ),
@@ -126,7 +126,7 @@ class Scope {
           [statement.body, statement.otherwise],
           statement.handlers.map(({ body }) => body),
         ];
-        const [first, second] = failsToImport(reading, statement)
+        const [first, second] = failsToImport(source, statement)
           ? [handled, [statement.body]]
           : [usual, handled];
         for (const block of first) this.read(block, isFallback);
@@ -144,25 +144,25 @@ class Scope {
   }
 
   #condition(test: string, ...blocks: [readonly Stmt[], readonly Stmt[]]): Item {
-    const settled = [...this.#settled, ...this.#items.map(({ name }) => name)];
+    const alreadyBound = [...this.#alreadyBound, ...this.#items.map(({ name }) => name)];
     const [body = [], otherwise = []] = blocks.map((block) =>
-      new Scope(this.#reading, this.#scopes, this.#keepsPrivate, settled).read(block),
+      new Scope(this.#source, this.#scopes, this.#keepsPrivate, alreadyBound).read(block),
     );
-    for (const { name } of inScope([...body, ...otherwise])) this.#settled.add(name);
+    for (const { name } of inScope([...body, ...otherwise])) this.#alreadyBound.add(name);
     return { kind: "if", name: "", test, body, otherwise };
   }
 
   #class(def: ClassDef): Item[] {
-    const [reading, scopes] = [this.#reading, this.#scopes];
-    const { bases, helpers } = basesOf(reading, scopes, def);
-    const members = new Scope(reading, [...scopes, def], this.#keepsPrivate).read(def.body);
-    const decorators = decoratorTexts(reading, scopes, def);
-    const isMadeBy = (pattern: RegExp) =>
-      def.decorators.some((it) => goesBy(reading, scopes, it, pattern));
-    const field = isMadeBy(/^dataclasses\./)
-      ? reading.borrowed.refer("dataclasses", "field")
-      : isMadeBy(/^attrs?\./) && reading.borrowed.refer("attr", "field");
-    const attributes = attributeItems(reading, scopes, def).map((item) => ({
+    const [source, scopes] = [this.#source, this.#scopes];
+    const { bases, helpers } = basesOf(source, scopes, def);
+    const members = new Scope(source, [...scopes, def], this.#keepsPrivate).read(def.body);
+    const decorators = decoratorTexts(source, scopes, def);
+    const isDecoratedBy = (pattern: RegExp) =>
+      def.decorators.some((it) => isNamed(source, scopes, it, pattern));
+    const field = isDecoratedBy(/^dataclasses\./)
+      ? source.added.refer("dataclasses", "field")
+      : isDecoratedBy(/^attrs?\./) && source.added.refer("attr", "field");
+    const attributes = attributeItems(source, scopes, def).map((item) => ({
       ...item,
       isOptional: isPrivate(item.name) && !this.#keepsPrivate,
       // Declared like the rest, it would become a parameter of the generated `__init__`.
@@ -178,7 +178,7 @@ class Scope {
         kind: "class",
         name: def.name,
         decorators,
-        ...typeParametersOf(reading, def.typeParameters),
+        ...typeParametersOf(source, def.typeParameters),
         bases,
         body,
       },
@@ -187,7 +187,7 @@ class Scope {
 
   #bind(item: Item, statement: Stmt): void {
     const { name } = item;
-    if (name && this.#settled.has(name)) return;
+    if (name && this.#alreadyBound.has(name)) return;
     const isMangled = this.#scopes.length > 0 && name.startsWith("__");
     if (item.kind !== "import" && isPrivate(name))
       item.isOptional ||=
@@ -196,11 +196,11 @@ class Scope {
     const [first] = earlier;
     const isSubmodule =
       item.kind === "import" && !item.member && !item.alias && first?.kind === "import";
-    const isCompanion = isAccessor(item)
+    const extendsEarlier = isAccessor(item)
       ? first?.kind === "function"
       : isOverload(item) && earlier.every(isOverload);
-    if (isAccessor(item) && !isCompanion) return;
-    if (!first || isSubmodule || isCompanion) this.#items.push(item);
+    if (isAccessor(item) && !extendsEarlier) return;
+    if (!first || isSubmodule || extendsEarlier) this.#items.push(item);
     else if (statement.kind === "assign")
       this.#rebind(
         first,

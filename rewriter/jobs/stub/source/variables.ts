@@ -5,22 +5,22 @@ import { simpleValue } from "../extension/parameters.ts";
 import type { Hole, Item } from "../outline.ts";
 import { namedTupleItem } from "./classes.ts";
 import { constantTerm, resultOf } from "./functions.ts";
-import { excerpt, goesBy, isLiteral, type Reading, statedHole } from "./reading.ts";
+import { excerpt, holeFor, isLiteral, isNamed, type Source } from "./stub-source.ts";
 
 const MAKES_TYPE =
   /^(typing(_extensions)?\.(TypeVar|ParamSpec|TypeVarTuple|NewType|NamedTuple|TypedDict|TypeAliasType)|enum\.\w*(Enum|Flag))$/;
 const FIELD = /^(dataclasses\.field|attrs?\.(ib|attr|attrib|field)|pydantic\.Field)$/;
 /** The arguments of a field that shape the generated `__init__`. */
-const SHAPES_INIT = /^(default|default_factory|factory|init|kw_only|alias|converter)$/;
+const INIT_ARGUMENTS = /^(default|default_factory|factory|init|kw_only|alias|converter)$/;
 /** Checkers know these, or they mean nothing in a stub. */
 const IMPLIED =
   /^__(all|doc|name|qualname|module|path|file|package|metaclass|dict|weakref|class|annotations)__$/;
 
-export function variableItems(reading: Reading, scopes: Scopes, statement: Assignment): Item[] {
+export function variableItems(source: Source, scopes: Scopes, statement: Assignment): Item[] {
   return statement.targets.flatMap((target) => {
     if (target.kind !== "name")
-      return namesIn(target).map((name) => unstated(reading, scopes, name));
-    return IMPLIED.test(target.id) ? [] : itemsFor(reading, scopes, target.id, statement);
+      return namesIn(target).map((name) => bareItem(source, scopes, name));
+    return IMPLIED.test(target.id) ? [] : itemsFor(source, scopes, target.id, statement);
   });
 }
 
@@ -30,29 +30,29 @@ export function namesIn(target: Expr): string[] {
   return target.kind === "tuple" || target.kind === "list" ? target.items.flatMap(namesIn) : [];
 }
 
-export function unstated(reading: Reading, scopes: Scopes, name: string): Item {
-  return { kind: "variable", name, type: { candidates: reading.recorded(scopes, name) } };
+export function bareItem(source: Source, scopes: Scopes, name: string): Item {
+  return { kind: "variable", name, type: { candidates: source.recorded(scopes, name) } };
 }
 
-function itemsFor(reading: Reading, scopes: Scopes, name: string, statement: Assignment): Item[] {
-  const { module } = reading;
+function itemsFor(source: Source, scopes: Scopes, name: string, statement: Assignment): Item[] {
+  const { module } = source;
   const { annotation, value } = statement;
   const variable = (parts: { type?: Hole; value?: string }): Item[] => [
     { kind: "variable", name, ...parts },
   ];
   const owner = scopes.at(-1)?.kind === "class" ? (scopes.at(-1) as ClassDef) : undefined;
   const field =
-    owner && value?.kind === "call" && goesBy(reading, scopes, value.callee, FIELD)
-      ? fieldText(reading, value, hasDefaultMethod(owner, name))
+    owner && value?.kind === "call" && isNamed(source, scopes, value.callee, FIELD)
+      ? fieldText(source, value, hasDefaultMethod(owner, name))
       : undefined;
 
   if (annotation) {
-    const type = statedHole(reading, scopes, annotation);
+    const type = holeFor(source, scopes, annotation);
     const marker = /(?:^|\.)(TypeAlias|Final)$/.exec(type.text ?? "")?.[1];
     if (!value || field) return variable({ type, value: field });
     if (marker === "TypeAlias" || (marker && constantTerm(value)))
       return variable({ type, value: excerpt(module, value) });
-    if (marker) return variable({ type: { text: `${type.text}[${reading.incomplete}]` } });
+    if (marker) return variable({ type: { text: `${type.text}[${source.incomplete}]` } });
     // In a dataclass or the like, a value makes the field optional.
     const mayHaveFields = owner && (owner.decorators.length > 0 || owner.arguments.length > 0);
     return variable({
@@ -61,13 +61,13 @@ function itemsFor(reading: Reading, scopes: Scopes, name: string, statement: Ass
     });
   }
   if (!value) return [];
-  const info = owner && reading.symbols.classes.info(`${module.name}:${owner.qualname}`);
+  const info = owner && source.symbols.classes.info(`${module.name}:${owner.qualname}`);
   // Checkers allow a named tuple nothing but fields and methods.
   if (info?.form === "NamedTuple") return [];
-  if (info && reading.symbols.classes.lineage(info.name).includes("enum:Enum")) {
+  if (info && source.symbols.classes.lineage(info.name).includes("enum:Enum")) {
     if (/^_.*_$|^__/.test(name)) return [];
     const isApart =
-      value.kind === "call" && goesBy(reading, scopes, value.callee, /^enum\.nonmember$/);
+      value.kind === "call" && isNamed(source, scopes, value.callee, /^enum\.nonmember$/);
     return variable({
       value: isApart ? excerpt(module, value) : simpleValue(excerpt(module, value)),
     });
@@ -75,32 +75,33 @@ function itemsFor(reading: Reading, scopes: Scopes, name: string, statement: Ass
   if (/^__(slots|match_args)__$/.test(name))
     return isLiteral(value) ? variable({ value: excerpt(module, value) }) : [];
   if (name === "__hash__" && constantTerm(value))
-    return variable({ type: { text: `${reading.borrowed.refer("typing", "ClassVar")}[None]` } });
-  const made = value.kind === "call" && !field ? madeBy(reading, scopes, name, value) : undefined;
+    return variable({ type: { text: `${source.added.refer("typing", "ClassVar")}[None]` } });
+  const made =
+    value.kind === "call" && !field ? factoryItems(source, scopes, name, value) : undefined;
   if (made) return made;
   // `map = map` offers the builtin under the module's name.
-  if (!owner && dottedName(value) === name && reading.symbols.names.builtin(name))
+  if (!owner && dottedName(value) === name && source.symbols.names.builtin(name))
     return [{ kind: "import", name, module: "builtins", member: name, isExported: true }];
-  if (isAlias(reading, scopes, name, value)) return variable({ value: excerpt(module, value) });
+  if (isAlias(source, scopes, name, value)) return variable({ value: excerpt(module, value) });
 
   const constant = constantTerm(value);
   const candidates = [
-    ...reading.inferred(statement),
-    ...reading.recorded(scopes, name),
+    ...source.inferred(statement),
+    ...source.recorded(scopes, name),
     ...(constant ? [constant] : []),
   ];
   // A variable that was only ever `None` is a placeholder for something else.
   const hole = { candidates: candidates.filter(({ kind }) => kind !== "none") };
   if (field) return variable({ type: hole, value: field });
   // An annotation would make a field of a dataclass's constant.
-  if (owner && hasFields(reading, scopes, owner))
-    return variable({ type: { ...hole, wrapper: reading.borrowed.refer("typing", "ClassVar") } });
+  if (owner && hasFields(source, scopes, owner))
+    return variable({ type: { ...hole, wrapper: source.added.refer("typing", "ClassVar") } });
   return variable({ type: hole });
 }
 
-function hasFields(reading: Reading, scopes: Scopes, def: ClassDef): boolean {
+function hasFields(source: Source, scopes: Scopes, def: ClassDef): boolean {
   return def.decorators.some((expr) =>
-    goesBy(reading, scopes.slice(0, -1), expr, /^(dataclasses|attrs?)\./),
+    isNamed(source, scopes.slice(0, -1), expr, /^(dataclasses|attrs?)\./),
   );
 }
 
@@ -112,23 +113,23 @@ function hasDefaultMethod(owner: ClassDef, name: string): boolean {
   );
 }
 
-function fieldText({ module }: Reading, call: ExprOf<"call">, addsDefault: boolean): string {
+function fieldText({ module }: Source, call: ExprOf<"call">, addsDefault: boolean): string {
   const kept = call.arguments
-    .filter(({ name, star }) => !star && (!name || SHAPES_INIT.test(name)))
+    .filter(({ name, star }) => !star && (!name || INIT_ARGUMENTS.test(name)))
     .map(({ name, value }) => (name ? `${name}=` : "") + excerpt(module, value));
   return `${excerpt(module, call.callee)}(${[...kept, ...(addsDefault ? ["default=None"] : [])].join(", ")})`;
 }
 
-function madeBy(
-  reading: Reading,
+function factoryItems(
+  source: Source,
   scopes: Scopes,
   name: string,
   call: ExprOf<"call">,
 ): Item[] | undefined {
-  const { module, symbols } = reading;
+  const { module, symbols } = source;
   const callee = symbols.names.ofExpr(module, scopes, call.callee)?.name.replace(":", ".") ?? "";
   if (MAKES_TYPE.test(callee)) return [{ kind: "variable", name, value: excerpt(module, call) }];
-  const tuple = callee === "collections.namedtuple" && namedTupleItem(reading, scopes, name, call);
+  const tuple = callee === "collections.namedtuple" && namedTupleItem(source, scopes, name, call);
   if (tuple) return [tuple];
   if (callee !== "builtins.property") return undefined;
   const argument = (index: number, keyword: string) =>
@@ -136,14 +137,14 @@ function madeBy(
   const getter = argument(0, "fget");
   const binding = getter && symbols.names.ofExpr(module, scopes, getter)?.site?.binding;
   const def = binding?.kind === "function" ? binding.defs[0] : undefined;
-  const result = def ? resultOf(reading, scopes, def) : {};
+  const result = def ? resultOf(source, scopes, def) : {};
   if (argument(1, "fset")) return [{ kind: "variable", name, type: result }];
   const decorators = [excerpt(module, call.callee)];
   return [{ kind: "function", name, decorators, parameters: [{ name: "self" }], result }];
 }
 
 /** A second name for a class, function or module, or a type expression. */
-function isAlias({ symbols, module }: Reading, scopes: Scopes, name: string, value: Expr): boolean {
+function isAlias({ symbols, module }: Source, scopes: Scopes, name: string, value: Expr): boolean {
   const written = dottedName(value);
   if (written?.split(".")[0] === name) return false;
   if (written) {

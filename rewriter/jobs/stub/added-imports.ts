@@ -1,7 +1,7 @@
 import type { ImportItem } from "./outline.ts";
 
-/** Names that a stub takes from other modules, spelled so that none of its own hides them. */
-export class BorrowedNames {
+/** Names that a stub takes from other modules, spelled so that none of its own shadows them. */
+export class AddedImports {
   readonly #imports = new Map<string, ImportItem>();
   readonly #isTaken: (name: string) => boolean;
 
@@ -9,7 +9,7 @@ export class BorrowedNames {
     this.#isTaken = isTaken;
   }
 
-  get imports(): ImportItem[] {
+  get items(): ImportItem[] {
     return [...this.#imports.values()];
   }
 
@@ -17,8 +17,8 @@ export class BorrowedNames {
     const [head = qualname] = qualname.split(".");
     const isFree = !this.#isTaken(head);
     // `numpy.float32` and `datetime.date` read better with their modules.
-    const standsAlone = /^(builtins|typing)$/.test(module) || !/^[a-z]/.test(head);
-    if (isFree && standsAlone && this.#claim(head, module, head)) return qualname;
+    const readsUnqualified = /^(builtins|typing)$/.test(module) || !/^[a-z]/.test(head);
+    if (isFree && readsUnqualified && this.#claim(head, module, head)) return qualname;
     return `${this.module(module)}.${qualname}`;
   }
 

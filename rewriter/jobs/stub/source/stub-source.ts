@@ -15,14 +15,14 @@ import type { Scopes } from "../../../python/symbols/names.ts";
 import type { Symbols } from "../../../python/symbols/symbols.ts";
 import type { Term } from "../../../types/term.ts";
 import { isUnknown } from "../../../types/transform.ts";
-import type { BorrowedNames } from "../borrowed-names.ts";
+import type { AddedImports } from "../added-imports.ts";
 import type { Hole } from "../outline.ts";
 
-export interface Reading {
+export interface Source {
   readonly module: SourceModule;
   readonly symbols: Symbols;
   readonly fullNames: FullNames;
-  readonly borrowed: BorrowedNames;
+  readonly added: AddedImports;
   readonly incomplete: string;
   /** The oldest version that the stub serves, and the one at hand. */
   readonly target: PythonVersion;
@@ -36,8 +36,8 @@ export interface Reading {
   isImportable(moduleName: string): boolean;
 }
 
-export function goesBy(
-  { fullNames, module }: Reading,
+export function isNamed(
+  { fullNames, module }: Source,
   scopes: Scopes,
   expr: Expr,
   pattern: RegExp,
@@ -72,9 +72,9 @@ export function stringsIn(expr: Expr): string[] | undefined {
   return items.includes(undefined) ? undefined : items.flatMap((item) => item ?? []);
 }
 
-/** The author's own words, unless they are not a type that can be read. */
-export function statedHole(reading: Reading, scopes: Scopes, { expr, form }: Annotation): Hole {
-  const { module, symbols } = reading;
+/** The annotation as written, unless it is not a readable type. */
+export function holeFor(source: Source, scopes: Scopes, { expr, form }: Annotation): Hole {
+  const { module, symbols } = source;
   const term = symbols.typeOf(module, expr, scopes);
   // The names in a type comment need not have been imported.
   if (form === "comment") return { candidates: isUnknown(term) ? [] : [term] };
