@@ -21,6 +21,7 @@ import type { NamedPlugin } from "../plugins/chain.ts";
 import { createPlugins, type Plugins } from "../plugins/index.ts";
 import { loadPlugins } from "../plugins/load.ts";
 import { ImportIndex } from "../python/imports/index.ts";
+import { lazy, memoize } from "../python/memoize.ts";
 import { createLoader } from "../python/source/loader.ts";
 import type { SourceModule } from "../python/source/module.ts";
 import { loadParser } from "../python/source/parse.ts";
@@ -80,7 +81,9 @@ export async function openWorkspace(
   const python = choosePython(project, interpreters);
   const recordedVersion = oldest(interpreters.map(({ version }) => version));
   const { targetVersion } = project.settingsFor("", recordedVersion);
-  const settingsFor = once(({ name }: SourceModule) => project.settingsFor(name, recordedVersion));
+  const settingsFor = memoize(({ name }: SourceModule) =>
+    project.settingsFor(name, recordedVersion),
+  );
   const recordedEntries = interpreters.flatMap(({ searchPath }) => searchPath);
   const sourceRoots = sourceRootsOf(project, recordedEntries, observations.paths());
   const searchPath = (python?.searchPath ?? []).map((entry) => resolve(root, entry));
@@ -88,11 +91,7 @@ export async function openWorkspace(
   await loadParser();
   const loader = createLoader({ root, sourceRoots, searchPath, targetVersion });
   const symbols = createSymbols(loader, targetVersion);
-  let files: readonly string[] | undefined;
-  const projectFiles = () => {
-    files ??= pythonFilesIn(root, root);
-    return files;
-  };
+  const projectFiles = lazy(() => pythonFilesIn(root, root));
   const imports = new ImportIndex(projectFiles);
   const shared = { root, loader, symbols, imports, observations, settingsFor, projectFiles };
 
@@ -112,7 +111,7 @@ export async function openWorkspace(
     plugins,
     warnings: [...warnings, ...loaded.warnings],
     rewrite: createRewriter(stages),
-    recordingsOf: once((module) => matchRecordings(module, observations)),
+    recordingsOf: memoize((module) => matchRecordings(module, observations)),
     plannerFor: (targets) =>
       createPlanner({
         ...stages,
@@ -133,14 +132,5 @@ export async function openWorkspace(
         timeout: settings.checkerTimeout,
       });
     },
-  };
-}
-
-function once<Result>(work: (module: SourceModule) => Result): (module: SourceModule) => Result {
-  const results = new WeakMap<SourceModule, Result>();
-  return (module) => {
-    const result = results.get(module) ?? work(module);
-    results.set(module, result);
-    return result;
   };
 }

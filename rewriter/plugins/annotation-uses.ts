@@ -3,6 +3,7 @@
  * passed to, by name or through the project's own helpers. A function that travels through a
  * container is not followed; a reader of such functions makes its whole module careful instead.
  */
+import { lineageOf } from "../python/imports/module-names.ts";
 import type { SourceModule } from "../python/source/module.ts";
 import type { ClassDef, Expr, FunctionDef } from "../python/source/syntax.ts";
 import { functionsOf } from "../python/source/walk.ts";
@@ -36,12 +37,18 @@ export class AnnotationUses {
   readonly #modules = new Map<SourceModule, AnnotationUse | undefined>();
   readonly #packages = new Map<string, AnnotationUse | undefined>();
 
-  constructor(symbols: Symbols, chain: Chain, fullNames: FullNames, references: ReferenceIndex) {
+  constructor(
+    symbols: Symbols,
+    chain: Chain,
+    fullNames: FullNames,
+    references: ReferenceIndex,
+    context: CallContext,
+  ) {
     this.#symbols = symbols;
     this.#chain = chain;
     this.#fullNames = fullNames;
     this.#references = references;
-    this.#context = { projectImports: (name) => references.projectImports(name) };
+    this.#context = context;
   }
 
   ofFunction(module: SourceModule, scopes: Scopes, def: FunctionDef): AnnotationUse | undefined {
@@ -142,11 +149,9 @@ export class AnnotationUses {
           return kind !== "function" && kind !== "class" && !isParameter(scopes, subject);
         },
       );
-      const parts = module.name.split(".");
-      const packages = parts.map((_, index) => parts.slice(0, index + 1).join("."));
       return strongest([
         readers.length ? READS : undefined,
-        ...packages.map((name) => this.#ofPackage(name)),
+        ...lineageOf(module.name).map((name) => this.#ofPackage(name)),
       ]);
     });
   }

@@ -1,4 +1,5 @@
 /** Decides whether annotating a variable in a class body leaves the class as it is. */
+import { cached } from "../python/memoize.ts";
 import type { SourceModule } from "../python/source/module.ts";
 import type { Assignment, ClassDef } from "../python/source/syntax.ts";
 import type { ClassInfo } from "../python/symbols/classes.ts";
@@ -25,7 +26,7 @@ export class FieldUses {
 
   /** Every decorator and base must allow it. One that neither we nor a plugin can read does not. */
   of(module: SourceModule, scopes: Scopes, def: ClassDef, statement: Assignment): FieldUse {
-    const all = this.#fieldsOf(module, [...scopes, def], def);
+    const all = cached(this.#fields, def, () => this.#fieldsOf(module, [...scopes, def], def));
     const field = all.get(statement);
     if (!field) return "never";
     const context = () => ({ ...this.#context, field, fields: [...all.values()] });
@@ -65,9 +66,7 @@ export class FieldUses {
   }
 
   #fieldsOf(module: SourceModule, scopes: Scopes, def: ClassDef): Map<Assignment, Field> {
-    let fields = this.#fields.get(def);
-    if (fields) return fields;
-    fields = new Map();
+    const fields = new Map<Assignment, Field>();
     for (const statement of statementsIn(def.body)) {
       if (statement.kind !== "assign") continue;
       const { targets, annotation, value } = statement;
@@ -83,7 +82,7 @@ export class FieldUses {
         ...(call && { call }),
       });
     }
-    this.#fields.set(def, fields);
+
     return fields;
   }
 }

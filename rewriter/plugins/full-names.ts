@@ -2,6 +2,7 @@
  * The dotted names by which hooks are looked up. A thing has several: where it is defined, and
  * each package above that re-exports it. So a plugin need not know a library's inner layout.
  */
+import { cached } from "../python/memoize.ts";
 import type { SourceModule } from "../python/source/module.ts";
 import type { ClassDef, Expr } from "../python/source/syntax.ts";
 import { type Definition, isModule, type Scopes, type Site } from "../python/symbols/names.ts";
@@ -27,8 +28,7 @@ export class FullNames {
   }
 
   ofName(name: TypeName): readonly string[] {
-    let found = this.#spellings.get(name);
-    if (!found) {
+    return cached(this.#spellings, name, () => {
       const { names } = this.#symbols;
       const [module, qualname] = splitName(name);
       const parts = module.split(".");
@@ -37,10 +37,8 @@ export class FullNames {
         .map((_, index) => `${parts.slice(0, index).join(".")}:${qualname}`)
         .slice(1)
         .filter((other) => names.byTypeName(other)?.name === defined);
-      found = [...new Set([name, defined, ...exports].map(dotted))];
-      this.#spellings.set(name, found);
-    }
-    return found;
+      return [...new Set([name, defined, ...exports].map(dotted))];
+    });
   }
 
   /** A class and its ancestors. */
@@ -50,13 +48,10 @@ export class FullNames {
 
   /** A call, and a variable that holds its result, go by the names of the callee. */
   ofExpr(module: SourceModule, scopes: Scopes, expr: Expr): readonly string[] {
-    let found = this.#exprs.get(expr);
-    if (!found) {
+    return cached(this.#exprs, expr, () => {
       this.#exprs.set(expr, []); // ends `a = b; b = a`
-      found = [...new Set(this.#ofNewExpr(module, scopes, expr))];
-      this.#exprs.set(expr, found);
-    }
-    return found;
+      return [...new Set(this.#ofNewExpr(module, scopes, expr))];
+    });
   }
 
   #ofNewExpr(module: SourceModule, scopes: Scopes, expr: Expr): readonly string[] {
@@ -114,8 +109,7 @@ export class FullNames {
 
   /** What a full name leads to, wherever the module's part of it ends. */
   definitionOf(fullName: string): Definition | undefined {
-    if (!this.#definitions.has(fullName)) this.#definitions.set(fullName, this.#find(fullName));
-    return this.#definitions.get(fullName);
+    return cached(this.#definitions, fullName, () => this.#find(fullName));
   }
 
   #find(fullName: string): Definition | undefined {

@@ -4,6 +4,7 @@ import type { ClassId, Observations } from "../../collector/observations.ts";
 import type { Message } from "../../messages/message.ts";
 import type { ModuleSettings } from "../../project/settings.ts";
 import { ImportIndex } from "../python/imports/index.ts";
+import { cached } from "../python/memoize.ts";
 import type { Slot } from "../python/slots.ts";
 import { lineAt, type SourceModule } from "../python/source/module.ts";
 import type { Assignment, ClassDef, FunctionDef } from "../python/source/syntax.ts";
@@ -66,10 +67,9 @@ export function createPlugins(options: PluginOptions): Plugins {
     imports,
     plugins.length ? /^/ : READER_KEYWORDS,
   );
-  const uses = new AnnotationUses(symbols, chain, fullNames, references);
-  const fields = new FieldUses(symbols, chain, fullNames, {
-    projectImports: (name) => references.projectImports(name),
-  });
+  const context = { projectImports: (name: string) => imports.importsPackage(name) };
+  const uses = new AnnotationUses(symbols, chain, fullNames, references, context);
+  const fields = new FieldUses(symbols, chain, fullNames, context);
   const recordedNames = (id: ClassId) =>
     [id, ...(observations.class(id)?.exportedAs ?? [])].map(dotted);
   const lineages = new Map<ClassId, readonly string[]>();
@@ -79,11 +79,9 @@ export function createPlugins(options: PluginOptions): Plugins {
 
     typeOf(id, args) {
       const record = observations.class(id);
-      let names = lineages.get(id);
-      if (!names) {
-        names = [...new Set([id, ...(record?.ancestors ?? [])].flatMap(recordedNames))];
-        lineages.set(id, names);
-      }
+      const names = cached(lineages, id, () => [
+        ...new Set([id, ...(record?.ancestors ?? [])].flatMap(recordedNames)),
+      ]);
       const origin = record?.origin ?? "library";
       return chain.ask("typeHook", names, () => ({
         ...builder,

@@ -1,8 +1,10 @@
 /** Finds where the project's code passes a named thing on, without parsing files that cannot. */
+
 import { type ImportIndex, openReadable } from "../python/imports/index.ts";
+import { cached, memoize } from "../python/memoize.ts";
 import type { ModuleLoader, SourceModule } from "../python/source/module.ts";
-import type { Expr, ExprOf, Stmt } from "../python/source/syntax.ts";
-import { blocksOf, childExprs, exprsOf } from "../python/source/walk.ts";
+import type { Expr, ExprOf } from "../python/source/syntax.ts";
+import { childExprs, exprsOf, forEachStatement } from "../python/source/walk.ts";
 import type { Scopes } from "../python/symbols/names.ts";
 
 export interface Located<Kind extends Expr = Expr> {
@@ -33,16 +35,10 @@ export function lastName(expr: Expr): string | undefined {
   return expr.kind === "attribute" ? expr.name : undefined;
 }
 
-function append<Item>(table: Map<string, Item[]>, key: string, item: Item): void {
-  const items = table.get(key);
-  if (items) items.push(item);
-  else table.set(key, [item]);
-}
-
 export class ReferenceIndex {
   readonly #loader: ModuleLoader;
   readonly #imports: ImportIndex;
-  readonly #indexes = new WeakMap<SourceModule, Index>();
+  readonly #index = memoize(indexOf);
   readonly #keywords: RegExp;
 
   #words?: Map<string, string[]>;
@@ -52,10 +48,6 @@ export class ReferenceIndex {
     this.#loader = loader;
     this.#imports = imports;
     this.#keywords = keywords;
-  }
-
-  projectImports(packageName: string): boolean {
-    return this.#imports.importsPackage(packageName);
   }
 
   /** `home` is searched even if it is not among the project's files. */
@@ -85,18 +77,9 @@ export class ReferenceIndex {
         .textOf(file)
         .replaceAll("'", '"')
         .match(/"?[\p{ID_Continue}]+\(?/gu);
-      for (const word of new Set(words)) append(this.#words, word, file);
+      for (const word of new Set(words)) cached(this.#words, word, () => []).push(file);
     }
     return this.#words;
-  }
-
-  #index(module: SourceModule): Index {
-    let index = this.#indexes.get(module);
-    if (!index) {
-      index = indexOf(module);
-      this.#indexes.set(module, index);
-    }
-    return index;
   }
 }
 
@@ -110,7 +93,7 @@ function indexOf(module: SourceModule): Index {
     if (!name) return;
     const reference = { module, scopes, expr, to, isCalled: expr !== value };
     for (const key of new Set([name, aliases.get(name) ?? name]))
-      append(index.references, key, reference);
+      cached(index.references, key, () => []).push(reference);
   };
 
   /** `pager: Pager = Depends()` and `Annotated[Pager, Depends()]` pass the class. */
@@ -132,7 +115,7 @@ function indexOf(module: SourceModule): Index {
     for (const child of childExprs(expr)) visitExpr(scopes, child);
   };
 
-  const visit = (scopes: Scopes, statement: Stmt): void => {
+  forEachStatement(module.body, (statement, scopes) => {
     const exprs = new Set(exprsOf(statement));
     if (statement.kind === "import-from") {
       for (const { name, alias } of statement.names) if (alias) aliases.set(alias, name);
@@ -149,12 +132,6 @@ function indexOf(module: SourceModule): Index {
         if (!name) pass(scopes, value, { name: statement.name });
     }
     for (const expr of exprs) visitExpr(scopes, expr);
-    if (statement.kind === "function" || statement.kind === "class") {
-      const inner = [...scopes, statement];
-      for (const child of statement.body) visit(inner, child);
-    } else for (const block of blocksOf(statement)) for (const child of block) visit(scopes, child);
-  };
-
-  for (const statement of module.body) visit([], statement);
+  });
   return index;
 }

@@ -1,8 +1,9 @@
 /** Finds a new annotation that would raise when Python evaluates it. */
+
 import { atLeast, type PythonVersion } from "../../../project/settings.ts";
 import type { SourceModule } from "../../python/source/module.ts";
 import type { Annotation, Expr, Stmt } from "../../python/source/syntax.ts";
-import { blocksOf, childExprs } from "../../python/source/walk.ts";
+import { childExprs, forEachStatement } from "../../python/source/walk.ts";
 import type { Scopes } from "../../python/symbols/names.ts";
 import { scopeOf } from "../../python/symbols/scope.ts";
 import {
@@ -21,29 +22,17 @@ export function failingAnnotation(
   version: PythonVersion = [3, 13],
 ): Fault | undefined {
   if (!annotations.size || !evaluatesAnnotations(module, version)) return undefined;
-  const visit = (block: readonly Stmt[], scopes: Scopes): Fault | undefined => {
-    for (const statement of block) {
-      const def = statement.kind === "function" ? statement : undefined;
-      const place = { scopes, function: def, offset: statement.start, isEvaluated: true };
-      for (const annotation of evaluatedIn(statement, scopes)) {
-        const problem =
-          annotation &&
-          annotations.has(annotation) &&
-          problemOf(module, annotation.expr, place, version);
-        if (problem) return { problem, offset: annotation.start };
-      }
-      const inner =
-        statement.kind === "function" || statement.kind === "class"
-          ? [...scopes, statement]
-          : scopes;
-      for (const nested of blocksOf(statement)) {
-        const fault = visit(nested, inner);
-        if (fault) return fault;
-      }
+  let fault: Fault | undefined;
+  forEachStatement(module.body, (statement, scopes) => {
+    const def = statement.kind === "function" ? statement : undefined;
+    const place = { scopes, function: def, offset: statement.start, isEvaluated: true };
+    for (const annotation of evaluatedIn(statement, scopes)) {
+      if (fault || !annotation || !annotations.has(annotation)) continue;
+      const problem = problemOf(module, annotation.expr, place, version);
+      if (problem) fault = { problem, offset: annotation.start };
     }
-    return undefined;
-  };
-  return visit(module.body, []);
+  });
+  return fault;
 }
 
 function evaluatedIn(statement: Stmt, scopes: Scopes): (Annotation | undefined)[] {

@@ -1,4 +1,5 @@
 /** The parts of a `def` header as they are written, comments included. */
+import { cached } from "../../python/memoize.ts";
 import type { FunctionDef, Parameter, Span } from "../../python/source/syntax.ts";
 import type { TextBuffer } from "./text-buffer.ts";
 
@@ -25,12 +26,7 @@ export interface Header {
 const headers = new WeakMap<FunctionDef, Header>();
 
 export function headerOf(buffer: TextBuffer, def: FunctionDef): Header {
-  let header = headers.get(def);
-  if (!header) {
-    header = readHeader(buffer, def);
-    headers.set(def, header);
-  }
-  return header;
+  return cached(headers, def, () => readHeader(buffer, def));
 }
 
 function readHeader(buffer: TextBuffer, def: FunctionDef): Header {

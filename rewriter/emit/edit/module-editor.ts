@@ -3,6 +3,7 @@
 import type { Message } from "../../../messages/message.ts";
 import { atLeast, type ModuleSettings } from "../../../project/settings.ts";
 import type { Choice } from "../../infer/plan.ts";
+import { cached } from "../../python/memoize.ts";
 import { receiverOf, type Slot } from "../../python/slots.ts";
 import { lineAt } from "../../python/source/module.ts";
 import type { Annotation, Assignment, FunctionDef } from "../../python/source/syntax.ts";
@@ -69,7 +70,7 @@ export class ModuleEditor {
     for (const choice of choices) {
       const { slot } = choice.proposal;
       const statement = slot.kind === "variable" ? slot.statement : slot.function;
-      if (!byStatement.get(statement)?.push(choice)) byStatement.set(statement, [choice]);
+      cached(byStatement, statement, () => []).push(choice);
     }
     const edits = [...byStatement]
       .sort(([a], [b]) => a.start - b.start)

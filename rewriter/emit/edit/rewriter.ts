@@ -1,10 +1,10 @@
 /** Merges chosen types into a module's text. */
 
 import type { ModuleSettings } from "../../../project/settings.ts";
+import { memoize } from "../../python/memoize.ts";
 import type { SourceModule } from "../../python/source/module.ts";
 import type { Span } from "../../python/source/syntax.ts";
 import { createRenderContext } from "../render/context.ts";
-import type { ModuleFacts } from "../render/importer.ts";
 import type { RenderOptions } from "../render/options.ts";
 import { readModule } from "../render/renderer.ts";
 import { Edited } from "./edits.ts";
@@ -19,17 +19,18 @@ export interface RewriterOptions extends RenderOptions {
 
 export function createRewriter(options: RewriterOptions): Rewriter {
   const context = createRenderContext(options);
-  const known = new WeakMap<SourceModule, { facts: ModuleFacts; buffer: TextBuffer }>();
+  const read = memoize((module: SourceModule) => {
+    const { targetVersion, lineLength } = options.settingsFor(module);
+    return {
+      facts: readModule(context, module, targetVersion),
+      buffer: new TextBuffer(module, lineLength),
+    };
+  });
   return (module, choices, suppressions = []) => {
     if (!choices.length && !suppressions.length)
       return { text: module.text, written: [], refused: [], toOriginal: (offset) => offset };
-    const settings = options.settingsFor(module);
-    const { facts, buffer } = known.get(module) ?? {
-      facts: readModule(context, module, settings.targetVersion),
-      buffer: new TextBuffer(module, settings.lineLength),
-    };
-    known.set(module, { facts, buffer });
-    const editor = new ModuleEditor(buffer, facts, settings);
+    const { facts, buffer } = read(module);
+    const editor = new ModuleEditor(buffer, facts, options.settingsFor(module));
     const edited = new Edited(module.text, editor.write(choices));
     const written = editor.written.map(({ choice, text, owners }) => ({
       ...choice,

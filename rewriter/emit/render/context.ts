@@ -1,5 +1,6 @@
 import { ImportGraph } from "../../python/imports/graph.ts";
 import { ImportIndex } from "../../python/imports/index.ts";
+import { lazy } from "../../python/memoize.ts";
 import type { SourceModule } from "../../python/source/module.ts";
 import { countProjectImports, type ImportCounts } from "./import-counts.ts";
 import { listedModules } from "./listed-modules.ts";
@@ -20,21 +21,14 @@ export interface RenderContext extends RenderOptions {
 export function createRenderContext(options: RenderOptions): RenderContext {
   const { symbols, imports = new ImportIndex(), root } = options;
   const publicNames = new PublicNames(options);
-  let counts: ImportCounts | undefined;
-  let listed: ReadonlySet<string> | undefined;
-  const importCounts = () => {
-    counts ??= countProjectImports(imports, root);
-    return counts;
-  };
+  const importCounts = lazy(() => countProjectImports(imports, root));
+  const listed = lazy(() => listedModules(symbols, imports));
   return {
     ...options,
     graph: new ImportGraph(symbols, imports),
     publicNames,
     publicBases: new PublicBases(symbols, importCounts, publicNames),
     importCounts,
-    isListedByOthers({ name }) {
-      listed ??= listedModules(symbols, imports);
-      return listed.has(`${name}:`);
-    },
+    isListedByOthers: ({ name }) => listed().has(`${name}:`),
   };
 }

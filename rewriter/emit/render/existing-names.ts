@@ -1,5 +1,7 @@
 /** The ways in which a place can already name a class. */
+
 import { isWithin, topPackage } from "../../python/imports/module-names.ts";
+import { cached } from "../../python/memoize.ts";
 import type { SourceModule } from "../../python/source/module.ts";
 import type { ClassDef, FunctionDef } from "../../python/source/syntax.ts";
 import { type Binder, type Imported, scopeOf } from "../../python/symbols/scope.ts";
@@ -130,9 +132,8 @@ export class ExistingNames {
   /** The ways that one scope's imports offer, wherever in it they are asked for. */
   #importsOf(owner: Owner, importPaths: readonly TypeName[]): readonly ImportedAccess[] {
     const key = `${owner?.start} ${importPaths.join(" ")}`;
-    let accesses = this.#accesses.get(key);
-    if (!accesses) {
-      accesses = [...scopeOf(this.#module, owner).binders.values()].flatMap((binders) => {
+    return cached(this.#accesses, key, () => {
+      const accesses = [...scopeOf(this.#module, owner).binders.values()].flatMap((binders) => {
         const found = binders.flatMap(
           ({ imported }) => (imported && this.#through(imported, importPaths)) ?? [],
         );
@@ -141,10 +142,8 @@ export class ExistingNames {
       // With both `import typing` and `import typing as t`, the one in more use.
       const uses = ({ text }: ImportedAccess) =>
         this.#module.text.split(new RegExp(`\\b${headOf(text)}\\.`)).length;
-      accesses = accesses.toSorted((a, b) => uses(b) - uses(a));
-      this.#accesses.set(key, accesses);
-    }
-    return accesses;
+      return accesses.toSorted((a, b) => uses(b) - uses(a));
+    });
   }
 
   #isLoaded(imported: Imported, dotted: string): boolean {

@@ -1,23 +1,22 @@
 /** How a file already writes types and imports. Where it has no example, the rest of the project decides. */
+
 import { topPackage } from "../../python/imports/module-names.ts";
 import type { SourceModule } from "../../python/source/module.ts";
 import type { Annotation, Stmt } from "../../python/source/syntax.ts";
-import { blocksOf, functionsOf } from "../../python/source/walk.ts";
+import { forEachStatement, functionsOf } from "../../python/source/walk.ts";
 import { scopeOf } from "../../python/symbols/scope.ts";
 import type { Quote } from "../../types/literal-text.ts";
 import { ImportCounts } from "./import-counts.ts";
 import { hasFuture } from "./place.ts";
 
-export function annotationsIn(body: readonly Stmt[], found: Annotation[] = []): Annotation[] {
-  for (const statement of body) {
-    if (statement.kind === "assign" && statement.annotation) found.push(statement.annotation);
-    if (statement.kind === "function") {
-      for (const { annotation } of statement.parameters) if (annotation) found.push(annotation);
-      if (statement.returns) found.push(statement.returns);
-    }
-    for (const block of blocksOf(statement)) annotationsIn(block, found);
-  }
-  return found;
+export function annotationsIn(body: readonly Stmt[]): Annotation[] {
+  const found: (Annotation | undefined)[] = [];
+  forEachStatement(body, (it) => {
+    if (it.kind === "assign") found.push(it.annotation);
+    if (it.kind === "function")
+      found.push(...it.parameters.map(({ annotation }) => annotation), it.returns);
+  });
+  return found.filter((annotation) => annotation !== undefined);
 }
 
 const count = (text: string, pattern: RegExp) => text.match(pattern)?.length ?? 0;

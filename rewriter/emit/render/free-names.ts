@@ -1,7 +1,8 @@
 /** Which names can be added to a module without changing what the program does. */
+import { memoize } from "../../python/memoize.ts";
 import type { SourceModule } from "../../python/source/module.ts";
-import type { Expr, Stmt } from "../../python/source/syntax.ts";
-import { blocksOf, childExprs, exprsOf } from "../../python/source/walk.ts";
+import type { Expr } from "../../python/source/syntax.ts";
+import { childExprs, exprsOf, forEachStatement } from "../../python/source/walk.ts";
 import { dottedName } from "../../python/symbols/conditions.ts";
 import type { Scopes } from "../../python/symbols/names.ts";
 import { scopeOf } from "../../python/symbols/scope.ts";
@@ -29,16 +30,10 @@ function readUsage(module: SourceModule): Usage {
     } else if (expr.kind === "call") listsItself ||= listsModule(module, expr, scopes, parent);
     for (const child of childExprs(expr)) visit(child, scopes, expr);
   };
-  const visitBlock = (block: readonly Stmt[], scopes: Scopes): void => {
-    for (const statement of block) {
-      if (statement.kind === "global") for (const name of statement.names) globals.add(name);
-      for (const expr of exprsOf(statement)) visit(expr, scopes);
-      if (statement.kind === "function" || statement.kind === "class")
-        visitBlock(statement.body, [...scopes, statement]);
-      else for (const inner of blocksOf(statement)) visitBlock(inner, scopes);
-    }
-  };
-  visitBlock(module.body, []);
+  forEachStatement(module.body, (statement, scopes) => {
+    if (statement.kind === "global") for (const name of statement.names) globals.add(name);
+    for (const expr of exprsOf(statement)) visit(expr, scopes);
+  });
   return { globals, listsItself };
 }
 
@@ -65,16 +60,7 @@ function listsModule(
   return !parent || parent.kind === "comprehension";
 }
 
-const usages = new WeakMap<SourceModule, Usage>();
-
-function usageOf(module: SourceModule): Usage {
-  let usage = usages.get(module);
-  if (!usage) {
-    usage = readUsage(module);
-    usages.set(module, usage);
-  }
-  return usage;
-}
+const usageOf = memoize(readUsage);
 
 /** Whether code of the module, outside annotations, looks the name up or declares it `global`. */
 export function usesGlobal(module: SourceModule, name: string): boolean {

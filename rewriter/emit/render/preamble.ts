@@ -1,5 +1,7 @@
 /** The top of a module, where imports and type definitions go. */
+
 import { absoluteModule } from "../../python/imports/module-names.ts";
+import { memoize } from "../../python/memoize.ts";
 import type { SourceModule } from "../../python/source/module.ts";
 import type { Stmt, StmtOf } from "../../python/source/syntax.ts";
 import { blocksOf } from "../../python/source/walk.ts";
@@ -98,13 +100,4 @@ function readPreamble(module: SourceModule): Preamble {
   };
 }
 
-const preambles = new WeakMap<SourceModule, Preamble>();
-
-export function preambleOf(module: SourceModule): Preamble {
-  let preamble = preambles.get(module);
-  if (!preamble) {
-    preamble = readPreamble(module);
-    preambles.set(module, preamble);
-  }
-  return preamble;
-}
+export const preambleOf = memoize(readPreamble);

@@ -1,6 +1,7 @@
 /** The public class to write for one that another package keeps to itself. */
 
 import { topPackage } from "../../python/imports/module-names.ts";
+import { cached } from "../../python/memoize.ts";
 import type { SourceModule } from "../../python/source/module.ts";
 import type { Symbols } from "../../python/symbols/symbols.ts";
 import { instance, splitName, type Term, type TermOf, type TypeName } from "../../types/term.ts";
@@ -45,17 +46,14 @@ export class PublicBases {
 
   /** From `Public.register(Private)`, in the modules of the package that the project imports. */
   #registry(top: string): ReadonlyMap<TypeName, TypeName> {
-    let registry = this.#registries.get(top);
-    if (!registry) {
+    return cached(this.#registries, top, () => {
       const sources = [...this.#projectCounts().sources.keys()].filter(
         (name) => topPackage(name) === top,
       );
-      registry = new Map(
+      return new Map(
         sources.sort().flatMap((name) => this.#registrations(this.#symbols.module(name))),
       );
-      this.#registries.set(top, registry);
-    }
-    return registry;
+    });
   }
 
   #registrations(module: SourceModule | undefined): [TypeName, TypeName][] {

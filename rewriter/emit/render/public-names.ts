@@ -4,6 +4,7 @@ import { existsSync } from "node:fs";
 import { dirname, join } from "node:path";
 import type { PythonVersion } from "../../../project/settings.ts";
 import { lineageOf, topPackage } from "../../python/imports/module-names.ts";
+import { cached } from "../../python/memoize.ts";
 import type { SourceModule } from "../../python/source/module.ts";
 import type { ClassDef } from "../../python/source/syntax.ts";
 import { decoratorNames } from "../../python/symbols/instance-attributes.ts";
@@ -22,9 +23,8 @@ const KEEPS_CLASS = new Set(
 
 const HOOKS = ["__eq__", "__hash__", "__or__", "__ror__", "__getattr__", "__getattribute__"];
 
-export function headOf(qualname: string): string {
-  return qualname.split(".", 1)[0] ?? qualname;
-}
+/** `Outer` for `Outer.Inner`. */
+export const headOf = topPackage;
 
 export const isPrivate = (dotted: string) => /(^|[.:])_/.test(dotted);
 
@@ -40,13 +40,10 @@ export class PublicNames {
 
   /** The names that lead to a class, as an outsider would rank them. Empty if none does. */
   importPaths(name: TypeName): readonly TypeName[] {
-    let importPaths = this.#importPaths.get(name);
-    if (!importPaths) {
+    return cached(this.#importPaths, name, () => {
       const fixed = this.#options.respell?.(name) ?? PUBLIC_NAMES.get(name);
-      importPaths = fixed ? [fixed] : this.#findImportPaths(name);
-      this.#importPaths.set(name, importPaths);
-    }
-    return importPaths;
+      return fixed ? [fixed] : this.#findImportPaths(name);
+    });
   }
 
   isStdlib(name: TypeName): boolean {
@@ -58,9 +55,7 @@ export class PublicNames {
   /** What the class or alias `name` can do at run time, once something has bound it. */
   capability(name: TypeName, version: PythonVersion): Capability {
     const key = `${name} ${version}`;
-    const capability = this.#capabilities.get(key) ?? this.#findCapability(name, version);
-    this.#capabilities.set(key, capability);
-    return capability;
+    return cached(this.#capabilities, key, () => this.#findCapability(name, version));
   }
 
   #findCapability(name: TypeName, version: PythonVersion): Capability {

@@ -1,25 +1,23 @@
 /** What importing a module of the project sets off. */
 
+import { cached } from "../memoize.ts";
 import type { SourceModule } from "../source/module.ts";
-import type { Stmt } from "../source/syntax.ts";
-import { blocksOf } from "../source/walk.ts";
+import { forEachStatement } from "../source/walk.ts";
 import { scopeOf } from "../symbols/scope.ts";
 import type { Symbols } from "../symbols/symbols.ts";
 import { type ImportIndex, openReadable } from "./index.ts";
 import { absoluteModule, isWithin, lineageOf, topPackage } from "./module-names.ts";
 
 /** Names that may be modules: `from a import b` gives both `a` and `a.b`. */
-export function importedNames(
-  module: SourceModule,
-  block: readonly Stmt[] = module.body,
-): string[] {
-  return block.flatMap((stmt) => {
-    if (stmt.kind === "import") return stmt.names.map(({ name }) => name);
-    if (stmt.kind !== "import-from")
-      return blocksOf(stmt).flatMap((it) => importedNames(module, it));
+export function importedNames(module: SourceModule): string[] {
+  const found: string[] = [];
+  forEachStatement(module.body, (stmt) => {
+    if (stmt.kind === "import") found.push(...stmt.names.map(({ name }) => name));
+    if (stmt.kind !== "import-from") return;
     const from = absoluteModule(module, stmt.level, stmt.module);
-    return [from, ...stmt.names.map(({ name }) => `${from}.${name}`)];
+    found.push(from, ...stmt.names.map(({ name }) => `${from}.${name}`));
   });
+  return found;
 }
 
 export class ImportGraph {
@@ -75,31 +73,25 @@ export class ImportGraph {
   }
 
   #closure(start: string): ReadonlySet<string> {
-    let reached = this.#closures.get(start);
-    if (!reached) {
+    return cached(this.#closures, start, () => {
       const found = new Set([start]);
       for (const name of found) for (const next of this.#importsOf(name)) found.add(next);
-      reached = found;
-      this.#closures.set(start, reached);
-    }
-    return reached;
+      return found;
+    });
   }
 
   #importsOf(name: string): readonly string[] {
-    let edges = this.#edges.get(name);
-    if (!edges) {
+    return cached(this.#edges, name, () => {
       const module = this.#isOurs(name) ? this.#projectModule(name) : undefined;
       const scope = module && scopeOf(module);
       const binders = scope ? [...[...scope.binders.values()].flat(), ...scope.starImports] : [];
-      edges = binders.flatMap(({ imported, forCheckers }) => {
+      return binders.flatMap(({ imported, forCheckers }) => {
         if (!imported || forCheckers || !this.#isOurs(imported.module)) return [];
         const submodule = `${imported.module}.${imported.name}`;
         const isSubmodule = imported.name && this.#projectModule(submodule);
         return this.#started(name, isSubmodule ? submodule : imported.module);
       });
-      this.#edges.set(name, edges);
-    }
-    return edges;
+    });
   }
 
   /** Spares reading the submodules of every library. A namespace package has no module to ask. */

@@ -2,9 +2,11 @@
  * Which of a project's files import what. Each file is read once and none is parsed, so a module
  * goes by the last part of its name, and answers err towards too many.
  */
+
 import { readFileSync } from "node:fs";
 import { basename, dirname } from "node:path";
 import { Failure } from "../../../messages/message.ts";
+import { cached } from "../memoize.ts";
 import type { ModuleLoader, SourceModule } from "../source/module.ts";
 import { topPackage } from "./module-names.ts";
 import { type ScannedImport, scanImports } from "./scan.ts";
@@ -31,20 +33,15 @@ export class ImportIndex {
   }
 
   textOf(file: string): string {
-    let text = this.#texts.get(file);
     try {
-      text ??= readFileSync(file, "utf8");
+      return cached(this.#texts, file, () => readFileSync(file, "utf8"));
     } catch {
-      text = ""; // reported if the file is a target
+      return ""; // reported if the file is a target
     }
-    this.#texts.set(file, text);
-    return text;
   }
 
   importsOf(file: string): readonly ScannedImport[] {
-    const imports = this.#imports.get(file) ?? scanImports(this.textOf(file));
-    this.#imports.set(file, imports);
-    return imports;
+    return cached(this.#imports, file, () => scanImports(this.textOf(file)));
   }
 
   /** Whether any file imports from this top-level package. */
@@ -70,7 +67,7 @@ export class ImportIndex {
     const byPart = new Map<string, string[]>();
     for (const file of this.files) {
       for (const part of new Set(this.#importedParts(file)))
-        if (!byPart.get(part)?.push(file)) byPart.set(part, [file]);
+        cached(byPart, part, () => []).push(file);
     }
     const reached = new Set(files);
     for (const file of reached)

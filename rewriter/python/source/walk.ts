@@ -135,17 +135,27 @@ export interface FunctionInScope {
   readonly scopes: readonly (ClassDef | FunctionDef)[];
 }
 
+type Scopes = FunctionInScope["scopes"];
+
+/** Visits every statement, at any depth and in source order, with the definitions around it. */
+export function forEachStatement(
+  block: readonly Stmt[],
+  visit: (statement: Stmt, scopes: Scopes) => void,
+  scopes: Scopes = [],
+): void {
+  for (const statement of block) {
+    visit(statement, scopes);
+    const isDefinition = statement.kind === "function" || statement.kind === "class";
+    const inner = isDefinition ? [...scopes, statement] : scopes;
+    for (const nested of blocksOf(statement)) forEachStatement(nested, visit, inner);
+  }
+}
+
 /** Every `def`, at any depth. */
 export function functionsOf(module: { readonly body: readonly Stmt[] }): FunctionInScope[] {
   const found: FunctionInScope[] = [];
-  const visit = (block: readonly Stmt[], scopes: FunctionInScope["scopes"]): void => {
-    for (const statement of block) {
-      if (statement.kind === "function") found.push({ def: statement, scopes });
-      if (statement.kind === "function" || statement.kind === "class")
-        visit(statement.body, [...scopes, statement]);
-      else for (const inner of blocksOf(statement)) visit(inner, scopes);
-    }
-  };
-  visit(module.body, []);
+  forEachStatement(module.body, (def, scopes) => {
+    if (def.kind === "function") found.push({ def, scopes });
+  });
   return found;
 }

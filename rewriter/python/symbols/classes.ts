@@ -16,6 +16,7 @@ import {
   union,
 } from "../../types/term.ts";
 import { solutionFor, substitute, variablesIn } from "../../types/transform.ts";
+import { cached } from "../memoize.ts";
 import type { SourceModule } from "../source/module.ts";
 import type { ClassDef, Expr } from "../source/syntax.ts";
 import { type AttributeStore, attributeStores } from "./instance-attributes.ts";
@@ -73,8 +74,7 @@ export class Classes implements Hierarchy {
   }
 
   lineage(name: TypeName): readonly TypeName[] {
-    let lineage = this.#lineages.get(name);
-    if (!lineage) {
+    return cached(this.#lineages, name, () => {
       this.#lineages.set(name, [name]);
       const inherited = [
         ...(this.info(name)?.bases ?? []).flatMap((base) => this.lineage(base.name)),
@@ -84,10 +84,8 @@ export class Classes implements Hierarchy {
       const ordered = inherited.filter(
         (base, i) => base !== name && inherited.lastIndexOf(base) === i,
       );
-      lineage = [name, ...ordered];
-      this.#lineages.set(name, lineage);
-    }
-    return lineage;
+      return [name, ...ordered];
+    });
   }
 
   isKnown(name: TypeName): boolean {
@@ -117,12 +115,9 @@ export class Classes implements Hierarchy {
   }
 
   variances(name: TypeName): readonly Variance[] {
-    let found = this.#variances.get(name);
-    if (!found) {
-      found = (this.info(name)?.typeParameters ?? []).map((variable) => this.#varianceOf(variable));
-      this.#variances.set(name, found);
-    }
-    return found;
+    return cached(this.#variances, name, () =>
+      (this.info(name)?.typeParameters ?? []).map((variable) => this.#varianceOf(variable)),
+    );
   }
 
   requiredArguments(name: TypeName): number {
@@ -131,13 +126,10 @@ export class Classes implements Hierarchy {
 
   protocolMembers(name: TypeName): readonly string[] | undefined {
     if (this.info(name)?.form !== "Protocol") return undefined;
-    let members = this.#protocols.get(name);
-    if (!members) {
+    return cached(this.#protocols, name, () => {
       const all = this.lineage(name).flatMap((ancestor) => this.ownNames(ancestor));
-      members = all.filter((member) => !NOT_PROTOCOL_MEMBERS.has(member));
-      this.#protocols.set(name, members);
-    }
-    return members;
+      return all.filter((member) => !NOT_PROTOCOL_MEMBERS.has(member));
+    });
   }
 
   hasMember(name: TypeName, member: string): boolean {
@@ -178,12 +170,7 @@ export class Classes implements Hierarchy {
 
   stores({ def, module }: ClassInfo): ReadonlyMap<string, readonly AttributeStore[]> {
     if (!def || module.isStub) return NO_STORES;
-    let found = this.#stores.get(def);
-    if (!found) {
-      found = attributeStores(def);
-      this.#stores.set(def, found);
-    }
-    return found;
+    return cached(this.#stores, def, () => attributeStores(def));
   }
 
   /** The annotated names in a class body, in order. */

@@ -1,5 +1,6 @@
 import type { PythonVersion } from "../../../project/settings.ts";
 import { splitName, type TypeName } from "../../types/term.ts";
+import { cached } from "../memoize.ts";
 import type { ModuleLoader, SourceModule } from "../source/module.ts";
 import type { ClassDef, Expr, FunctionDef } from "../source/syntax.ts";
 import { allListOf } from "./all-list.ts";
@@ -40,21 +41,12 @@ export class Names {
 
   bindings(module: SourceModule, scope?: ClassDef | FunctionDef): Bindings {
     const owner = scope ?? module;
-    let found = this.#bindings.get(owner);
-    if (!found) {
-      found = bindingsOf(scopeOf(module, scope), this.version);
-      this.#bindings.set(owner, found);
-    }
-    return found;
+    return cached(this.#bindings, owner, () => bindingsOf(scopeOf(module, scope), this.version));
   }
 
   /** A name in a module's top-level scope. */
   topLevel(module: SourceModule, name: string): Definition | undefined {
-    let known = this.#exports.get(module);
-    if (!known) {
-      known = new Map();
-      this.#exports.set(module, known);
-    }
+    const known = cached(this.#exports, module, () => new Map());
     if (known.has(name)) return known.get(name);
     known.set(name, undefined); // ends import cycles
     const found = this.inScope(module, [], name) ?? this.#throughStars(module, name);
@@ -110,12 +102,11 @@ export class Names {
   }
 
   byTypeName(name: TypeName): Definition | undefined {
-    if (this.#byTypeName.has(name)) return this.#byTypeName.get(name);
-    const [moduleName, qualname] = splitName(name);
-    const module = this.loader.find(moduleName);
-    const found = module && this.dotted(module, qualname);
-    this.#byTypeName.set(name, found);
-    return found;
+    return cached(this.#byTypeName, name, () => {
+      const [moduleName, qualname] = splitName(name);
+      const module = this.loader.find(moduleName);
+      return module && this.dotted(module, qualname);
+    });
   }
 
   dotted(module: SourceModule, dotted: string): Definition | undefined {

@@ -1,6 +1,7 @@
 /** Which names a scope binds when it runs, and from where on each is sure to be bound. */
 
 import { absoluteModule } from "../imports/module-names.ts";
+import { cached } from "../memoize.ts";
 import type { SourceModule } from "../source/module.ts";
 import type { ClassDef, Expr, ExprOf, FunctionDef, Span, Stmt, StmtOf } from "../source/syntax.ts";
 import { blocksOf, childExprs, exprsOf } from "../source/walk.ts";
@@ -74,9 +75,7 @@ export class Scope {
 
   #bind(name: string, statement: Stmt, forCheckers: boolean, how?: Partial<Binder>): string {
     const binder = { statement, forCheckers, branches: this.#branches, ...how };
-    const known = this.binders.get(name);
-    if (known) known.push(binder);
-    else this.binders.set(name, [binder]);
+    cached(this.binders, name, () => []).push(binder);
     return name;
   }
 
@@ -86,8 +85,7 @@ export class Scope {
     for (const statement of block) {
       for (const name of this.#read(statement, forCheckers)) {
         bound.push(name);
-        const span = { start: statement.end, end };
-        if (!this.#certain.get(name)?.push(span)) this.#certain.set(name, [span]);
+        cached(this.#certain, name, () => []).push({ start: statement.end, end });
       }
     }
     const last = block.at(-1)?.kind;
@@ -194,10 +192,5 @@ function walrusNames(expr: Expr): string[] {
 const scopes = new WeakMap<object, Scope>();
 
 export function scopeOf(module: SourceModule, owner?: ClassDef | FunctionDef): Scope {
-  let scope = scopes.get(owner ?? module);
-  if (!scope) {
-    scope = new Scope(module, owner);
-    scopes.set(owner ?? module, scope);
-  }
-  return scope;
+  return cached(scopes, owner ?? module, () => new Scope(module, owner));
 }

@@ -14,6 +14,7 @@ import {
   union,
 } from "../../types/term.ts";
 import { solutionFor, substitute, variablesIn } from "../../types/transform.ts";
+import { cached } from "../memoize.ts";
 import type { SourceModule } from "../source/module.ts";
 import { parseExpression } from "../source/parse.ts";
 import type { Expr, ExprOf, TypeParameter } from "../source/syntax.ts";
@@ -67,12 +68,7 @@ export class TypeExpressions {
   }
 
   read(module: SourceModule, scopes: Scopes, expr: Expr): Term {
-    let term = this.#read.get(expr);
-    if (!term) {
-      term = this.#readAnew(module, scopes, expr);
-      this.#read.set(expr, term);
-    }
-    return term;
+    return cached(this.#read, expr, () => this.#readAnew(module, scopes, expr));
   }
 
   bracketVariable(module: SourceModule, scopes: Scopes, parameter: TypeParameter): TypeVariable {
@@ -93,13 +89,10 @@ export class TypeExpressions {
     const { name, site } = definition;
     if (isModule(definition)) return UNKNOWN;
     if (!site || site.binding.kind === "class") return instance(name);
-    let term = this.#defined.get(name);
-    if (!term) {
+    return cached(this.#defined, name, () => {
       this.#defined.set(name, ANY); // a recursive alias is open at its second level
-      term = this.#ofAssignment(name, site);
-      this.#defined.set(name, term);
-    }
-    return term;
+      return this.#ofAssignment(name, site);
+    });
   }
 
   #readAnew(module: SourceModule, scopes: Scopes, expr: Expr): Term {
