@@ -51,7 +51,7 @@ export type Value =
     }
   /** A mock, with the class that it stands for if it has a spec. */
   | { readonly kind: "double"; readonly spec?: ClassId }
-  /** Past the depth limit, or otherwise not looked at. */
+  /** Past the depth limit, or otherwise not described. */
   | { readonly kind: "unknown" };
 
 export type Outcome =

@@ -3,7 +3,7 @@ import { Failure, type Message } from "../messages/message.ts";
 import type { Project } from "../project/project.ts";
 import { message } from "./messages.ts";
 import { collectingEnvironment } from "./run/environment.ts";
-import { type Ending, launch } from "./run/launch.ts";
+import { type ExitStatus, launch } from "./run/launch.ts";
 import { openNotices, takeNotices } from "./run/notices.ts";
 import {
   listJournals,
@@ -12,7 +12,7 @@ import {
 } from "./store/journal-folder.ts";
 
 export interface RunResult {
-  readonly ending: Ending;
+  readonly exit: ExitStatus;
   /** How many functions were called, by file. */
   readonly functions: ReadonlyMap<string, number>;
   readonly problems: readonly Message[];
@@ -21,7 +21,7 @@ export interface RunResult {
 export interface RunOptions {
   /** Forget earlier runs, once this one has recorded something. */
   readonly fresh?: boolean;
-  /** Hears, before the command starts, that it will run without being recorded. */
+  /** Called before the command starts, if it will run without being recorded. */
   readonly onUnrecorded?: (reason: Message) => void;
 }
 
@@ -42,7 +42,7 @@ async function store(
   storePath: string,
   run: string,
   replacing: readonly string[] | undefined,
-): Promise<Omit<RunResult, "ending">> {
+): Promise<Omit<RunResult, "exit">> {
   const { foldJournals } = await loadFold();
   try {
     const { functions, problems } = foldJournals(storePath, { run, replacing });
@@ -62,14 +62,14 @@ export async function collect(
 ): Promise<RunResult> {
   const { storePath, root } = project;
   const run = `${process.pid}x${Math.random().toString(36).slice(2, 8)}`;
-  const obstacle = prepare(storePath, run);
-  if (obstacle) {
-    onUnrecorded?.(obstacle);
-    return { ending: await launch(command, {}), functions: new Map(), problems: [] };
+  const failure = prepare(storePath, run);
+  if (failure) {
+    onUnrecorded?.(failure);
+    return { exit: await launch(command, {}), functions: new Map(), problems: [] };
   }
 
   const earlier = listJournals(storePath);
-  let ending: Ending;
+  let exit: ExitStatus;
   let notices: ReturnType<typeof takeNotices>;
   try {
     // SQLite loads while the command runs.
@@ -77,7 +77,7 @@ export async function collect(
       loadFold()
         .then(({ warmUp }) => warmUp())
         .catch(() => {});
-    ending = await launch(command, collectingEnvironment(project, run), preload);
+    exit = await launch(command, collectingEnvironment(project, run), preload);
   } finally {
     notices = takeNotices(storePath, run);
     removeJournalFolderIfEmpty(storePath);
@@ -95,5 +95,5 @@ export async function collect(
   } else if (functions.size === 0 && all.length === 0) {
     all.push(message("nothing-recorded", `Python ran, but called no function under ${root}.`));
   }
-  return { ending, functions, problems: all };
+  return { exit, functions, problems: all };
 }

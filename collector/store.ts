@@ -59,7 +59,7 @@ function openStore(storePath: string, report: (problem: Message) => void): Conne
 
 /**
  * All that is recorded, including by processes that were killed or still run. Empty where there
- * is no store. `report` hears of journals that had to be left out.
+ * is no store. `report` is called for journals that had to be left out.
  */
 export function openObservations(
   storePath: string,

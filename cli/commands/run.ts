@@ -1,6 +1,6 @@
 import { constants } from "node:os";
 import { type Command, Option } from "commander";
-import type { Ending } from "../../collector/run/launch.ts";
+import type { ExitStatus } from "../../collector/run/launch.ts";
 import type { Project, ProjectSettings } from "../../project/project.ts";
 import { addExamples, addSettings } from "../options.ts";
 import { placeOf, plural, printMessage, printStatus } from "../terminal.ts";
@@ -10,13 +10,13 @@ type Flags = ProjectSettings & { readonly fresh?: boolean; readonly quiet?: bool
 /** Dying of one of these leaves no core file, and tells a shell loop or `make` to stop. */
 const REPEATED_SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP", "SIGKILL"];
 
-function endLike(ending: Ending): void {
-  if ("status" in ending) {
-    process.exitCode = ending.status;
+function exitLike(exit: ExitStatus): void {
+  if ("status" in exit) {
+    process.exitCode = exit.status;
     return;
   }
-  process.exitCode = 128 + constants.signals[ending.signal];
-  if (REPEATED_SIGNALS.includes(ending.signal)) process.kill(process.pid, ending.signal);
+  process.exitCode = 128 + constants.signals[exit.signal];
+  if (REPEATED_SIGNALS.includes(exit.signal)) process.kill(process.pid, exit.signal);
 }
 
 /** One setting lists the plugins of both sides. */
@@ -31,7 +31,7 @@ async function run(command: string[], { fresh, quiet, ...flags }: Flags): Promis
   const { loadProject } = await import("../../project/project.ts");
   const { collect } = await import("../../collector/run.ts");
   const project = await withPythonPlugins(loadProject(process.cwd(), flags));
-  const { ending, functions, problems } = await collect(project, command, {
+  const { exit, functions, problems } = await collect(project, command, {
     fresh,
     onUnrecorded: (reason) => printMessage(reason, "warning"),
   });
@@ -42,7 +42,7 @@ async function run(command: string[], { fresh, quiet, ...flags }: Flags): Promis
     const what = `${plural(count, "function")} in ${plural(functions.size, "file")}`;
     printStatus(`Recorded ${what} to ${store}. See the annotations with \`annotate PATH\`.`);
   }
-  endLike(ending);
+  exitLike(exit);
 }
 
 function repeatable(flags: string, description: string): Option {

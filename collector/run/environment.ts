@@ -14,7 +14,7 @@ function fromRoot(pattern: string, root: string): string {
   return isPath ? relativePath(root, resolve(pattern)) || "*" : pattern;
 }
 
-/** The fields of `Settings` in python-shim/typewitness/settings.py. */
+/** The fields of `Settings` in python-shim/typewitness/portable/settings.py. */
 function shimSettings({ root, storePath, sourceRoots, settings }: Project, run: string): string {
   return JSON.stringify({
     root,

@@ -4,7 +4,7 @@ import { Failure } from "../../messages/message.ts";
 import { message } from "../messages.ts";
 import { forwardSignals } from "./signals.ts";
 
-export type Ending = { readonly status: number } | { readonly signal: NodeJS.Signals };
+export type ExitStatus = { readonly status: number } | { readonly signal: NodeJS.Signals };
 
 function cannotStart(file: string, code: string): Failure {
   if (code === "ENOENT") {
@@ -27,7 +27,7 @@ async function start(
   file: string,
   args: readonly string[],
   env: NodeJS.ProcessEnv,
-): Promise<{ child: Pick<ChildProcess, "kill">; ended: Promise<Ending | { code: string }> }> {
+): Promise<{ child: Pick<ChildProcess, "kill">; ended: Promise<ExitStatus | { code: string }> }> {
   if (process.platform === "win32") {
     const { execa } = await import("execa");
     const child = execa(file, args, { env, stdio: "inherit", reject: false });
@@ -37,7 +37,7 @@ async function start(
     return { child, ended };
   }
   const child = spawn(file, args, { env: { ...process.env, ...env }, stdio: "inherit" });
-  const ended = new Promise<Ending | { code: string }>((resolve) => {
+  const ended = new Promise<ExitStatus | { code: string }>((resolve) => {
     child.on("exit", (status, signal) => resolve(signal ? { signal } : { status: status ?? 1 }));
     child.on("error", ({ code = "" }: NodeJS.ErrnoException) => {
       if (child.pid === undefined) resolve({ code });
@@ -50,15 +50,15 @@ export async function launch(
   [file = "", ...args]: readonly string[],
   env: NodeJS.ProcessEnv,
   onStart?: () => void,
-): Promise<Ending> {
+): Promise<ExitStatus> {
   if (file === "") throw cannotStart(file, "ENOENT");
   const { child, ended } = await start(file, args, env).catch((error: NodeJS.ErrnoException) => {
     throw cannotStart(file, error.code ?? error.message);
   });
   const stopForwarding = forwardSignals((signal) => child.kill(signal));
   onStart?.();
-  const ending = await ended;
+  const exit = await ended;
   stopForwarding();
-  if ("code" in ending) throw cannotStart(file, ending.code);
-  return ending;
+  if ("code" in exit) throw cannotStart(file, exit.code);
+  return exit;
 }

@@ -5,7 +5,7 @@ import type { Message } from "../../messages/message.ts";
 import { catalogue, type MessageName, message } from "../messages.ts";
 import { journalFolder } from "../store/journal-folder.ts";
 
-// Room that is taken now, so that a process can still leave its notice once the disk is full.
+// Allocates a disk block now, so that a process can still leave its notice once the disk is full.
 const HEADER = "\n";
 
 export interface Notices {

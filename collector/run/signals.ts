@@ -3,20 +3,20 @@
  *
  * A signal sent to us alone must be forwarded. One sent to the whole process group, as Ctrl-C is,
  * has reached the command already, and a second would cut its clean-up short. Node cannot tell
- * the two apart, so an idle process in the same group serves as a canary.
+ * the two apart, so an idle process in the same group serves as a probe: it dies of the latter.
  */
 import { type ChildProcess, spawn } from "node:child_process";
 
 const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP", "SIGQUIT", "SIGUSR1", "SIGUSR2"] as const;
-const CANARY_WAIT_MS = 150;
+const PROBE_WAIT_MS = 150;
 
-function startCanary(): ChildProcess {
+function startProbe(): ChildProcess {
   // `cat` ends with its input, so it never outlives us. It must leave no core file at SIGQUIT.
-  const canary = spawn("/bin/sh", ["-c", "ulimit -c 0; exec cat"], {
+  const probe = spawn("/bin/sh", ["-c", "ulimit -c 0; exec cat"], {
     stdio: ["pipe", "ignore", "ignore"],
   });
-  canary.on("error", () => {}).unref();
-  return canary;
+  probe.on("error", () => {}).unref();
+  return probe;
 }
 
 /** Returns a function that stops the forwarding. */
@@ -27,20 +27,20 @@ export function forwardSignals(send: (signal: NodeJS.Signals) => void): () => vo
     process.on("SIGINT", outlive);
     return () => process.off("SIGINT", outlive);
   }
-  let canary = startCanary();
+  let probe = startProbe();
   const timers = new Set<NodeJS.Timeout>();
   const onSignal = (signal: NodeJS.Signals) => {
-    const witness = canary;
+    const signalled = probe;
     const decide = () => {
-      if (witness.signalCode === null) send(signal);
-      else if (canary === witness) canary = startCanary();
+      if (signalled.signalCode === null) send(signal);
+      else if (probe === signalled) probe = startProbe();
     };
-    timers.add(setTimeout(() => setImmediate(decide), CANARY_WAIT_MS));
+    timers.add(setTimeout(() => setImmediate(decide), PROBE_WAIT_MS));
   };
   for (const signal of SIGNALS) process.on(signal, onSignal);
   return () => {
     for (const signal of SIGNALS) process.off(signal, onSignal);
     for (const timer of timers) clearTimeout(timer);
-    canary.stdin?.destroy();
+    probe.stdin?.destroy();
   };
 }

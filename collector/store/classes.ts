@@ -32,7 +32,7 @@ const PROTOCOLS: Readonly<Record<string, readonly string[]>> = {
  * One id can name several classes: under two Pythons, before and after an edit, or made by a
  * factory. Only what holds for all of them is kept.
  */
-export function commonToAll(variants: readonly StoredClass[]): StoredClass | undefined {
+export function intersectVariants(variants: readonly StoredClass[]): StoredClass | undefined {
   const first = variants.find(([, path]) => path !== null) ?? variants[0];
   if (!first) return undefined;
   const [origin, path, ancestors] = first;
@@ -45,9 +45,9 @@ export function commonToAll(variants: readonly StoredClass[]): StoredClass | und
   ];
 }
 
-function protocolsOf(lineage: readonly StoredClass[]): string[] {
+function protocolsOf(mro: readonly StoredClass[]): string[] {
   const methods = new Set(["__hash__"]);
-  for (const [, , , own] of lineage.toReversed()) {
+  for (const [, , , own] of mro.toReversed()) {
     for (const name of own) {
       if (name[0] === "-") methods.delete(name.slice(1));
       else methods.add(name);

@@ -38,7 +38,7 @@ export function readJournals(
   return { summaries, problems };
 }
 
-function updateOrSetAside<Result>(storePath: string, work: (writer: Writer) => Result): Result {
+function updateOrReplace<Result>(storePath: string, work: (writer: Writer) => Result): Result {
   try {
     return updateStore(storePath, work);
   } catch (error) {
@@ -57,7 +57,7 @@ export function warmUp(): void {
 export function foldJournals(storePath: string, { run, replacing }: FoldOptions = {}): Folded {
   const functions = new Map<string, Set<string>>();
   if (!replacing && listJournals(storePath).length === 0) return { functions, problems: [] };
-  const update = replacing ? updateOrSetAside : updateStore;
+  const update = replacing ? updateOrReplace : updateStore;
   const { summaries, problems } = update(storePath, (writer) => {
     if (replacing) writer.clear();
     const paths = listJournals(storePath).filter((path) => !replacing?.includes(path));

@@ -26,7 +26,7 @@ export interface JournalSummary {
   readonly functions: ReadonlyMap<string, ReadonlySet<string>>;
 }
 
-const NOTHING_YET: JournalSummary = { isFinished: false, functions: new Map() };
+const EMPTY_SUMMARY: JournalSummary = { isFinished: false, functions: new Map() };
 
 /** A journal is named RUN-PID-RANDOM.sqlite. */
 function isWriterAlive(path: string): boolean {
@@ -86,7 +86,7 @@ function logHeader(path: string): string {
  * Reads a copy, which takes no lock. SQLite drops a torn end of the log by its checksums; the two
  * files can disagree only if the log began anew between them, which changes its header.
  */
-export function peekAtJournal(path: string, writer: Writer): JournalSummary {
+export function readJournalCopy(path: string, writer: Writer): JournalSummary {
   const folder = mkdtempSync(join(tmpdir(), "typewitness-"));
   try {
     for (let attempt = 0; attempt < COPY_ATTEMPTS; attempt++) {
@@ -102,7 +102,7 @@ export function peekAtJournal(path: string, writer: Writer): JournalSummary {
       }
       return { isFinished: false, functions: readFile(copy, path, writer) };
     }
-    return NOTHING_YET;
+    return EMPTY_SUMMARY;
   } finally {
     rmSync(folder, { recursive: true, force: true });
   }
@@ -110,15 +110,15 @@ export function peekAtJournal(path: string, writer: Writer): JournalSummary {
 
 export function readJournal(path: string, writer: Writer): JournalSummary {
   const size = statSync(path, { throwIfNoEntry: false })?.size;
-  if (size === undefined) return NOTHING_YET;
-  if (size === 0) return { ...NOTHING_YET, isFinished: !isWriterAlive(path) };
-  // The lock alone does not tell: a program that copies its own folder drops it unawares.
-  if (existsSync(`${path}-wal`) && isWriterAlive(path)) return peekAtJournal(path, writer);
+  if (size === undefined) return EMPTY_SUMMARY;
+  if (size === 0) return { ...EMPTY_SUMMARY, isFinished: !isWriterAlive(path) };
+  // The lock alone does not tell: a program that copies its own folder releases it by accident.
+  if (existsSync(`${path}-wal`) && isWriterAlive(path)) return readJournalCopy(path, writer);
   try {
     return { isFinished: true, functions: readFile(path, path, writer) };
   } catch (error) {
     if (/^SQLITE_(BUSY|CANTOPEN|READONLY|IOERR)/.test(errorCode(error))) {
-      return peekAtJournal(path, writer);
+      return readJournalCopy(path, writer);
     }
     throw error;
   }

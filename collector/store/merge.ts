@@ -5,7 +5,7 @@ import type { Message } from "../../messages/message.ts";
 import { connect, isStore, storeFailure } from "./database.ts";
 import { readJournals } from "./fold.ts";
 import { listJournals } from "./journal-folder.ts";
-import { peekAtJournal } from "./journals.ts";
+import { readJournalCopy } from "./journals.ts";
 import type { Fact } from "./schema.ts";
 import type { Writer } from "./writer.ts";
 
@@ -39,5 +39,5 @@ export function copyStore(path: string, writer: Writer): Message[] {
     if (row.length === 2) writer.addCompressedSnapshot(...row);
     else writer.addFact(row);
   }
-  return readJournals(listJournals(path), (journal) => peekAtJournal(journal, writer)).problems;
+  return readJournals(listJournals(path), (journal) => readJournalCopy(journal, writer)).problems;
 }

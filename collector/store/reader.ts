@@ -12,7 +12,7 @@ import type {
   Variables,
 } from "../observations.ts";
 import { decodeCall, isOnlyEntry, type StoredCall } from "./calls.ts";
-import { assembleClass, commonToAll, type StoredClass } from "./classes.ts";
+import { assembleClass, intersectVariants, type StoredClass } from "./classes.ts";
 import { type Connection, storeFailure } from "./database.ts";
 import type { Topic } from "./schema.ts";
 import { decodeValue, type StoredValue } from "./values.ts";
@@ -22,7 +22,7 @@ type StoredVariable = readonly [name: string, value: StoredValue];
 type StoredLocal = readonly [digest: string, line: number, name: string, ...StoredVariable];
 type StoredInterpreter = readonly [string, Interpreter["version"], readonly string[]];
 
-interface Gathered {
+interface FunctionFacts {
   readonly code: CodePlace;
   readonly calls: Call[];
   readonly entries: Call[];
@@ -50,7 +50,7 @@ function toInterpreters(stored: readonly StoredInterpreter[]): Interpreter[] {
   return [...found.keys()].sort().map((key) => found.get(key) as Interpreter);
 }
 
-function byPlace({ code: a }: Gathered, { code: b }: Gathered): number {
+function byPlace({ code: a }: FunctionFacts, { code: b }: FunctionFacts): number {
   if (a.digest !== b.digest) return a.digest < b.digest ? -1 : 1;
   return a.line - b.line || (a.name < b.name ? -1 : 1);
 }
@@ -101,12 +101,12 @@ export class StoreReader implements Observations {
   }
 
   functionsIn(path: string): RecordedFunction[] {
-    const functions = new Map<string, Gathered>();
-    const at = (digest: string, line: number, name: string): Gathered => {
+    const functions = new Map<string, FunctionFacts>();
+    const at = (digest: string, line: number, name: string): FunctionFacts => {
       const key = `${digest} ${line} ${name}`;
       const code = { path, digest, line, name };
       if (!functions.has(key)) functions.set(key, { code, calls: [], entries: [], locals: [] });
-      return functions.get(key) as Gathered;
+      return functions.get(key) as FunctionFacts;
     };
     for (const [stored, test, caller] of this.#facts<StoredCall>("call", path)) {
       const { calls, entries } = at(stored[0], stored[1], stored[2]);
@@ -132,7 +132,7 @@ export class StoreReader implements Observations {
   }
 
   #readClass(id: ClassId): RecordedClass | undefined {
-    const read = (of: ClassId) => commonToAll(this.#bodies<StoredClass>("class", of));
+    const read = (of: ClassId) => intersectVariants(this.#bodies<StoredClass>("class", of));
     const stored = read(id);
     if (!stored) return undefined;
     const ancestry = stored[2].map(read).filter((ancestor) => ancestor !== undefined);

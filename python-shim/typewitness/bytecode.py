@@ -1,11 +1,12 @@
-"""The little that the shim reads from bytecode."""
+"""Reads from bytecode what a function stores, rebinds and yields."""
 
 from __future__ import annotations
 
 import sys
 from opcode import opmap
 
-from .portable.pristine import TYPE_CHECKING, use_real_builtins
+from .portable.constants import ASYNC_GENERATOR, COROUTINE, GENERATOR
+from .portable.unpatched import TYPE_CHECKING, use_real_builtins
 
 if TYPE_CHECKING:
     from collections.abc import Iterator
@@ -13,12 +14,6 @@ if TYPE_CHECKING:
 
 use_real_builtins(globals())
 
-OPTIMIZED = 0x1
-VARARGS = 0x4
-VARKEYWORDS = 0x8
-GENERATOR = 0x20
-COROUTINE = 0x80
-ASYNC_GENERATOR = 0x200
 SUSPENDABLE = GENERATOR | COROUTINE | ASYNC_GENERATOR
 
 NEVER = 1 << 30
@@ -27,7 +22,7 @@ YIELD_VALUE = opmap["YIELD_VALUE"]
 RETURNS = {opmap[name] for name in ("RETURN_VALUE", "RETURN_CONST") if name in opmap}
 RETURN_CONST = opmap.get("RETURN_CONST")
 # An inline cache entry follows the instruction, and counts towards the distance from 3.13.
-JUMP_SLACK = 2
+JUMP_MARGIN = 2
 _STORES = {
     number for name, number in opmap.items() if "STORE_FAST" in name or name == "DELETE_FAST"
 }
@@ -72,7 +67,7 @@ def rebindings(code: CodeType, count: int) -> dict[str, int]:
         for offset, distance in sorted(jumps, reverse=True):
             for name, limit in first.items():
                 if offset >= limit:
-                    first[name] = min(limit, offset - 2 * distance + JUMP_SLACK)
+                    first[name] = min(limit, offset - 2 * distance + JUMP_MARGIN)
     for name in code.co_cellvars:
         if name in names[:count] and _rebinds_cell(code, name):
             first[name] = 0

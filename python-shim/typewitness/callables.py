@@ -4,19 +4,18 @@ from __future__ import annotations
 
 from _json import encode_basestring_ascii as quote
 
-from .bytecode import VARARGS
 from .introspect import CodeType, FunctionType, MethodType
-from .portable.pristine import TYPE_CHECKING, use_real_builtins
+from .portable.constants import OPAQUE, SUSPENDED, VARARGS
+from .portable.unpatched import TYPE_CHECKING, use_real_builtins
 
 if TYPE_CHECKING:
     from typing import Any
 
     from .classes import ClassName
-    from .values import Opener, Values
+    from .values import Describer, Values
 
 use_real_builtins(globals())
 
-OPAQUE = '["function",null,false,null]'
 OPAQUE_CLASSES = {
     "builtins:builtin_function_or_method",
     "builtins:builtin_method",
@@ -25,19 +24,14 @@ OPAQUE_CLASSES = {
     "builtins:method_descriptor",
     "builtins:wrapper_descriptor",
 }
-SUSPENDED = {
-    "builtins:generator": ("generator", "gi_code"),
-    "builtins:coroutine": ("coroutine", "cr_code"),
-    "builtins:async_generator": ("async-generator", "ag_code"),
-}
 
 
-def callable_opener(name: ClassName, values: Values) -> Opener | None:
+def callable_describer(name: ClassName, values: Values) -> Describer | None:
     def place(code: CodeType) -> str:
         source = values.files.find(code.co_filename)
         if source is None:
             return "null"
-        values.classes.keep(source)
+        values.classes.save_snapshot(source)
         return (
             f'[{source.quoted_path},"{source.digest}",{code.co_firstlineno},{quote(code.co_name)}]'
         )

@@ -6,16 +6,17 @@ from _json import encode_basestring_ascii as quote
 from _weakref import ref
 
 from .introspect import (
-    forget_with,
+    evict_on_death,
     is_class,
-    lineage,
     loaded_namespace,
     module_of,
+    mro_of,
     namespace_of,
     qualname_of,
 )
+from .portable.constants import MAIN_NAMES, PROTOCOL_METHODS
 from .portable.files import is_standard_library, module_name_of
-from .portable.pristine import TYPE_CHECKING, use_real_builtins
+from .portable.unpatched import TYPE_CHECKING, use_real_builtins
 from .virtual_bases import virtual_bases
 
 if TYPE_CHECKING:
@@ -27,17 +28,12 @@ if TYPE_CHECKING:
 
 use_real_builtins(globals())
 
-MAIN_NAMES = ("__main__", "__mp_main__")
-PROTOCOL_METHODS = frozenset(
-    """__aiter__ __anext__ __await__ __call__ __contains__ __fspath__ __hash__ __iter__ __len__
-    __next__ __reversed__ aclose asend athrow close send throw""".split()
-)
 # A program that makes classes without end must not fill memory with their names.
-MOST_REMEMBERED = 20_000
+MAX_REMEMBERED = 20_000
 
 
 class ClassName:
-    __slots__ = ("id", "is_standard", "module", "quoted", "source", "watch")
+    __slots__ = ("id", "is_standard", "module", "quoted", "source", "weak_reference")
 
     def __init__(self, module: str, qualname: str, source: SourceFile | None) -> None:
         self.module = module
@@ -45,7 +41,7 @@ class ClassName:
         self.quoted = quote(self.id)
         self.source = source
         self.is_standard = False
-        self.watch: ref[type] | None = None
+        self.weak_reference: ref[type] | None = None
 
 
 class Classes:
@@ -67,14 +63,14 @@ class Classes:
             real = module_name_of(source.filename) if name in MAIN_NAMES else name
             self._modules[name] = (real, source)
 
-    def keep(self, source: SourceFile) -> None:
+    def save_snapshot(self, source: SourceFile) -> None:
         """Saves the snapshot of a file that a fact is about to mention."""
         source.save(self._journal)
 
     def name(self, cls: type) -> ClassName:
         return self._names.get(id(cls)) or self._record(cls)
 
-    def _home_of(self, module: str) -> tuple[str, SourceFile | None, bool]:
+    def _locate(self, module: str) -> tuple[str, SourceFile | None, bool]:
         """The module's real name, its file if that is recorded, and whether Python ships it."""
         if module in self._modules:
             return (*self._modules[module], False)
@@ -88,12 +84,12 @@ class Classes:
         return real, self._files.find(filename), is_standard_library(filename)
 
     def _record(self, cls: type) -> ClassName:
-        module, source, is_standard = self._home_of(module_of(cls))
+        module, source, is_standard = self._locate(module_of(cls))
         name = ClassName(module, qualname_of(cls), source)
         name.is_standard = is_standard
         is_importable = self._record_exports(cls, name)
         is_local = "<locals>" in name.id
-        bases = lineage(cls)[1:-1]
+        bases = mro_of(cls)[1:-1]
         if not (source or is_standard or is_local or (is_importable and _is_python(module))):
             bases += virtual_bases(cls)
         ancestors = [self.name(base).quoted for base in bases if base is not cls]
@@ -102,7 +98,8 @@ class Classes:
         own = namespace_of(cls)
         methods = [
             f'"-{method}"' if own[method] is None else f'"{method}"'
-            for method in sorted(PROTOCOL_METHODS.intersection(own))
+            for method in PROTOCOL_METHODS
+            if method in own
         ]
         origin = source.origin if source else "stdlib" if is_standard else "library"
         path = source.quoted_path if source else "null"
@@ -110,12 +107,12 @@ class Classes:
         self._write("class", name.id, body)
         if not (is_importable or is_local):
             self._not_yet_bound = [*self._not_yet_bound[-200:], ref(cls)]
-        name.watch = forget_with(cls, self._names)
+        name.weak_reference = evict_on_death(cls, self._names)
         self._names[id(cls)] = name
         return name
 
     def _write(self, topic: str, subject: str, body: str) -> None:
-        if (subject, body) not in self._written and len(self._written) < MOST_REMEMBERED:
+        if (subject, body) not in self._written and len(self._written) < MAX_REMEMBERED:
             self._journal.add(topic, subject, body)
             self._written.add((subject, body))
 
@@ -126,7 +123,7 @@ class Classes:
         if is_importable:
             self._write("export", name.id, name.quoted)
         if name.source is None and (module != "builtins" or not is_importable):
-            for other in _public_relatives(module):
+            for other in _reexporting_modules(module):
                 for member in self._class_members(other).get(id(cls), ()):
                     self._write("export", name.id, quote(f"{other}:{member}"))
         return is_importable
@@ -147,7 +144,7 @@ class Classes:
         known_as = namespace.get("__name__")
         if type(known_as) is not str:
             return
-        module = self._home_of(known_as)[0]
+        module = self._locate(known_as)[0]
         public = namespace.get("__all__")
         is_listed = type(public) is list or type(public) is tuple
         listed = {name for name in public if type(name) is str} if is_listed else ()  # type: ignore[union-attr]
@@ -184,7 +181,7 @@ def _follow(namespace: Mapping[str, Any] | None, qualname: str) -> object:
     return found
 
 
-def _public_relatives(module: str) -> list[str]:
+def _reexporting_modules(module: str) -> list[str]:
     """Where a library usually offers a class: `_io` in `io`, `yaml.nodes` in `yaml`."""
     if module == "builtins":
         return ["types"]

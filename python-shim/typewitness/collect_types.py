@@ -13,9 +13,9 @@ import json
 import os
 
 from .portable import engine
-from .portable.pristine import TYPE_CHECKING
 from .portable.settings import Settings
 from .portable.type_info import TypeInfo
+from .portable.unpatched import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from types import CodeType  # noqa: F401
@@ -28,7 +28,7 @@ TOP_DIR = os.path.join(os.getcwd(), "")
 
 def default_filter_filename(filename):
     # type: (str | None) -> str | None
-    """The path to record for a file, or None to pass over its code."""
+    """The path to record for a file, or None to skip its code."""
     if filename is None:
         return None
     if filename.startswith(TOP_DIR):
@@ -48,7 +48,7 @@ class _Listener(object):
         self.owns_session = False
         self.is_on = False
         self.missed = {}  # type: dict[int, CodeType]
-        """A session tells each fact once, so it must forget those that came while we were off."""
+        """A session reports each fact once, so functions that ran while paused must be reset."""
 
     def __call__(self, filename, code, body):
         # type: (str, CodeType, str) -> None
@@ -72,7 +72,7 @@ def init_types_collection(filter_filename=default_filter_filename):
     _listener.session = engine.running
     if _listener.session is not None:
         _listener.session.on_call = _listener
-        _listener.session.forget(None)
+        _listener.session.reset(None)
 
 
 def stop_types_collection():
@@ -90,7 +90,7 @@ def start():
     _listener.is_on = True
     if _listener.session is not None:
         while _listener.missed:
-            _listener.session.forget(_listener.missed.popitem()[1])
+            _listener.session.reset(_listener.missed.popitem()[1])
         _listener.session.tick()
 
 

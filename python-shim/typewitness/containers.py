@@ -7,14 +7,14 @@ from gc import get_referents
 from itertools import islice
 
 from .introspect import instance_dict
-from .portable.pristine import TYPE_CHECKING, use_real_builtins
+from .portable.unpatched import TYPE_CHECKING, use_real_builtins
 
 if TYPE_CHECKING:
     from collections.abc import Callable, Sequence
     from typing import Any
 
     from .classes import ClassName
-    from .values import Opener, Values
+    from .values import Describer, Values
 
     Reader = Callable[[Any, int], Sequence[Sequence[object]] | None]
     """Gives about so many items for each type argument, or None where they cannot be had."""
@@ -24,13 +24,13 @@ use_real_builtins(globals())
 # How many items have their class read, by the container's depth.
 ITEMS = (200, 40, 20, 10)
 DEPTHS = len(ITEMS)
-# A set, dict or deque can only be walked from an end. Skipping an item costs about 10 ns.
-FARTHEST_WALK = 20_000
-LONGEST_TUPLE = 8
-MOST_KEYS = 16
+# A set, dict or deque can only be iterated from an end. Skipping an item costs about 10 ns.
+MAX_ITERATED = 20_000
+MAX_TUPLE_LENGTH = 8
+MAX_KEYS = 16
 
 
-def _spread(items: Any, limit: int) -> Sequence[object]:
+def _sample_sequence(items: Any, limit: int) -> Sequence[object]:
     """Both ends and an even spread between; the ends catch what a stride would step over."""
     size = len(items)
     if size <= limit:
@@ -39,12 +39,12 @@ def _spread(items: Any, limit: int) -> Sequence[object]:
     return items[:end] + items[:: size // limit | 1][:limit] + items[-end:]  # type: ignore[no-any-return]
 
 
-def _walk(items: Any, limit: int) -> list[object]:
+def _sample_iterable(items: Any, limit: int) -> list[object]:
     size = len(items)
     if size <= limit:
         return list(items)
     end = limit // 5
-    reach = min(size, FARTHEST_WALK * limit // ITEMS[0])
+    reach = min(size, MAX_ITERATED * limit // ITEMS[0])
     found = [*islice(items, end), *islice(items, 0, reach, reach // limit | 1)]
     if type(items) is not set and type(items) is not frozenset:
         found += islice(reversed(items), end)
@@ -52,16 +52,19 @@ def _walk(items: Any, limit: int) -> list[object]:
 
 
 def _sequence(items: Any, limit: int) -> list[Sequence[object]]:
-    return [_spread(items, limit)]
+    return [_sample_sequence(items, limit)]
 
 
 def _collection(items: Any, limit: int) -> list[Sequence[object]]:
-    return [_walk(items, limit)]
+    return [_sample_iterable(items, limit)]
 
 
 def _mapping(mapping: Any, limit: int) -> list[Sequence[object]]:
-    # Through `dict`, since walking an OrderedDict hashes its keys.
-    return [_walk(dict.keys(mapping), limit), _walk(dict.values(mapping), limit)]
+    # Through `dict`, since iterating an OrderedDict hashes its keys.
+    return [
+        _sample_iterable(dict.keys(mapping), limit),
+        _sample_iterable(dict.values(mapping), limit),
+    ]
 
 
 def _chain_map(chain: Any, limit: int) -> list[Sequence[object]] | None:
@@ -72,7 +75,7 @@ def _chain_map(chain: Any, limit: int) -> list[Sequence[object]] | None:
     return [[item for part in parts for item in part[side]] for side in (0, 1)]
 
 
-def _behind(kind: type, read: Reader) -> Reader:
+def _underlying(kind: type, read: Reader) -> Reader:
     """For a view, proxy or iterator: reads the container that it refers to."""
 
     def reader(view: Any, limit: int) -> Sequence[Sequence[object]] | None:
@@ -85,15 +88,15 @@ def _behind(kind: type, read: Reader) -> Reader:
 
 
 def _keys(mapping: Any, limit: int) -> list[Sequence[object]]:
-    return [_walk(dict.keys(mapping), limit)]
+    return [_sample_iterable(dict.keys(mapping), limit)]
 
 
 def _values(mapping: Any, limit: int) -> list[Sequence[object]]:
-    return [_walk(dict.values(mapping), limit)]
+    return [_sample_iterable(dict.values(mapping), limit)]
 
 
 def _pairs(mapping: Any, limit: int) -> list[Sequence[object]]:
-    return [_walk(dict.items(mapping), limit)]
+    return [_sample_iterable(dict.items(mapping), limit)]
 
 
 def _live_target(reference: Any, limit: int) -> list[Sequence[object]]:
@@ -112,20 +115,20 @@ READERS: dict[str, Reader] = {
     "collections:OrderedDict": _mapping,
     "collections:Counter": _keys,
     "collections:ChainMap": _chain_map,
-    "builtins:mappingproxy": _behind(dict, _mapping),
-    "builtins:dict_keys": _behind(dict, _mapping),
-    "builtins:dict_values": _behind(dict, _mapping),
-    "builtins:dict_items": _behind(dict, _mapping),
-    "builtins:odict_keys": _behind(dict, _mapping),
-    "builtins:odict_values": _behind(dict, _mapping),
-    "builtins:odict_items": _behind(dict, _mapping),
-    "builtins:list_iterator": _behind(list, _sequence),
-    "builtins:list_reverseiterator": _behind(list, _sequence),
-    "builtins:tuple_iterator": _behind(tuple, _sequence),
-    "builtins:set_iterator": _behind(set, _collection),
-    "builtins:dict_keyiterator": _behind(dict, _keys),
-    "builtins:dict_valueiterator": _behind(dict, _values),
-    "builtins:dict_itemiterator": _behind(dict, _pairs),
+    "builtins:mappingproxy": _underlying(dict, _mapping),
+    "builtins:dict_keys": _underlying(dict, _mapping),
+    "builtins:dict_values": _underlying(dict, _mapping),
+    "builtins:dict_items": _underlying(dict, _mapping),
+    "builtins:odict_keys": _underlying(dict, _mapping),
+    "builtins:odict_values": _underlying(dict, _mapping),
+    "builtins:odict_items": _underlying(dict, _mapping),
+    "builtins:list_iterator": _underlying(list, _sequence),
+    "builtins:list_reverseiterator": _underlying(list, _sequence),
+    "builtins:tuple_iterator": _underlying(tuple, _sequence),
+    "builtins:set_iterator": _underlying(set, _collection),
+    "builtins:dict_keyiterator": _underlying(dict, _keys),
+    "builtins:dict_valueiterator": _underlying(dict, _values),
+    "builtins:dict_itemiterator": _underlying(dict, _pairs),
     "builtins:range_iterator": lambda iterator, limit: [[0]],
     "builtins:str_iterator": lambda iterator, limit: [[""]],
     "builtins:str_ascii_iterator": lambda iterator, limit: [[""]],
@@ -137,7 +140,7 @@ READERS: dict[str, Reader] = {
 }
 
 
-def container_opener(name: ClassName, values: Values) -> Opener | None:
+def container_describer(name: ClassName, values: Values) -> Describer | None:
     read = READERS.get(name.id)
     if read is None:
         return None
@@ -158,7 +161,7 @@ def container_opener(name: ClassName, values: Values) -> Opener | None:
         return text + "]"
 
     def fixed_tuple(value: tuple[object, ...], depth: int) -> str:
-        if len(value) > LONGEST_TUPLE or depth >= DEPTHS:
+        if len(value) > MAX_TUPLE_LENGTH or depth >= DEPTHS:
             return container(value, depth)
         text = '["tuple"'
         for item in value:
@@ -166,7 +169,7 @@ def container_opener(name: ClassName, values: Values) -> Opener | None:
         return text + "]"
 
     def record(value: dict[Any, object], depth: int) -> str:
-        fields = list(value.items()) if len(value) <= MOST_KEYS and depth < 2 else []
+        fields = list(value.items()) if len(value) <= MAX_KEYS and depth < 2 else []
         if not fields or not all(type(key) is str and key.isidentifier() for key, _ in fields):
             return container(value, depth)
         texts = sorted(f"{quote(key)}:{at_depth(item, depth + 1)}" for key, item in fields)

@@ -1,10 +1,10 @@
-"""Sorts code that runs for the first time into what is recorded, what marks time, and the rest."""
+"""Classifies code at its first run: recorded, the start of a test or of other work, or neither."""
 
 from __future__ import annotations
 
-from .bytecode import OPTIMIZED
 from .functions import Function
-from .portable.pristine import TYPE_CHECKING, use_real_builtins
+from .portable.constants import OPTIMIZED, RECORDED_EXPRESSIONS
+from .portable.unpatched import TYPE_CHECKING, use_real_builtins
 
 if TYPE_CHECKING:
     from types import CodeType, FrameType
@@ -29,52 +29,51 @@ WORK_STARTERS = {
     "_recv_bytes": ("connection.py",),
     "_bootstrap_inner": ("threading.py",),
 }
-NOTABLE_NAMES = frozenset((*TEST_STARTERS, *WORK_STARTERS, "__init__", "__attrs_init__"))
+LIBRARY_NAMES = frozenset((*TEST_STARTERS, *WORK_STARTERS, "__init__", "__attrs_init__"))
 GENERATED_FILES = ("<string>", "<attrs generated ")
-RECORDED_EXPRESSIONS = ("<lambda>", "<genexpr>")
 
 
-class Role:
+class CodeInfo:
     """What to do about a code object. Most have none."""
 
     __slots__ = ("code", "function", "is_module", "source", "starts_test", "starts_work", "test")
 
     def __init__(self, code: CodeType, source: SourceFile | None = None) -> None:
         self.code = code
-        """Kept, so that its id stays its own."""
+        """Kept alive, so that its id is not reused."""
         self.source = source
         self.function: Function | None = None
         self.test: str | None = None
         self.is_module = self.starts_test = self.starts_work = False
 
 
-def role_of(code: CodeType, frame: FrameType, session: Session) -> Role | None:
+def classify(code: CodeType, frame: FrameType, session: Session) -> CodeInfo | None:
     name, filename = code.co_name, code.co_filename
     is_module = name == "<module>"
-    source = session.files.find_afresh(filename) if is_module else session.files.find(filename)
+    source = session.files.find_reloaded(filename) if is_module else session.files.find(filename)
     if source is None:
-        return _library_role(code, frame, session) if name in NOTABLE_NAMES else None
-    role = Role(code, source)
-    role.is_module = is_module
+        return _classify_library_code(code, frame, session) if name in LIBRARY_NAMES else None
+    info = CodeInfo(code, source)
+    info.is_module = is_module
     if not code.co_flags & OPTIMIZED or name == "__annotate__":
-        return role
+        return info
     if name[0] == "<" and name not in RECORDED_EXPRESSIONS:
-        return role
+        return info
     if source.is_test and name.startswith("test"):
-        role.starts_test = True
-        role.test = f"{source.path}::{getattr(code, 'co_qualname', name).replace('.', '::')}"
+        info.starts_test = True
+        info.test = f"{source.path}::{getattr(code, 'co_qualname', name).replace('.', '::')}"
         if code.co_varnames[: code.co_argcount] in ((), ("self",)):
-            return role  # nothing to learn
-    role.function = Function(code, source)
-    return role
+            return info  # nothing to learn
+    info.function = Function(code, source, session.scheduler)
+    return info
 
 
-def _library_role(code: CodeType, frame: FrameType, session: Session) -> Role | None:
+def _classify_library_code(code: CodeType, frame: FrameType, session: Session) -> CodeInfo | None:
     name, filename = code.co_name, code.co_filename
-    role = Role(code)
-    role.starts_test = filename.endswith(TEST_STARTERS.get(name, ()))
-    role.starts_work = filename.endswith(WORK_STARTERS.get(name, ()))
+    info = CodeInfo(code)
+    info.starts_test = filename.endswith(TEST_STARTERS.get(name, ()))
+    info.starts_work = filename.endswith(WORK_STARTERS.get(name, ()))
     if filename.startswith(GENERATED_FILES) and name.endswith("init__") and code.co_argcount:
         if session.variables.has_recorded_fields(type(frame.f_locals.get(code.co_varnames[0]))):
-            role.function = Function(code, None)
-    return role if role.starts_test or role.starts_work or role.function else None
+            info.function = Function(code, None, session.scheduler)
+    return info if info.starts_test or info.starts_work or info.function else None

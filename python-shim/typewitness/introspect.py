@@ -5,14 +5,13 @@ from __future__ import annotations
 import sys
 from _weakref import ref
 
-from .portable.pristine import TYPE_CHECKING, use_real_builtins
+from .portable.unpatched import TYPE_CHECKING, use_real_builtins
 
 use_real_builtins(globals())
 
 if TYPE_CHECKING:
     from collections.abc import Callable, Mapping
     from types import (
-        BuiltinFunctionType,
         CodeType,
         FunctionType,
         GetSetDescriptorType,
@@ -25,17 +24,16 @@ else:
     FunctionType = type(lambda: None)
     CodeType = type((lambda: None).__code__)
     MethodType = type((lambda: None).__get__(0))
-    BuiltinFunctionType = type(len)
     ModuleType = type(sys)
     GetSetDescriptorType = type(FunctionType.__code__)
     MemberDescriptorType = type(FunctionType.__globals__)
 
-__all__ = ["BuiltinFunctionType", "CodeType", "FunctionType", "MethodType", "ModuleType"]
+__all__ = ["CodeType", "FunctionType", "MethodType", "ModuleType"]
 
 MISSING: Any = object()
 
 _namespace_of: Callable[[type], Mapping[str, Any] | None] = vars(type)["__dict__"].__get__
-mro_of: Callable[[type], tuple[type, ...] | None] = vars(type)["__mro__"].__get__
+_mro_of: Callable[[type], tuple[type, ...] | None] = vars(type)["__mro__"].__get__
 qualname_of: Callable[[type], str] = vars(type)["__qualname__"].__get__
 _module_of = vars(type)["__module__"].__get__
 _module_namespace = vars(ModuleType)["__dict__"].__get__
@@ -47,9 +45,9 @@ def namespace_of(cls: type) -> Mapping[str, Any]:
     return _namespace_of(cls) or {}
 
 
-def lineage(cls: type) -> tuple[type, ...]:
+def mro_of(cls: type) -> tuple[type, ...]:
     """The class and its ancestors. Inside a metaclass's `mro()` there are none yet."""
-    return mro_of(cls) or (cls,)
+    return _mro_of(cls) or (cls,)
 
 
 def is_class(value: object) -> bool:
@@ -71,7 +69,7 @@ def loaded_namespace(module_name: str) -> dict[str, Any] | None:
 
 
 def class_attribute(cls: type, name: str) -> Any:
-    for ancestor in lineage(cls):
+    for ancestor in mro_of(cls):
         found = namespace_of(ancestor).get(name, MISSING)
         if found is not MISSING:
             return found
@@ -79,7 +77,7 @@ def class_attribute(cls: type, name: str) -> Any:
 
 
 def instance_dict(value: object) -> dict[str, Any]:
-    for ancestor in lineage(type(value)):
+    for ancestor in mro_of(type(value)):
         descriptor = namespace_of(ancestor).get("__dict__")
         kind: type = type(descriptor)
         # Only the interpreter's own: that of a proxy written in C asks the proxy's target.
@@ -110,7 +108,7 @@ def stored_attribute(value: object, name: str) -> Any:
     return slot_value(value, name) if found is MISSING else found
 
 
-def forget_with(value: object, table: dict[int, Any]) -> ref[Any]:
+def evict_on_death(value: object, table: dict[int, Any]) -> ref[Any]:
     """Drops `table[id(value)]` when the value dies, as long as the result is kept."""
     # A callback written in C, which no debugger or profiler of the program's will see.
     return ref(value, MethodType(table.pop, id(value)))

@@ -5,15 +5,15 @@ from __future__ import annotations
 import sys
 
 from .frameworks import built_in_plugins
-from .introspect import lineage, module_of, qualname_of
+from .introspect import module_of, mro_of, qualname_of
 from .plugins import Context, Type
 from .portable.notices import report
-from .portable.pristine import TYPE_CHECKING, os, use_real_builtins
+from .portable.unpatched import TYPE_CHECKING, os, use_real_builtins
 
 if TYPE_CHECKING:
     from .plugins import Plugin, ValueHook
     from .portable.settings import Settings
-    from .values import Opener, Values
+    from .values import Describer, Values
 
 use_real_builtins(globals())
 
@@ -87,9 +87,9 @@ class PluginChain:
         self._plugins.pop(spec, None)
         self._report(f"The plugin {spec} {what}: {type(error).__name__}: {error}")
 
-    def opener_for(self, cls: type, usual: Opener) -> Opener | None:
+    def describer_for(self, cls: type, usual: Describer) -> Describer | None:
         hooks: list[tuple[str, ValueHook]] = []
-        names = [f"{module_of(each)}.{qualname_of(each)}" for each in lineage(cls)]
+        names = [f"{module_of(each)}.{qualname_of(each)}" for each in mro_of(cls)]
         for spec, plugin in list(self._plugins.items()):
             try:
                 hooks += [(spec, hook) for hook in map(plugin.value_hook, names) if hook]
@@ -98,14 +98,14 @@ class PluginChain:
             except (Exception, SystemExit) as error:
                 self._drop(spec, "failed", error)
 
-        def opener(value: object, depth: int) -> str:
+        def describer(value: object, depth: int) -> str:
             for spec, hook in hooks:
                 answer = self._ask(spec, hook, value, depth)
                 if answer is not None:
                     return answer.text
             return usual(value, depth)
 
-        return opener if hooks else None
+        return describer if hooks else None
 
     def _ask(self, spec: str, hook: ValueHook, value: object, depth: int) -> Type | None:
         if spec not in self._plugins:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from .containers import DEPTHS
 from .introspect import MISSING, stored_attribute
-from .portable.pristine import TYPE_CHECKING, use_real_builtins
+from .portable.unpatched import TYPE_CHECKING, use_real_builtins
 
 if TYPE_CHECKING:
     from collections.abc import Callable, Iterable
@@ -61,7 +61,7 @@ class Context:
         return Type("null")
 
     def attribute(self, value: object, name: str, default: object = None) -> Any:
-        """What `value` holds in its `__dict__` or a slot, passing by properties and hooks."""
+        """What `value` holds in its `__dict__` or a slot, bypassing properties and hooks."""
         found = stored_attribute(value, name)
         return default if found is MISSING else found
 

@@ -6,11 +6,13 @@ import sys
 from _json import encode_basestring_ascii as quote
 from gc import get_referents
 
-from .bytecode import ASYNC_GENERATOR, NEVER, RETURN_CONST
+from .bytecode import NEVER, RETURN_CONST
 from .functions import Call
 from .introspect import qualname_of
-from .portable.pristine import TYPE_CHECKING, use_real_builtins
-from .sampling import CONSTANT, FOR_EVER, LATE_START, MOST_VARIADICS, SETTLED, is_due
+from .portable.constants import ASYNC_GENERATOR, MUTABLE
+from .portable.unpatched import TYPE_CHECKING, use_real_builtins
+from .sampling import MAX_VARIADICS
+from .sends import find_generator
 
 if TYPE_CHECKING:
     from collections.abc import Hashable, Mapping
@@ -18,23 +20,22 @@ if TYPE_CHECKING:
     from typing import Any
 
     from .functions import Function
+    from .sampling import Sampler
     from .session import Session
 
 use_real_builtins(globals())
 
-# Up to this many different calls of a function are kept; after that, only those with news.
-FREE_ROWS = 16
-FREE_MINOR_ROWS = 3
-LOOKS_AT_LOCALS = 6
-RETRIED_FAILURES = 64
-MOST_YIELDS = 16
+# Up to this many different calls of a function are kept; after that, only those with a new class.
+VERBATIM_ROWS = 16
+VERBATIM_ROWS_IF_UNANNOTATED = 3
+MAX_LOCALS_SAMPLES = 6
+MAX_YIELDS = 16
 NO_LOCALS: Mapping[str, Any] = {}
 HAS_LIVE_LOCALS = sys.version_info >= (3, 13)
 UNFINISHED = '"unfinished"'
 RAISED = '"raised"'
 WRAPPED_YIELD = "async_generator_wrapped_value"
 COPIES_LOCALS = sys.version_info[:2] == (3, 12)
-MUTABLE = ('["builtins:list"', '["builtins:dict"', '["builtins:set"', '["collections:', '["record"')
 
 
 class Recorder:
@@ -43,23 +44,21 @@ class Recorder:
         self._values = session.values
         self._variables = session.variables
         self._witness = session.witness
-        self._clock = session.clock
+        self._scheduler = session.scheduler
         self._journal = session.journal
-        self.every_call = session.settings.every_call
 
     def begin(
         self, function: Function, frame: FrameType, found: Mapping[str, Any], key: Hashable
     ) -> Call:
-        """Begins a look at a call that starts."""
+        """Begins a full sample of a call that starts."""
         call = self._arguments(function, found, key, -1)
-        function.credit = FOR_EVER if self.every_call else function.credit - 1
-        function.looks += 1
-        caller = self._caller_of(frame)
+        if function.uses_sent_values:
+            find_generator(call, frame)
+        sampler, caller = function.sampler, self._caller_of(frame)
         if caller is not None:
-            caller.callees[function] = None
-        if function.callees and function.visits.get(key) in (1, LATE_START):
-            self._clock.alert_callees(function)  # these classes are new, and may be passed on
-        if function.looks == 1 and function.takes_arguments and not function.is_minor:
+            caller.callees[sampler] = None
+        is_first = sampler.full_samples == 1
+        if is_first and function.takes_arguments and not function.is_rarely_annotated:
             # In case the process dies in this call. Readers drop it once any call has ended.
             self._add(function, self._body(function, call, '"entered"'), frame)
         self._journal.flush()
@@ -68,15 +67,15 @@ class Recorder:
     def returned(
         self, function: Function, call: Call | None, frame: FrameType, value: object, site: int
     ) -> None:
-        """Ends a look or, without one, makes up for it from what the frame still holds."""
-        key = (site, id(type(value)))
+        """Ends a full sample or, without one, takes it from what the frame still holds."""
+        sampler, key = function.sampler, (site, id(type(value)))
         line = frame.f_lineno
-        is_new_site = function.slots["@"].is_news(str(line))
+        is_new_site = function.slots["@"].add(str(line))
         found = self._locals(function, frame)
         if call is None:
             call = self._arguments(function, found, None, site)
         else:
-            self._add_gains(function, call, found, site)
+            self._describe_mutations(function, call, found, site)
         text = self._values.describe(value)
         is_new = self._variables.record_attributes(function, frame, found, site)
         if function.source is not None:
@@ -87,31 +86,28 @@ class Recorder:
                 # The argument may be dead by now, and its id in use again.
                 same = same if call.arguments[same] == text else None
             outcome = f"[{text},{line or 'null'},{quote(same) if same else 'null'}]"
-            if function.slots["->"].is_news(text) or is_new_site:
+            if function.slots["->"].add(text) or is_new_site:
                 is_new = True
                 self._alert_caller(function, frame)
             is_new = self._finish(function, call, outcome, frame, is_new)
-            is_early = function.looks <= 2 or is_new and function.looks_at_locals < LOOKS_AT_LOCALS
-            if (is_new_site or is_early) and not function.is_minor:
-                function.looks_at_locals += 1
+            is_early = sampler.full_samples <= 2 or (
+                is_new and function.locals_samples < MAX_LOCALS_SAMPLES
+            )
+            if (is_new_site or is_early) and not function.is_rarely_annotated:
+                function.locals_samples += 1
                 self._variables.record_locals(function, frame, found)
         self._release(function, found)
-        if function.code.co_code[site] == RETURN_CONST:
-            function.results[key] = CONSTANT
-        else:
-            function.results[key] = SETTLED if text[0] != "[" else function.results.get(key) or 1
+        is_constant = function.code.co_code[site] == RETURN_CONST
+        sampler.note_result(key, text[0] == "[", is_constant)
         if call.key is not None:
-            self._plan_next_look(function, call, is_new)
+            sampler.note_call(call.key, is_new, self._is_settled(function, call))
         if is_new:
-            self._clock.reward(function)
+            sampler.reward()
         self._journal.flush()
 
     def raised(self, function: Function, call: Call, frame: FrameType, is_closed: bool) -> None:
-        if not is_closed and function.failures < RETRIED_FAILURES:
-            # Only a call that succeeds is evidence, so these classes count as unseen.
-            function.failures += 1
-            function.visits.pop(call.key, None)
-            function.credit += 1
+        if not is_closed:
+            function.sampler.retry(call.key)
         self._finish(function, call, UNFINISHED if is_closed else RAISED, frame, False)
         self._journal.flush()
 
@@ -122,36 +118,36 @@ class Recorder:
             if qualname_of(type(value)) != WRAPPED_YIELD:
                 return  # an await
             (value,) = get_referents(value)
-        function.credit -= 1
-        key = (site, id(type(value)))
+        sampler, key = function.sampler, (site, id(type(value)))
+        sampler.spend()
         is_first_in_call = call is not None and key not in call.yields
-        if not (is_due(function.results, key) or is_first_in_call or self.every_call):
+        if not (sampler.wants_result(key) or is_first_in_call or self._scheduler.every_call):
             return
         text = self._values.describe(value)
         if text[0] != "[":
-            function.results[key] = SETTLED
-        is_new = function.slots["yield"].is_news(text)
+            sampler.note_result(key, has_contents=False)
+        is_new = function.slots["yield"].add(text)
         if call is None:
             if not is_new:
                 return
             found = self._locals(function, frame)
             call = self._arguments(function, found, None, site)
             self._release(function, found)
-        if is_new or len(call.yields) < MOST_YIELDS:
+        if is_new or len(call.yields) < MAX_YIELDS:
             call.yields[key if is_first_in_call else text] = text
-        # A generator may be dropped without any further event, so news cannot wait for its end.
-        if is_new or (is_first_in_call and self._has_news(function, call, "")):
+        # A generator may be dropped without any further event, so a new class is written now.
+        if is_new or (is_first_in_call and self._add_arguments(function, call, "")):
             self._finish(function, call, UNFINISHED, frame, True)
-            self._clock.reward(function)
+            sampler.reward()
         self._journal.flush()
 
     def resumed(self, function: Function, call: Call, frame: FrameType, sent: list[object]) -> None:
         for value in sent:
             text = self._values.describe(value)
-            if function.slots["send"].is_news(text):
+            if function.slots["send"].add(text):
                 call.sends.add(text)
                 self._finish(function, call, UNFINISHED, frame, True)
-            elif len(call.sends) < MOST_YIELDS:
+            elif len(call.sends) < MAX_YIELDS:
                 call.sends.add(text)
         self._journal.flush()
 
@@ -167,21 +163,21 @@ class Recorder:
         calls = list(function.pending.values())
         function.pending.clear()
         for call in calls:
-            if self._has_news(function, call, ""):
+            if self._add_arguments(function, call, ""):
                 self._finish(function, call, UNFINISHED, None, True)
         self._journal.flush()
 
-    def _caller_of(self, frame: FrameType) -> Function | None:
+    def _caller_of(self, frame: FrameType) -> Sampler | None:
         caller = frame.f_back
-        role = caller and self._session.roles.get(id(caller.f_code))
-        return role.function if role else None
+        info = caller and self._session.code_infos.get(id(caller.f_code))
+        return info.function.sampler if info and info.function else None
 
     def _alert_caller(self, function: Function, frame: FrameType) -> None:
         """A new result may be returned again, or handed to the next function."""
-        caller = self._caller_of(frame) if function.looks > 1 else None
+        caller = self._caller_of(frame) if function.sampler.full_samples > 1 else None
         if caller is not None:
-            self._clock.alert(caller)
-            self._clock.alert_callees(caller)
+            caller.alert()
+            caller.alert_callees()
 
     def _locals(self, function: Function, frame: FrameType) -> Mapping[str, Any]:
         return frame.f_locals if HAS_LIVE_LOCALS or not function.reads_locals else NO_LOCALS
@@ -207,14 +203,14 @@ class Recorder:
                 ids.setdefault(id(value), name)
         star, double_star = function.star, function.double_star
         if star is not None and site < rebindings.get(star, NEVER):
-            extra = found[star][:MOST_VARIADICS]
+            extra = found[star][:MAX_VARIADICS]
             arguments[star] = values.distinct(extra, 0)[1:-1] if extra else ""
         if double_star is not None and site < 0:  # later, the body may have changed the dict
             extra = list(found[double_star].values())
             arguments[double_star] = values.distinct(extra, 0)[1:-1] if extra else ""
         return call
 
-    def _add_gains(
+    def _describe_mutations(
         self, function: Function, call: Call, found: Mapping[str, Any], site: int
     ) -> None:
         if found is NO_LOCALS:
@@ -227,42 +223,41 @@ class Recorder:
                     if after != before:
                         call.arguments[name] = f'["grown",{before},{after}]'
 
-    def _has_news(self, function: Function, call: Call, mark: str) -> bool:
+    def _add_arguments(self, function: Function, call: Call, prefix: str) -> bool:
         slots, is_new = function.slots, False
         for name, text in call.arguments.items():
-            slot = slots[mark + name]
-            if text and text not in slot.texts and name != function.receiver and slot.is_news(text):
+            slot = slots[prefix + name]
+            if text and text not in slot.texts and name != function.receiver and slot.add(text):
                 is_new = True
                 if text[0] == '"' and not text.startswith('"builtins:'):
-                    self._clock.note_taker(text, function)
+                    self._scheduler.add_consumer(text, function.sampler)
         return is_new
 
-    def _plan_next_look(self, function: Function, call: Call, is_new: bool) -> None:
-        if is_new and function.visits.get(call.key, 0) > 2:
-            function.visits[call.key] = 1
-        if not self._variables.has_attributes(function):
-            for name, text in call.arguments.items():
-                if "[" in text and name != function.receiver:
-                    return
-            function.visits[call.key] = SETTLED
+    def _is_settled(self, function: Function, call: Call) -> bool:
+        """Whether another call with the same outer classes could show nothing more."""
+        return not self._variables.has_attributes(function) and not any(
+            "[" in text and name != function.receiver for name, text in call.arguments.items()
+        )
 
     def _finish(
         self, function: Function, call: Call, outcome: str, frame: FrameType | None, is_new: bool
     ) -> bool:
         if function.source is None:
             return False
-        is_new |= self._has_news(function, call, "!" if outcome is RAISED else "")
-        is_free = len(function.rows) < (FREE_MINOR_ROWS if function.is_minor else FREE_ROWS)
-        if is_new or is_free:
+        is_new |= self._add_arguments(function, call, "!" if outcome is RAISED else "")
+        has_room = len(function.rows) < (
+            VERBATIM_ROWS_IF_UNANNOTATED if function.is_rarely_annotated else VERBATIM_ROWS
+        )
+        if is_new or has_room:
             body = self._body(function, call, outcome)
             if body not in function.rows:
-                if is_free:
+                if has_room:
                     function.rows.add(body)
                 self._add(function, body, frame)
         return is_new
 
     def _body(self, function: Function, call: Call, outcome: str) -> str:
-        keys = function.keys
+        keys = function.json_keys
         arguments = ",".join([f"{keys[name]}{text}]" for name, text in call.arguments.items()])
         if not function.is_generator:
             return f"{function.prefix},{{{arguments}}},{outcome}]"

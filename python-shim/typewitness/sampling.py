@@ -1,63 +1,65 @@
-"""Decides which calls are looked at. It counts calls and tests, and never reads a clock.
+"""Decides which calls are recorded. It counts calls and tests, and never reads a clock.
 
-There are three levels of attention. A *look* describes a whole call, contents and all. A *glance*
-reads only the outer classes of the arguments, or of the result, and leads to a look if they are
-new. A function that has used up its *credit* of glances without showing anything new is asleep:
-it gets neither until something wakes it: a new test, a new line or call site, or news in a function
-that it takes values from.
+A *shallow sample* reads only the outer classes of the arguments, or of the result. A *full sample*
+describes the whole call, contents included: it is taken when those classes are new, and then at
+growing intervals. Each sample spends one unit of the function's budget, and finding a new class
+refills it. With none left the function sleeps, unsampled, until a test starts, a new line or call
+site runs, a related function shows a new class, or enough calls have passed.
+
+So a class that is rare, comes late and takes no new path through the code can be missed.
 """
 
 from __future__ import annotations
 
 from _operator import itemgetter
 
-from .portable.pristine import TYPE_CHECKING, use_real_builtins
+from .portable.unpatched import TYPE_CHECKING, use_real_builtins
 
 if TYPE_CHECKING:
     from collections.abc import Callable, Hashable, Mapping
+    from types import CodeType
     from typing import Any
 
-    from .functions import Function
-
-    Glance = Callable[[Mapping[str, Any]], Hashable]
+    KeyReader = Callable[[Mapping[str, Any]], Hashable]
 
 use_real_builtins(globals())
 
-FIRST_CREDIT = 32
-WAKE_CREDIT = 2
-ALERT_CREDIT = 12
-MOST_VARIETY = 64
-MOST_VARIADICS = 200
-# A function is woken at every test at first, and more rarely the longer that proves useless.
+INITIAL_BUDGET = 32
+WAKE_BUDGET = 2
+ALERT_BUDGET = 12
+MAX_VARIETY = 64
+MAX_VARIADICS = 200
+MAX_RETRIES = 64
+# A function is woken at every tick at first, and more rarely the longer that finds nothing.
 WAKES_PER_STEP = 4
-LONGEST_NAP = 64
-LONGEST_SKIP = 2000
-FOR_EVER = 1 << 29
+MAX_SLEEP_TICKS = 64
+MAX_SKIPPED_CALLS = 2000
+# Samples beyond the budget that are spent on waiting for a call to end.
+MAX_OVERRUN = 300
 
 SETTLED = -1
-"""In place of a count of visits: these classes have no contents, so one look was enough."""
+"""In place of a count: these classes have no contents, so one full sample was enough."""
 CONSTANT = -2
 """Likewise, of a return site that can give nothing else."""
-LOOKS = frozenset((0, 1, 2, 4, 7, 11, 16, 24, 36, 54, 80, 120, 180, 270, 400))
-"""The visits to a known combination of outer classes at which its contents are looked at."""
-LOOK_PERIOD = 512
-MOST_COMBINATIONS = 1024
-# Past the first few combinations, each new one skips the early looks: the others had those.
-FEW_COMBINATIONS = 6
-LATE_START = 8
+FULL_SAMPLE_COUNTS = frozenset((0, 1, 2, 4, 7, 11, 16, 24, 36, 54, 80, 120, 180, 270, 400))
+FULL_SAMPLE_PERIOD = 512
+MAX_KEYS = 1024
+# Past the first few keys, each new one starts further along the schedule.
+FEW_KEYS = 6
+LATE_KEY_COUNT = 8
 
 
-def is_due(visits: dict[Hashable, int], key: Hashable) -> bool:
-    count = visits.get(key, 0)
+def _is_due(counts: dict[Hashable, int], key: Hashable) -> bool:
+    count = counts.get(key, 0)
     if count < 0:
         return False
-    if not count and len(visits) >= MOST_COMBINATIONS:
-        visits.clear()
-    visits[key] = count + 1 if count or len(visits) < FEW_COMBINATIONS else LATE_START
-    return count in LOOKS or not count % LOOK_PERIOD
+    if not count and len(counts) >= MAX_KEYS:
+        counts.clear()
+    counts[key] = count + 1 if count or len(counts) < FEW_KEYS else LATE_KEY_COUNT
+    return count in FULL_SAMPLE_COUNTS or not count % FULL_SAMPLE_PERIOD
 
 
-def glance_at(names: tuple[str, ...], star: str | None, double_star: str | None) -> Glance:
+def key_reader(names: tuple[str, ...], star: str | None, double_star: str | None) -> KeyReader:
     """A function from a frame's locals to the outer classes of its arguments. Unrolled for speed."""
     if star is None and double_star is None:
         if len(names) == 1:
@@ -73,10 +75,10 @@ def glance_at(names: tuple[str, ...], star: str | None, double_star: str | None)
             return lambda found: 0
         pick = itemgetter(*names)
         return lambda found: tuple(map(id, map(type, pick(found))))
-    named = glance_at(names, None, None)
+    named = key_reader(names, None, None)
 
     def with_variadics(found: Mapping[str, Any]) -> Hashable:
-        extra = found[star][:MOST_VARIADICS] if star else ()
+        extra = found[star][:MAX_VARIADICS] if star else ()
         keywords = found[double_star].values() if double_star else ()
         return (
             named(found),
@@ -87,66 +89,140 @@ def glance_at(names: tuple[str, ...], star: str | None, double_star: str | None)
     return with_variadics
 
 
-class Clock:
-    """Ticks when a test starts or, in a program without tests, when it starts other new work."""
+class Sampler:
+    """One function's sampling state. Others only read it, but for counting `skip` down inline."""
 
-    def __init__(self, rearm: Callable[[Function], None]) -> None:
+    def __init__(self, code: CodeType, scheduler: Scheduler) -> None:
+        self.code = code
+        self._scheduler = scheduler
+        self.callees: dict[Sampler, None] = {}
+        """Of the recorded functions that it was seen to call, in that order."""
+        self._is_disabled = self._is_scheduled = False
+        self.reset()
+
+    def reset(self) -> None:
+        self.calls: dict[Hashable, int] = {}
+        """How often each key, the outer classes of the arguments, was sampled."""
+        self.results: dict[Hashable, int] = {}
+        """Likewise, by the offset of a return or yield and the class of its value."""
+        self.budget = INITIAL_BUDGET
+        self.samples_starts = True
+        self.skip = self.backoffs = self.full_samples = 0
+        self._idle_wakes = self._variety = self._retries = 0
+
+    def wants_call(self, key: Hashable) -> bool:
+        """Counts a shallow sample of a call that starts; true if a full one is due."""
+        if not self._scheduler.every_call:
+            self.budget -= 1
+            if not _is_due(self.calls, key):
+                return False
+        self.full_samples += 1
+        self._enable()
+        if self.callees and self.calls.get(key) in (1, LATE_KEY_COUNT):
+            self.alert_callees()  # these classes are new, and may be passed on
+        return True
+
+    def wants_result(self, key: Hashable) -> bool:
+        return _is_due(self.results, key)
+
+    def spend(self) -> None:
+        if not self._scheduler.every_call:
+            self.budget -= 1
+
+    def note_call(self, key: Hashable, is_new: bool, is_settled: bool) -> None:
+        if is_settled:
+            self.calls[key] = SETTLED
+        elif is_new and self.calls.get(key, 0) > 2:
+            self.calls[key] = 1
+
+    def note_result(self, key: Hashable, has_contents: bool, is_constant: bool = False) -> None:
+        state = CONSTANT if is_constant else SETTLED
+        self.results[key] = (
+            self.results.get(key) or 1 if has_contents and not is_constant else state
+        )
+
+    def retry(self, key: Hashable) -> None:
+        """Only a call that succeeds is evidence, so the classes of one that raised stay unseen."""
+        if self._retries < MAX_RETRIES:
+            self._retries += 1
+            self.calls.pop(key, None)
+            self.budget += 1
+
+    def reward(self) -> None:
+        """After a new class. The more varied a function has been, the larger its budget."""
+        self._variety = min(max(len(self.calls) + len(self.results) - 2, 0), MAX_VARIETY)
+        self._idle_wakes = 0
+        self.wake(INITIAL_BUDGET + 12 * self._variety)
+
+    def alert(self) -> None:
+        """A new class may be on its way to the function."""
+        self._idle_wakes //= 2
+        self.wake(ALERT_BUDGET + 4 * self._variety)
+
+    def alert_callees(self) -> None:
+        for callee in list(self.callees):
+            callee.alert()
+
+    def wake(self, budget: int = 0) -> None:
+        self.budget = max(self.budget, budget or WAKE_BUDGET + self._variety)
+        self.skip = 0
+        self._enable()
+
+    def sleep(self) -> None:
+        if not self._is_scheduled:
+            self._is_scheduled = True
+            ticks = 1 + self._idle_wakes // (WAKES_PER_STEP + self._variety)
+            self._scheduler.schedule(self, min(ticks, MAX_SLEEP_TICKS))
+
+    def end_sleep(self) -> None:
+        self._is_scheduled = False
+        self._idle_wakes += 1
+        if self._scheduler.has_seen_test:
+            self.backoffs //= 4
+        self.wake()
+
+    def back_off(self) -> None:
+        """Skips ever more calls: an uneven number, so as not to match the period of a loop."""
+        self.backoffs += 1
+        self.skip = min(self.backoffs * self.backoffs, MAX_SKIPPED_CALLS) + self.backoffs % 7
+
+    def sample_results_only(self) -> None:
+        self.samples_starts = False
+        self._scheduler.enable_events(self.code)
+
+    def note_disabled(self) -> None:
+        """The backend has turned off one of the function's events."""
+        self._is_disabled = True
+
+    def _enable(self) -> None:
+        if self._is_disabled:
+            self._is_disabled = False
+            self._scheduler.enable_events(self.code)
+
+
+class Scheduler:
+    """Wakes samplers. It ticks when a test starts or, without tests, when other new work does."""
+
+    def __init__(self, every_call: bool, enable_events: Callable[[CodeType], None]) -> None:
+        self.every_call = every_call
+        self.enable_events = enable_events
         self.has_seen_test = False
         self._now = 0
-        self._rearm = rearm
-        self._takers: dict[str, dict[Function, None]] = {}
-        self._alarms: dict[int, list[Function]] = {}
+        self._sleepers: dict[int, list[Sampler]] = {}
+        self._consumers: dict[str, dict[Sampler, None]] = {}
+
+    def schedule(self, sampler: Sampler, ticks: int) -> None:
+        self._sleepers.setdefault(self._now + ticks, []).append(sampler)
 
     def tick(self) -> None:
         self._now += 1
-        for function in self._alarms.pop(self._now, ()):
-            function.has_alarm = False
-            function.idle_wakes += 1
-            if self.has_seen_test:
-                function.naps //= 4
-            self.wake(function)
+        for sampler in self._sleepers.pop(self._now, ()):
+            sampler.end_sleep()
 
-    def wake(self, function: Function) -> None:
-        if function.credit < WAKE_CREDIT + function.variety:
-            function.credit = WAKE_CREDIT + function.variety
-        function.skip = 0
-        if function.is_muted:
-            function.is_muted = False
-            self._rearm(function)
+    def add_consumer(self, quoted_class: str, sampler: Sampler) -> None:
+        self._consumers.setdefault(quoted_class, {})[sampler] = None
 
-    def alert(self, function: Function) -> None:
-        """Something new is on its way to a function, or may be."""
-        function.credit = max(function.credit, ALERT_CREDIT + 4 * function.variety)
-        function.idle_wakes //= 2
-        self.wake(function)
-
-    def alert_callees(self, function: Function) -> None:
-        for callee in list(function.callees):
-            self.alert(callee)
-
-    def note_taker(self, quoted_class: str, function: Function) -> None:
-        self._takers.setdefault(quoted_class, {})[function] = None
-
-    def alert_takers(self, quoted_class: str) -> None:
-        """A new subclass is likely to go where its base has gone."""
-        for function in list(self._takers.get(quoted_class, ())):
-            self.alert(function)
-
-    def set_alarm(self, function: Function) -> None:
-        if not function.has_alarm:
-            function.has_alarm = True
-            nap = min(1 + function.idle_wakes // (WAKES_PER_STEP + function.variety), LONGEST_NAP)
-            self._alarms.setdefault(self._now + nap, []).append(function)
-
-    def calls_to_skip(self, function: Function) -> int:
-        """The length of a nap that is counted in calls. Uneven, so as not to match a loop's beat."""
-        function.naps += 1
-        return min(function.naps * function.naps, LONGEST_SKIP) + function.naps % 7
-
-    def reward(self, function: Function) -> None:
-        """A function that showed something new gets more patience, the more varied it has been."""
-        kinds = len(function.visits) + len(function.results)
-        function.variety = min(max(kinds - 2, 0), MOST_VARIETY)
-        function.idle_wakes = 0
-        function.credit = max(function.credit, FIRST_CREDIT + 12 * function.variety)
-        self.wake(function)
+    def alert_consumers(self, quoted_class: str) -> None:
+        """A new subclass is likely to be passed where its base was."""
+        for sampler in list(self._consumers.get(quoted_class, ())):
+            sampler.alert()

@@ -7,7 +7,7 @@ from _weakref import ref
 from gc import get_objects, get_referents
 
 from .bytecode import has_instruction
-from .portable.pristine import TYPE_CHECKING, use_real_builtins
+from .portable.unpatched import TYPE_CHECKING, use_real_builtins
 
 if TYPE_CHECKING:
     from types import FrameType

@@ -7,13 +7,13 @@ import sys
 from .classes import Classes
 from .plugin_chain import PluginChain
 from .portable.files import Files
-from .portable.journal import Journal, JournalError
+from .portable.journal import Journal
 from .portable.notices import report, report_fault
-from .portable.pristine import TYPE_CHECKING, is_own_frame, use_real_builtins
 from .portable.stack import OVERFLOW_IS_FATAL
+from .portable.unpatched import TYPE_CHECKING, is_own_frame, use_real_builtins
 from .portable.witness import Witness
 from .recorder import Recorder
-from .sampling import Clock
+from .sampling import Scheduler
 from .values import Values
 from .variables import Variables
 
@@ -26,7 +26,7 @@ if TYPE_CHECKING:
     from collections.abc import Callable
     from types import CodeType, FrameType
 
-    from .discovery import Role
+    from .discovery import CodeInfo
     from .portable.settings import Settings
 
 use_real_builtins(globals())
@@ -47,13 +47,13 @@ class Session:
         self.settings = settings
         self.files = Files(settings, wanted)
         self.journal = Journal(settings, self.files)
-        self.clock = Clock(lambda function: self._backend.rearm(function))
-        self.classes = Classes(self.files, self.journal, self.clock.alert_takers)
+        self.scheduler = Scheduler(settings.every_call, lambda code: self._backend.enable(code))
+        self.classes = Classes(self.files, self.journal, self.scheduler.alert_consumers)
         self.values = Values(self.classes, self.files, settings)
         self.variables = Variables(self.values, self.journal)
         self.witness = Witness(self.files)
         self.recorder = Recorder(self)
-        self.roles: dict[int, Role] = {}
+        self.code_infos: dict[int, CodeInfo] = {}
         """By the id of the code."""
         self.on_call: Callable[[str, CodeType, str], None] | None = None
         self._backend = Backend(self)
@@ -64,22 +64,22 @@ class Session:
         plugins, self._plugins = self._plugins, None
         if plugins is not None:
             plugins.load()
-            self.values.plugin_opener = plugins.opener_for
+            self.values.plugin_describer = plugins.describer_for
         if self._has_failed:
             return
         problem = self._backend.start()
         self._is_running = problem is None
         if problem is not None:
             report(self.settings, "collection-stopped", problem)
-        self.clock.tick()
+        self.scheduler.tick()
 
     def stop(self) -> None:
         self._backend.stop()
         try:
             if self._is_running and self.journal.has_facts():
-                for role in list(self.roles.values()):
-                    if role.function is not None and role.function.pending:
-                        self.recorder.abandon(role.function)
+                for info in list(self.code_infos.values()):
+                    if info.function is not None and info.function.pending:
+                        self.recorder.abandon(info.function)
                 self.variables.record_final_state()
                 self.classes.record_late_exports()
                 self.journal.add_interpreter()
@@ -90,31 +90,31 @@ class Session:
             self.fail(error)
 
     def tick(self) -> None:
-        self.clock.tick()
+        self.scheduler.tick()
 
-    def forget(self, code: CodeType | None) -> None:
-        for role in list(self.roles.values()) if code is None else [self.roles[id(code)]]:
-            if role.function is not None:
-                role.function.forget()
-                self._backend.rearm(role.function)
+    def reset(self, code: CodeType | None) -> None:
+        for info in list(self.code_infos.values()) if code is None else [self.code_infos[id(code)]]:
+            if info.function is not None:
+                info.function.reset()
+                self._backend.enable(info.code)
 
-    def enter(self, role: Role, frame: FrameType) -> None:
-        """Code with a part in time-keeping or a module's body begins."""
-        if role.starts_test:
-            self.clock.has_seen_test = True
-            self.witness.latest_test = role.test or self.witness.latest_test
-            self.clock.tick()
-        elif role.starts_work and not self.clock.has_seen_test:
-            self.clock.tick()
-        elif role.is_module and role.source is not None:
-            role.source.save(self.journal)
-            self.classes.note_module(frame.f_globals, role.source)
+    def enter(self, info: CodeInfo, frame: FrameType) -> None:
+        """A test, other work or a module's body begins."""
+        if info.starts_test:
+            self.scheduler.has_seen_test = True
+            self.witness.latest_test = info.test or self.witness.latest_test
+            self.scheduler.tick()
+        elif info.starts_work and not self.scheduler.has_seen_test:
+            self.scheduler.tick()
+        elif info.is_module and info.source is not None:
+            info.source.save(self.journal)
+            self.classes.note_module(frame.f_globals, info.source)
             self.journal.flush()
 
-    def leave_module(self, role: Role, frame: FrameType) -> None:
-        assert role.source is not None
-        self.classes.record_module(frame.f_globals, role.source)
-        self.variables.record_module(role.code, frame.f_globals, role.source)
+    def leave_module(self, info: CodeInfo, frame: FrameType) -> None:
+        assert info.source is not None
+        self.classes.record_module(frame.f_globals, info.source)
+        self.variables.record_module(info.code, frame.f_globals, info.source)
         self.journal.flush()
 
     def fail(self, error: Exception) -> None:
@@ -129,8 +129,5 @@ class Session:
             return
         self._is_running, self._has_failed = False, True
         self._backend.stop()
-        self.journal.give_up()
-        if type(error) is JournalError:
-            report(self.settings, "journal-unwritable", f"{error}. Collection has stopped.")
-        else:
-            report_fault(self.settings, error, error.__traceback__)
+        self.journal.disable()
+        report_fault(self.settings, error, error.__traceback__)

@@ -12,15 +12,15 @@ from .introspect import (
     ModuleType,
     instance_dict,
     is_class,
-    lineage,
     loaded_namespace,
     module_of,
+    mro_of,
     namespace_of,
     qualname_of,
     slot_value,
     stored_attribute,
 )
-from .portable.pristine import TYPE_CHECKING, use_real_builtins
+from .portable.unpatched import TYPE_CHECKING, use_real_builtins
 
 if TYPE_CHECKING:
     from collections.abc import Iterator, Mapping
@@ -34,10 +34,10 @@ if TYPE_CHECKING:
 
 use_real_builtins(globals())
 
-# Up to this many different descriptions of a variable are kept; after that, only news.
-FREE_TEXTS = 4
+# Up to this many different descriptions of a variable are kept; after that, only new classes.
+VERBATIM_TEXTS = 4
 NOT_A_METHOD = ("", (), ())
-FILLERS = frozenset("add append appendleft extend insert setdefault update".split())
+MUTATING_METHODS = frozenset("add append appendleft extend insert setdefault update".split())
 
 
 class Variables:
@@ -55,9 +55,9 @@ class Variables:
         text = self._values.describe(value)
         if text in slot.texts:
             return False
-        is_free = len(slot.texts) < FREE_TEXTS
-        is_new = slot.is_news(text)
-        if is_new or is_free:
+        has_room = len(slot.texts) < VERBATIM_TEXTS
+        is_new = slot.add(text)
+        if is_new or has_room:
             self._journal.add(topic, subject, f"{prefix}{quote(name)},{text}]")
         return is_new
 
@@ -84,7 +84,7 @@ class Variables:
     def record_attributes(
         self, function: Function, frame: FrameType, found: Mapping[str, Any], site: int
     ) -> bool:
-        """Records what a method has stored on its receiver; true if that is news."""
+        """Records what a method has stored on its receiver; true if a class is new."""
         code = function.code
         if function.members is NOT_A_METHOD:
             return False
@@ -102,7 +102,7 @@ class Variables:
             if function.members is NOT_A_METHOD:
                 return False
         members: Any = function.members
-        owner, stored, filled = members
+        owner, stored, mutated = members
         attributes, is_new = instance_dict(receiver), False
         for name in stored:
             value = attributes.get(name, MISSING)
@@ -110,14 +110,14 @@ class Variables:
                 value = slot_value(receiver, name)
             if value is not MISSING:
                 is_new |= self._record_named("attribute", owner, name, value)
-        for home, name in filled:
+        for declarer, name in mutated:
             value = stored_attribute(receiver, name)
             if value is not MISSING:
-                is_new |= self._record_named("attribute", home, name, value)
+                is_new |= self._record_named("attribute", declarer, name, value)
         return is_new
 
     def _members_of(self, function: Function, frame: FrameType, receiver: object) -> object:
-        """The method's class, the names that it stores, and the containers that it may fill."""
+        """The method's class, the names that it stores, and the containers that it may add to."""
         code = function.code
         if function.source is None or function.source.is_test or not code.co_names:
             return NOT_A_METHOD
@@ -127,18 +127,20 @@ class Variables:
         owner_id = self._classes.name(owner).id
         stored = stored_names(code, "STORE_ATTR")
         self._stored_by.setdefault(owner_id, set()).update(stored)
-        filled = []
-        if not FILLERS.isdisjoint(code.co_names) or has_instruction(code, "STORE_SUBSCR"):
-            for ancestor in lineage(owner):
-                home = self._classes.name(ancestor).id
-                for name in self._stored_by.get(home, set()).intersection(code.co_names) - stored:
-                    filled.append((home, name))
-        return (owner_id, sorted(stored), sorted(filled)) if stored or filled else NOT_A_METHOD
+        mutated = []
+        if not MUTATING_METHODS.isdisjoint(code.co_names) or has_instruction(code, "STORE_SUBSCR"):
+            for ancestor in mro_of(owner):
+                declarer = self._classes.name(ancestor).id
+                for name in (
+                    self._stored_by.get(declarer, set()).intersection(code.co_names) - stored
+                ):
+                    mutated.append((declarer, name))
+        return (owner_id, sorted(stored), sorted(mutated)) if stored or mutated else NOT_A_METHOD
 
     def _record_fields(self, instance: object) -> bool:
         """Reads fields as `__init__` left them, so that converters and factories count."""
         is_new, seen = False, set()
-        for cls in lineage(type(instance)):
+        for cls in mro_of(type(instance)):
             for name in _own_fields(cls):
                 value = MISSING if name in seen else stored_attribute(instance, name)
                 seen.add(name)
@@ -150,7 +152,7 @@ class Variables:
     def has_recorded_fields(self, cls: type) -> bool:
         return any(
             _own_fields(ancestor) and self._classes.name(ancestor).source is not None
-            for ancestor in lineage(cls)
+            for ancestor in mro_of(cls)
         )
 
     def record_module(self, code: CodeType, namespace: dict[str, Any], source: SourceFile) -> None:
@@ -211,7 +213,7 @@ def _own_fields(cls: type) -> list[str]:
     fields = namespace.get("__dataclass_fields__")
     if type(fields) is not dict:
         return []
-    inherited = [namespace_of(base).get("__dataclass_fields__") for base in lineage(cls)[1:]]
+    inherited = [namespace_of(base).get("__dataclass_fields__") for base in mro_of(cls)[1:]]
     return [
         name
         for name, field in fields.items()
@@ -222,7 +224,7 @@ def _own_fields(cls: type) -> list[str]:
 def _defining_class(cls: type, code: CodeType, module: object) -> type | None:
     prefix = getattr(code, "co_qualname", "").rpartition(".")[0]
     fallback = None
-    for ancestor in lineage(cls):
+    for ancestor in mro_of(cls):
         if prefix:
             if qualname_of(ancestor) == prefix:
                 return ancestor
@@ -233,9 +235,8 @@ def _defining_class(cls: type, code: CodeType, module: object) -> type | None:
         member = namespace_of(ancestor).get(name)
         if member is not None and type(module) is str and module_of(ancestor) == module:
             if type(member) is not FunctionType or member.__code__.co_name != code.co_name:
-                fallback = (
-                    ancestor if fallback is None else fallback
-                )  # a property, or behind a decorator
+                # A property, or behind a decorator.
+                fallback = ancestor if fallback is None else fallback
             elif member.__code__ is code:
                 return ancestor
     return fallback

@@ -131,13 +131,13 @@ test("strings and dict keys are recorded only on request", () => {
   assert.equal(seenWith({ literals: true, typedDicts: true }), '(x: "secret" | {name}) -> None');
 });
 
-test("--every-call finds the one odd call", () => {
-  const main = "def f(x): pass\nfor n in range(9000): f(None if n == 7654 else n)\n";
-  for (const version of ["3.8", "3.11", "3.13"].filter((it) => !needsPython(it).skip)) {
+for (const version of ["3.8", "3.11", "3.13"]) {
+  test(`--every-call finds the one odd call on ${version}`, needsPython(version), () => {
+    const main = "def f(x): pass\nfor n in range(9000): f(None if n == 7654 else n)\n";
     const { observations } = ran({ "main.py": main }, { everyCall: true }, version);
     assert.equal(seenIn(observations, "main.py").f, "(x: None | int) -> None");
-  }
-});
+  });
+}
 
 describe("which files are recorded", () => {
   const SITE = "env/lib/site-packages";

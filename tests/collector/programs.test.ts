@@ -1,5 +1,5 @@
 /**
- * Each fixture runs on every interpreter at hand, plain and recorded, and must end alike.
+ * Each fixture runs on every supported Python, plain and recorded, and must end alike.
  * `# seen: ...` on a `def` line says what the store must then hold; `# from: 3.6` names the oldest
  * Python for the fixture, and `# flags: ...` gives options to Python.
  */
@@ -11,7 +11,7 @@ import { packageRoot } from "../../project/installation.ts";
 import { atLeast, parseVersion } from "../../project/settings.ts";
 import type { Finished } from "../support/cli.ts";
 import { tempProject } from "../support/project.ts";
-import { allPythons } from "../support/python.ts";
+import { needsPython, python, VERSIONS } from "../support/python.ts";
 import { record } from "./record.ts";
 import { seenIn } from "./seen.ts";
 
@@ -32,11 +32,11 @@ for (const name of readdirSync(FIXTURES).filter((file) => file.endsWith(".py")))
   const expected = Object.fromEntries(marks.map(([, subject, text]) => [subject, text]));
 
   describe(name, () => {
-    for (const { version, executable } of allPythons()) {
+    for (const version of VERSIONS) {
       if (!atLeast(parseVersion(version) ?? [2, 7], ...oldest)) continue;
-      test(`on ${version}`, () => {
+      test(`on ${version}`, needsPython(version), () => {
         const project = tempProject({ "program.py": source });
-        const command = [executable, "-B", ...flags, "program.py"];
+        const command = [python(version), "-B", ...flags, "program.py"];
         const recorded = record(project, command);
         assert.deepEqual(ending(recorded), ending(project.run(...command)));
         assert.deepEqual(recorded.notices, []);

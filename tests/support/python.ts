@@ -7,7 +7,8 @@ import { join } from "node:path";
 import Database from "better-sqlite3";
 import { run, succeeded } from "./cli.ts";
 
-const VERSIONS = "2.7 3.6 3.7 3.8 3.9 3.10 3.11 3.12 3.13 3.14".split(" ");
+/** The interpreters that the tests need, oldest first. */
+export const VERSIONS = "2.7 3.6 3.7 3.8 3.9 3.10 3.11 3.12 3.13".split(" ");
 
 /** The executable for a version such as `3.11`, from pyenv or PATH. */
 export function findPython(version: string): string | undefined {
@@ -20,14 +21,6 @@ export function findPython(version: string): string | undefined {
     "import sys; print(sys.executable)",
   ]);
   return status === 0 ? String(stdout).trim() : undefined;
-}
-
-/** Every interpreter at hand, oldest first. */
-export function allPythons(): { version: string; executable: string }[] {
-  return VERSIONS.flatMap((version) => {
-    const executable = findPython(version);
-    return executable ? [{ version, executable }] : [];
-  });
 }
 
 /** The given version, or else the newest that the tests' packages are known to install on. */

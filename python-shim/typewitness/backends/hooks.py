@@ -1,6 +1,6 @@
 """Events from `sys.settrace` or `sys.setprofile`, for Python 3.9 to 3.11.
 
-The trace hook is the cheaper, since it hears only of the returns that we ask for. A thread moves
+The trace hook is the cheaper, since it gets only the returns that we ask for. A thread moves
 to the profile hook just before a debugger or coverage tool takes the trace hook, and back again.
 """
 
@@ -11,15 +11,14 @@ from _thread import get_ident
 from opcode import opmap
 
 from ..bytecode import RETURNS, SUSPENDABLE, is_plain_yield
-from ..discovery import Role, role_of
-from ..introspect import forget_with, loaded_namespace
+from ..discovery import CodeInfo, classify
+from ..introspect import evict_on_death, loaded_namespace
 from ..portable.cells import CallOnExit, read
 from ..portable.notices import report
-from ..portable.pristine import TYPE_CHECKING, get_frame, is_own_frame, use_real_builtins
 from ..portable.stack import OVERFLOW_IS_FATAL, is_nearly_full
-from ..sampling import is_due
-from ..sends import find_generator, sent_value
-from .followers import HOOKS_REFRESH_LOCALS, Follower, Guard, has_cells
+from ..portable.unpatched import TYPE_CHECKING, get_frame, is_own_frame, use_real_builtins
+from ..sends import sent_value
+from .frame_tracers import HOOKS_REFRESH_LOCALS, FrameTracer, RestoringTracer, has_cells
 
 if TYPE_CHECKING:
     from collections.abc import Callable
@@ -48,10 +47,10 @@ def _is_resuming(code: CodeType, site: int) -> bool:
 class Backend:
     def __init__(self, session: Session) -> None:
         self.session = session
-        self._roles = session.roles
+        self._code_infos = session.code_infos
         self._ignored: dict[int, object] = {}
-        self._rivals: dict[int, tuple[CodeType, Callable[[], None]]] = {}
-        self._followers: dict[int, Follower] = {}
+        self._hook_users: dict[int, tuple[CodeType, Callable[[], None]]] = {}
+        self._tracers: dict[int, FrameTracer] = {}
         """By the id of the frame, for the profile hook, which has no `f_trace`."""
         self._is_running = False
         self._thread = 0
@@ -65,7 +64,7 @@ class Backend:
             )
         self._is_running = True
         self._thread = get_ident()
-        self._follow_threads()
+        self._hook_new_threads()
         self.install()
         return None
 
@@ -81,8 +80,8 @@ class Backend:
             threading["_profile_hook"] = None
         self._uninstall()
 
-    def rearm(self, function: Function) -> None:
-        """Nothing to do: a hook hears of every call."""
+    def enable(self, code: CodeType) -> None:
+        """Nothing to do: a hook gets every call."""
 
     def install(self) -> None:
         """Takes whichever hook is free in this thread, unless it has one of ours."""
@@ -101,7 +100,7 @@ class Backend:
         if getprofile() is self._profile:
             setprofile(None)
 
-    def _follow_threads(self) -> None:
+    def _hook_new_threads(self) -> None:
         """As `threading.settrace` would, but only once the program has imported that itself."""
         threading = loaded_namespace("threading") or {}
         if threading.get("_trace_hook", False) is None:
@@ -113,49 +112,54 @@ class Backend:
         setprofile(None)
         self.install()
 
-    def _leave_trace_hook(self) -> None:
+    def _release_trace_hook(self) -> None:
         if gettrace() is self._trace and getprofile() is None:
             setprofile(self._profile)
             settrace(None)
             frame: FrameType | None = get_frame()
             while frame is not None:
-                if isinstance(frame.f_trace, Follower):
-                    self._followers[id(frame)] = frame.f_trace
+                if isinstance(frame.f_trace, FrameTracer):
+                    self._tracers[id(frame)] = frame.f_trace
                     frame.f_trace, frame.f_trace_lines = None, True
                 frame = frame.f_back
 
-    def _leave_profile_hook(self) -> None:
+    def _release_profile_hook(self) -> None:
         if getprofile() is self._profile and gettrace() is None:
             settrace(self._trace)
             setprofile(None)
             frame: FrameType | None = get_frame()
             while frame is not None:
-                if id(frame) in self._followers:
-                    frame.f_trace, frame.f_trace_lines = self._followers.pop(id(frame)), False
+                if id(frame) in self._tracers:
+                    frame.f_trace, frame.f_trace_lines = self._tracers.pop(id(frame)), False
                 frame = frame.f_back
 
-    def _make_trace_hook(self) -> Callable[[FrameType, str, object], Follower | None]:
-        ignored, roles, begin, fail = self._ignored, self._roles, self._begin, self.session.fail
+    def _make_trace_hook(self) -> Callable[[FrameType, str, object], FrameTracer | None]:
+        ignored, code_infos, begin, fail = (
+            self._ignored,
+            self._code_infos,
+            self._begin,
+            self.session.fail,
+        )
 
-        def trace(frame: FrameType, event: str, value: object) -> Follower | None:
+        def trace(frame: FrameType, event: str, value: object) -> FrameTracer | None:
             try:
                 code = frame.f_code
                 if HOOKS_REFRESH_LOCALS and (code.co_freevars or code.co_cellvars):
                     _refresh = CallOnExit(read, frame, "f_locals")
                 if id(code) in ignored:
                     return None
-                role = roles.get(id(code))
-                if role is not None and role.function is not None:
-                    function = role.function
-                    if function.skip > 1 and not role.starts_test:
-                        function.skip -= 1
+                info = code_infos.get(id(code))
+                if info is not None and info.function is not None:
+                    sampler = info.function.sampler
+                    if sampler.skip > 1 and not info.starts_test:
+                        sampler.skip -= 1
                         return None
-                follower = begin(frame, role)
-                if follower is not None:
-                    frame.f_trace_lines = follower.entry_locals is not None
+                tracer = begin(frame, info)
+                if tracer is not None:
+                    frame.f_trace_lines = tracer.entry_locals is not None
                     if has_cells(frame):
                         _refresh = CallOnExit(read, frame, "f_locals")
-                return follower
+                return tracer
             except Exception as error:
                 try:
                     fail(error)
@@ -167,26 +171,26 @@ class Backend:
         return trace
 
     def _make_profile_hook(self) -> Callable[[FrameType, str, object], None]:
-        ignored, roles, followers = self._ignored, self._roles, self._followers
+        ignored, code_infos, tracers = self._ignored, self._code_infos, self._tracers
 
         def profile(frame: FrameType, event: str, value: Any) -> None:
             try:
-                if (HOOKS_REFRESH_LOCALS or id(frame.f_code) in roles) and has_cells(frame):
+                if (HOOKS_REFRESH_LOCALS or id(frame.f_code) in code_infos) and has_cells(frame):
                     _refresh = CallOnExit(read, frame, "f_locals")
                 if event == "call":
                     if id(frame.f_code) not in ignored:
-                        self._begin_profiled(frame, roles.get(id(frame.f_code)))
+                        self._begin_profiled(frame, code_infos.get(id(frame.f_code)))
                 elif event == "return":
-                    if id(frame) in followers:
-                        follower = followers[id(frame)]
-                        if follower.role.code is frame.f_code:
-                            follower.returned(frame, value)
+                    if id(frame) in tracers:
+                        tracer = tracers[id(frame)]
+                        if tracer.info.code is frame.f_code:
+                            tracer.returned(frame, value)
                         if not frame.f_code.co_flags & SUSPENDABLE or (
                             frame.f_code.co_code[frame.f_lasti] in RETURNS
                         ):
-                            followers.pop(id(frame), None)
+                            tracers.pop(id(frame), None)
                 elif event == "c_call" and value.__name__ == "enable":
-                    self._leave_profile_hook()  # perhaps cProfile's
+                    self._release_profile_hook()  # perhaps cProfile's
             except Exception as error:
                 try:
                     self.session.fail(error)
@@ -196,113 +200,109 @@ class Backend:
 
         return profile
 
-    def _begin_profiled(self, frame: FrameType, role: Role | None) -> None:
-        followers = self._followers
-        if role is not None and role.function is not None:
-            if role.function.is_suspendable and _is_resuming(role.code, frame.f_lasti):
-                follower = followers.get(id(frame))
-                if follower is not None:
-                    # This hook hears of no exceptions, so a None from the same place may be one.
-                    follower.raised_at = frame.f_lasti - (0 if HOOKS_REFRESH_LOCALS else 2)
-                    self._resume(frame, role.function, follower)
+    def _begin_profiled(self, frame: FrameType, info: CodeInfo | None) -> None:
+        tracers = self._tracers
+        if info is not None and info.function is not None:
+            if info.function.is_suspendable and _is_resuming(info.code, frame.f_lasti):
+                tracer = tracers.get(id(frame))
+                if tracer is not None:
+                    # This hook gets no exception events, so a None from the same place may be one.
+                    tracer.raised_at = frame.f_lasti - (0 if HOOKS_REFRESH_LOCALS else 2)
+                    self._resume(frame, info.function, tracer)
                 return
-            followers.pop(id(frame), None)
-            if role.function.skip > 1 and not role.starts_test:
-                role.function.skip -= 1
+            tracers.pop(id(frame), None)
+            if info.function.sampler.skip > 1 and not info.starts_test:
+                info.function.sampler.skip -= 1
                 return
-        follower = self._begin(frame, role)
-        if follower is not None:
-            follower.entry_locals = None
+        tracer = self._begin(frame, info)
+        if tracer is not None:
+            tracer.entry_locals = None
             if gettrace() is self._trace:
-                frame.f_trace, frame.f_trace_lines = follower, False
+                frame.f_trace, frame.f_trace_lines = tracer, False
             else:
-                followers[id(frame)] = follower
+                tracers[id(frame)] = tracer
 
-    def _discover(self, frame: FrameType) -> Role | None:
+    def _discover(self, frame: FrameType) -> CodeInfo | None:
         code = frame.f_code
-        role = role_of(code, frame, self.session)
+        info = classify(code, frame, self.session)
         if code.co_filename.endswith("threading.py"):
-            self._follow_threads()
+            self._hook_new_threads()
         elif not is_own_frame(frame):
             if not TRACER_NAMES.isdisjoint(code.co_names):
-                self._rivals[id(code)] = (code, self._leave_trace_hook)
+                self._hook_users[id(code)] = (code, self._release_trace_hook)
             elif not PROFILER_NAMES.isdisjoint(code.co_names):
-                self._rivals[id(code)] = (code, self._leave_profile_hook)
-        if role is None and id(code) in self._rivals:
-            role = Role(code)
-        if role is None:
-            self._ignored[id(code)] = forget_with(code, self._ignored)
+                self._hook_users[id(code)] = (code, self._release_profile_hook)
+        if info is None and id(code) in self._hook_users:
+            info = CodeInfo(code)
+        if info is None:
+            self._ignored[id(code)] = evict_on_death(code, self._ignored)
         else:
-            self._roles[id(code)] = role
-        return role
+            self._code_infos[id(code)] = info
+        return info
 
-    def _begin(self, frame: FrameType, role: Role | None) -> Follower | None:
+    def _begin(self, frame: FrameType, info: CodeInfo | None) -> FrameTracer | None:
         if not self._is_running:
             self._uninstall()
             return None
-        role = role or self._discover(frame)
-        if role is None:
+        info = info or self._discover(frame)
+        if info is None:
             return None
-        function = role.function
-        if function is not None and not role.starts_test and id(role.code) not in self._rivals:
-            return self._glance(frame, role, function)
-        self.session.enter(role, frame)
-        if role.starts_test:
-            self._leave_profile_hook()
-        follower = None
+        function = info.function
+        if function is not None and not info.starts_test and id(info.code) not in self._hook_users:
+            return self._sample(frame, info, function)
+        self.session.enter(info, frame)
+        if info.starts_test:
+            self._release_profile_hook()
+        tracer = None
         if function is not None:
-            follower = self._glance(frame, role, function)
-        elif role.is_module or role.test:
-            follower = Guard(self, role, None)
-        if id(role.code) in self._rivals:
+            tracer = self._sample(frame, info, function)
+        elif info.is_module or info.test:
+            tracer = RestoringTracer(self, info, None)
+        if id(info.code) in self._hook_users:
             was_tracing = gettrace() is self._trace
-            self._rivals[id(role.code)][1]()
-            if follower is not None and was_tracing and gettrace() is None:
-                self._followers[id(frame)] = follower
+            self._hook_users[id(info.code)][1]()
+            if tracer is not None and was_tracing and gettrace() is None:
+                self._tracers[id(frame)] = tracer
                 return None
-        return follower
+        return tracer
 
-    def _glance(self, frame: FrameType, role: Role, function: Function) -> Follower | None:
+    def _sample(self, frame: FrameType, info: CodeInfo, function: Function) -> FrameTracer | None:
         if function.is_suspendable and _is_resuming(function.code, frame.f_lasti):
-            if isinstance(frame.f_trace, Follower):
+            if isinstance(frame.f_trace, FrameTracer):
                 self._resume(frame, function, frame.f_trace)
             return None
-        clock, recorder = self.session.clock, self.session.recorder
-        if function.credit <= 0:
-            if not function.skip:
-                clock.set_alarm(function)
-                function.skip = clock.calls_to_skip(function)
+        sampler, recorder = function.sampler, self.session.recorder
+        if sampler.budget <= 0:
+            if not sampler.skip:
+                sampler.sleep()
+                sampler.back_off()
                 return None
-            clock.wake(function)
+            sampler.wake()
         if OVERFLOW_IS_FATAL and is_nearly_full():
             return None
         found = frame.f_locals
-        key = function.glance(found)
+        key = function.key_of(found)
         call = None
-        if recorder.every_call or is_due(function.visits, key):
+        if sampler.wants_call(key):
             call = recorder.begin(function, frame, found, key)
-            if function.takes_sends:
-                find_generator(call, frame)
-        else:
-            function.credit -= 1
         if HOOKS_REFRESH_LOCALS and function.reads_locals and "locals" in function.code.co_names:
             if call is not None:
                 recorder.raised(function, call, frame, is_closed=True)
             return None
-        follower = (Guard if call or role.test else Follower)(self, role, call)
+        tracer = (RestoringTracer if call or info.test else FrameTracer)(self, info, call)
         if function.rebindings and not HOOKS_REFRESH_LOCALS:
-            follower.entry_locals = found
-        return follower
+            tracer.entry_locals = found
+        return tracer
 
-    def _resume(self, frame: FrameType, function: Function, follower: Follower) -> None:
-        recorder, call = self.session.recorder, follower.call
+    def _resume(self, frame: FrameType, function: Function, tracer: FrameTracer) -> None:
+        recorder, call = self.session.recorder, tracer.call
         site = frame.f_lasti - (0 if HOOKS_REFRESH_LOCALS else 2)
-        if follower.is_unsure and function.is_generator:
+        if tracer.is_ambiguous and function.is_generator:
             recorder.yielded(function, call, frame, None, site)
-        follower.is_over = follower.is_unsure = False
-        if function.takes_sends and call is not None and is_plain_yield(function.code, site):
+        tracer.has_ended = tracer.is_ambiguous = False
+        if function.uses_sent_values and call is not None and is_plain_yield(function.code, site):
             sent = sent_value(function, call, frame)
             # Before 3.11 `close` and `throw` look like a sent None, until the generator goes on.
-            follower.may_have_none = HOOKS_REFRESH_LOCALS and bool(sent) and sent[0] is None
-            if not follower.may_have_none:
+            tracer.may_be_sent_none = HOOKS_REFRESH_LOCALS and bool(sent) and sent[0] is None
+            if not tracer.may_be_sent_none:
                 recorder.resumed(function, call, frame, sent)

@@ -1,8 +1,8 @@
 from __future__ import annotations
 
-from ..introspect import is_class, lineage, qualname_of
+from ..introspect import is_class, mro_of, qualname_of
 from ..plugins import Plugin
-from ..portable.pristine import TYPE_CHECKING, use_real_builtins
+from ..portable.unpatched import TYPE_CHECKING, use_real_builtins
 
 if TYPE_CHECKING:
     from ..plugins import Context, Type, ValueHook
@@ -13,7 +13,7 @@ use_real_builtins(globals())
 def _row(query_set: object, context: Context) -> Type | None:
     """What iterating gives, where that is not the model."""
     iterable = context.attribute(query_set, "_iterable_class")
-    names = [qualname_of(each) for each in lineage(iterable)] if is_class(iterable) else []
+    names = [qualname_of(each) for each in mro_of(iterable)] if is_class(iterable) else []
     if "ValuesIterable" in names:
         return context.instance(dict, [context.instance(str)], [context.unknown()])
     if "ValuesListIterable" in names:

@@ -1,8 +1,8 @@
 from __future__ import annotations
 
-from ..introspect import lineage, module_of, namespace_of, qualname_of
+from ..introspect import module_of, mro_of, namespace_of, qualname_of
 from ..plugins import Plugin
-from ..portable.pristine import TYPE_CHECKING, use_real_builtins
+from ..portable.unpatched import TYPE_CHECKING, use_real_builtins
 
 if TYPE_CHECKING:
     from ..plugins import Context, Type, ValueHook
@@ -12,7 +12,7 @@ use_real_builtins(globals())
 
 def _native(value: object, class_name: str, attribute: str) -> object:
     """Through NumPy's own getter, which a subclass cannot have replaced."""
-    for cls in lineage(type(value)):
+    for cls in mro_of(type(value)):
         if qualname_of(cls) == class_name and module_of(cls) == "numpy":
             return namespace_of(cls)[attribute].__get__(value)
     return None
@@ -27,7 +27,7 @@ def _with_scalar(value: object, dtype: object, context: Context) -> Type | None:
 
 def _array(value: object, context: Context) -> Type | None:
     # A subclass, such as a masked array, has type parameters of its own.
-    if len(lineage(type(value))) > 2:
+    if len(mro_of(type(value))) > 2:
         return None
     return _with_scalar(value, _native(value, "ndarray", "dtype"), context)
 

@@ -2,7 +2,7 @@ from __future__ import annotations
 
 from ..introspect import is_class
 from ..plugins import Plugin
-from ..portable.pristine import TYPE_CHECKING, use_real_builtins
+from ..portable.unpatched import TYPE_CHECKING, use_real_builtins
 
 if TYPE_CHECKING:
     from ..plugins import Context, Type, ValueHook

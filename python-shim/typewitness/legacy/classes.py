@@ -5,8 +5,9 @@ import types
 import weakref
 from _json import encode_basestring_ascii as quote
 
+from ..portable.constants import MAIN_NAMES, PROTOCOL_METHODS
 from ..portable.files import is_standard_library, module_name_of
-from ..portable.pristine import TYPE_CHECKING, use_real_builtins
+from ..portable.unpatched import TYPE_CHECKING, use_real_builtins
 
 if TYPE_CHECKING:
     from typing import Any, Mapping, Sequence  # noqa: F401
@@ -18,7 +19,6 @@ use_real_builtins(globals())
 
 OldClass = getattr(types, "ClassType", None)  # type: Any
 OldInstance = getattr(types, "InstanceType", None)  # type: Any
-MAIN_NAMES = ("__main__", "__mp_main__")
 BUILT_IN_MODULES = ("__builtin__", "exceptions")
 # Python 2's names for what the rewriter knows by Python 3's.
 MODERN_NAMES = {
@@ -34,8 +34,6 @@ MODERN_NAMES = {
     "_sre:SRE_Match": "re:Match",
     "_sre:SRE_Pattern": "re:Pattern",
 }
-PROTOCOL_METHODS = """__aiter__ __anext__ __await__ __call__ __contains__ __fspath__ __hash__
-    __iter__ __len__ __next__ __reversed__ aclose asend athrow close send throw""".split()
 
 _modules = sys.modules
 _module_namespace = vars(types.ModuleType)["__dict__"].__get__
@@ -63,13 +61,13 @@ def namespace_of(cls):
     return _read(cls, "__dict__") or {}  # Python 2 readies some built-in types on first use
 
 
-def lineage(cls):
+def mro_of(cls):
     # type: (type) -> Sequence[type]
     if type(cls) is not OldClass:
         return _read(cls, "__mro__") or (cls,)
     found = [cls]
     for base in cls.__bases__:
-        found += [each for each in lineage(base) if each not in found]
+        found += [each for each in mro_of(base) if each not in found]
     return found
 
 
@@ -91,7 +89,7 @@ def instance_dict(value):
     # type: (object) -> dict[str, Any]
     if type(value) is OldInstance:
         return value.__dict__
-    for ancestor in lineage(type(value)):
+    for ancestor in mro_of(type(value)):
         own = namespace_of(ancestor)
         if type(own.get("__dict__")) is types.GetSetDescriptorType and "__module__" in own:
             found = own["__dict__"].__get__(value)
@@ -128,7 +126,7 @@ class Classes(object):
         self._journal = journal
         # By id, since hashing a class would call its metaclass.
         self._ids = {}  # type: dict[int, str]
-        self._watches = {}  # type: dict[int, object]
+        self._weak_references = {}  # type: dict[int, object]
         self._written = set()  # type: set[tuple[str, str]]
 
     def id_of(self, cls):
@@ -153,7 +151,7 @@ class Classes(object):
         )
         class_id = MODERN_NAMES.get(class_id, class_id)
 
-        ancestors = [quote(self.id_of(base)) for base in lineage(cls)[1:] if base is not object]
+        ancestors = [quote(self.id_of(base)) for base in mro_of(cls)[1:] if base is not object]
         own = dict(namespace_of(cls))
         if "next" in own and sys.version_info[0] == 2:
             own["__next__"] = own["next"]
@@ -169,7 +167,7 @@ class Classes(object):
             self._write("export", class_id, quote(class_id))
         self._record_exports(cls, class_id, module)
         key = id(cls)
-        self._watches[key] = weakref.ref(cls, types.MethodType(self._ids.pop, key))
+        self._weak_references[key] = weakref.ref(cls, types.MethodType(self._ids.pop, key))
         self._ids[key] = class_id
         return class_id
 

@@ -1,9 +1,10 @@
-"""One recorded function: which of its calls are looked at, and the facts that they give."""
+"""One recorded function: which of its calls are sampled, and the facts that they give."""
 
 from _json import encode_basestring_ascii as quote
 
-from ..portable.pristine import TYPE_CHECKING, use_real_builtins
-from .classes import class_of, instance_dict, lineage, namespace_of
+from ..portable.constants import ASYNC_GENERATOR, GENERATOR, MUTABLE, VARARGS, VARKEYWORDS
+from ..portable.unpatched import TYPE_CHECKING, use_real_builtins
+from .classes import class_of, instance_dict, mro_of, namespace_of
 
 if TYPE_CHECKING:
     from types import CodeType, FrameType  # noqa: F401
@@ -13,21 +14,18 @@ if TYPE_CHECKING:
 
 use_real_builtins(globals())
 
-VARARGS = 0x4
-VARKEYWORDS = 0x8
-YIELDS = 0x20 | 0x200
-FIRST_CREDIT = 32
-TEST_CREDIT = 3
-LONGEST_SKIP = 500
-# Up to this many different calls of a function are kept; after that, only those with news.
-FREE_ROWS = 24
-MOST_COMBINATIONS = 1024
-MOST_YIELDS = 16
-MUTABLE = ('["builtins:list"', '["builtins:dict"', '["builtins:set"', '["collections:')
+INITIAL_BUDGET = 32
+TEST_BUDGET = 3
+MAX_SKIPPED_CALLS = 500
+# Up to this many different calls of a function are kept; after that, only those with a new class.
+VERBATIM_ROWS = 24
+MAX_KEYS = 1024
+MAX_YIELDS = 16
+YIELDS = GENERATOR | ASYNC_GENERATOR
 
 
 class Call(object):
-    """A call that is being looked at. It holds descriptions and ids, never values."""
+    """A call that is being sampled. It holds descriptions and ids, never values."""
 
     def __init__(self):
         # type: () -> None
@@ -49,34 +47,34 @@ class Function(object):
         self._star = rest.pop(0) if code.co_flags & VARARGS else None
         self._double_star = rest.pop(0) if code.co_flags & VARKEYWORDS else None
         self._test = -1
-        self.forget()
+        self.reset()
 
-    def forget(self):
+    def reset(self):
         # type: () -> None
-        self._credit = FIRST_CREDIT
-        self._skip = self._naps = 0
-        self._combinations = set()  # type: set[tuple[int, ...]]
+        self._budget = INITIAL_BUDGET
+        self._skip = self._backoffs = 0
+        self._keys = set()  # type: set[tuple[int, ...]]
         self._rows = set()  # type: set[str]
-        self._atoms = set()  # type: set[tuple[str, str]]
+        self._class_names = set()  # type: set[tuple[str, str]]
 
     def wants(self, frame):
         # type: (FrameType) -> bool
         """A few calls in each test, any with new outer classes, and the rest ever more rarely."""
         if self._test != self._session.tests_begun:
             self._test = self._session.tests_begun
-            self._credit = max(self._credit, TEST_CREDIT)
+            self._budget = max(self._budget, TEST_BUDGET)
         found = frame.f_locals
         classes = tuple([id(class_of(found.get(name))) for name in self._names])
-        if classes not in self._combinations and len(self._combinations) < MOST_COMBINATIONS:
-            self._combinations.add(classes)
-        elif self._credit > 0:
-            self._credit -= 1
+        if classes not in self._keys and len(self._keys) < MAX_KEYS:
+            self._keys.add(classes)
+        elif self._budget > 0:
+            self._budget -= 1
         elif self._skip > 0:
             self._skip -= 1
             return self._session.settings.every_call
         else:
-            self._naps += 1
-            self._skip = min(self._naps, LONGEST_SKIP) + self._naps % 7
+            self._backoffs += 1
+            self._skip = min(self._backoffs, MAX_SKIPPED_CALLS) + self._backoffs % 7
         return True
 
     def begin(self, frame):
@@ -98,7 +96,7 @@ class Function(object):
         # type: (Call, object, FrameType) -> None
         text = self._session.values.describe(value)
         if text not in call.yields:
-            if len(call.yields) < MOST_YIELDS or self._is_news("yield", text):
+            if len(call.yields) < MAX_YIELDS or self._add_to_slot("yield", text):
                 call.yields.add(text)
                 # A generator may be dropped without any further event.
                 self.finish(call, '"unfinished"', frame)
@@ -126,9 +124,9 @@ class Function(object):
         mark = outcome if outcome in ('"raised"', '"entered"') else ""
         slots = [(mark + name, text) for name, text in sorted(call.arguments.items())]
         slots += [("->", outcome), ("yields", ",".join(call.yields))]
-        is_new = any([self._is_news(name, text) for name, text in slots])
+        is_new = any([self._add_to_slot(name, text) for name, text in slots])
         if is_new:
-            self._credit = FIRST_CREDIT
+            self._budget = INITIAL_BUDGET
         given = ["%s:[%s]" % (quote(name), text) for name, text in sorted(call.arguments.items())]
         body = '["%s",%d,%s,{%s},%s%s]' % (
             self._source.digest,
@@ -138,27 +136,27 @@ class Function(object):
             outcome,
             ",[%s],[]" % ",".join(sorted(call.yields)) if code.co_flags & YIELDS else "",
         )
-        if body not in self._rows and (is_new or len(self._rows) < FREE_ROWS):
+        if body not in self._rows and (is_new or len(self._rows) < VERBATIM_ROWS):
             self._rows.add(body)
             session.add_call(self._source, code, body, frame)
         session.journal.flush()
 
-    def _is_news(self, slot, text):
+    def _add_to_slot(self, slot, text):
         # type: (str, str) -> bool
-        """Whether a description names a class, or has an outer class, that none before it did."""
-        names, before = text.split('"')[1::2], len(self._atoms)
-        self._atoms.update((slot, name) for name in names + ["[" + "".join(names[:1])])
-        return len(self._atoms) > before
+        """True if the description names a class, or has an outer class, that is new there."""
+        names, before = text.split('"')[1::2], len(self._class_names)
+        self._class_names.update((slot, name) for name in names + ["[" + "".join(names[:1])])
+        return len(self._class_names) > before
 
     def _record_attributes(self, receiver):
         # type: (object) -> None
-        """The attributes that a method mentions, credited to the class that has the method."""
+        """The attributes that a method mentions, recorded for the class that has the method."""
         session, attributes = self._session, instance_dict(receiver)
-        for owner in lineage(class_of(receiver)):
+        for owner in mro_of(class_of(receiver)):
             method = namespace_of(owner).get(self.code.co_name)
             if type(method) is type(class_of) and method.__code__ is self.code:
                 for name in self.code.co_names:
                     text = session.values.describe(attributes[name]) if name in attributes else ""
-                    if text and self._is_news("." + name, text):
+                    if text and self._add_to_slot("." + name, text):
                         body = "[%s,%s]" % (quote(name), text)
                         session.journal.add("attribute", session.classes.id_of(owner), body)

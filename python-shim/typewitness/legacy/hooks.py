@@ -6,8 +6,9 @@ import threading
 from opcode import opmap
 
 from ..portable.cells import CallOnExit, read
-from ..portable.pristine import TYPE_CHECKING, get_frame, use_real_builtins
+from ..portable.constants import ASYNC_GENERATOR, GENERATOR
 from ..portable.stack import is_nearly_full
+from ..portable.unpatched import TYPE_CHECKING, get_frame, use_real_builtins
 
 if TYPE_CHECKING:
     from types import FrameType  # noqa: F401
@@ -21,17 +22,14 @@ use_real_builtins(globals())
 gettrace, settrace = sys.gettrace, sys.settrace
 getprofile, setprofile = sys.getprofile, sys.setprofile
 
-GENERATOR = 0x20
-ASYNC_GENERATOR = 0x200
 # A `return` inside `try` or `with` leaves from the end of the block, as an exception does.
 BLOCK_ENDS = (opmap.get("END_FINALLY"), opmap.get("WITH_CLEANUP"))
-# Yields of one generator after which it is no longer followed.
-PATIENCE = 300
-MOST_FOLLOWED = 2000
+MAX_TRACED_YIELDS = 300
+MAX_TRACED_FRAMES = 2000
 
 
-class Follower(object):
-    """Follows one frame to its end."""
+class FrameTracer(object):
+    """Traces one frame to its end."""
 
     def __init__(self, hooks, function, call):
         # type: (Hooks, Function, Call) -> None
@@ -39,16 +37,16 @@ class Follower(object):
         self.function = function
         self._call = call
         self.raised_at = None  # type: int | None
-        self.is_over = False
+        self.has_ended = False
         self._yields = 0
 
     def __call__(self, frame, event, value):
-        # type: (FrameType, str, object) -> Follower | None
+        # type: (FrameType, str, object) -> FrameTracer | None
         try:
             if frame.f_code.co_freevars or frame.f_code.co_cellvars:
                 _refresh = CallOnExit(read, frame, "f_locals")
             if event == "return":
-                self.left(frame, value)
+                self.returned(frame, value)
             elif event == "exception":
                 self.raised_at = frame.f_lasti
         except Exception as error:
@@ -57,20 +55,20 @@ class Follower(object):
 
     def __del__(self):
         # type: () -> None
-        # Running out of stack inside a hook removes it without a word. There is room again.
-        if not self.is_over:
+        # Running out of stack inside a hook silently removes it. There is room again.
+        if not self.has_ended:
             try:
                 self._hooks.install()
             except Exception:
                 pass
 
-    def left(self, frame, value):
+    def returned(self, frame, value):
         # type: (FrameType, object) -> None
         function, call, site = self.function, self._call, frame.f_lasti
         raw = bytearray(function.code.co_code[max(site, 0) : site + 3])
-        is_doubtful = value is None and self.raised_at is not None
-        self.is_over = True
-        if raw[0] == opmap["RETURN_VALUE"] or (raw[0] in BLOCK_ENDS and not is_doubtful):
+        is_ambiguous = value is None and self.raised_at is not None
+        self.has_ended = True
+        if raw[0] == opmap["RETURN_VALUE"] or (raw[0] in BLOCK_ENDS and not is_ambiguous):
             function.returned(call, value, frame)
         elif raw[0] == opmap["YIELD_VALUE"] or (
             len(raw) > 2 and raw[2] == opmap.get("YIELD_FROM")  # it points at the one before
@@ -86,12 +84,14 @@ class Follower(object):
         # type: (FrameType, object) -> None
         flags = self.function.code.co_flags
         self._yields += 1
-        self.is_over = self._yields > PATIENCE and not self._hooks.session.settings.every_call
+        self.has_ended = (
+            self._yields > MAX_TRACED_YIELDS and not self._hooks.session.settings.every_call
+        )
         if flags & ASYNC_GENERATOR and type(value).__name__ == "async_generator_wrapped_value":
             self.function.yielded(self._call, gc.get_referents(value)[0], frame)
         elif flags & GENERATOR:
             self.function.yielded(self._call, value, frame)
-        if self.is_over and frame.f_trace is self:
+        if self.has_ended and frame.f_trace is self:
             del frame.f_trace
 
 
@@ -99,8 +99,8 @@ class Hooks(object):
     def __init__(self, session):
         # type: (Session) -> None
         self.session = session
-        self._is_running = self._has_rival = False
-        self._followers = {}  # type: dict[int, Follower]
+        self._is_running = self._has_other_tracer = False
+        self._tracers = {}  # type: dict[int, FrameTracer]
         """By the id of the frame, for the profile hook, which has no `f_trace`."""
 
     def start(self):
@@ -115,34 +115,34 @@ class Hooks(object):
         if vars(threading)["_profile_hook"] == self._start_thread:
             threading.setprofile(None)
         if gettrace() == self._trace:
-            self._leave_trace_hook()
+            self._release_trace_hook()
         if getprofile() == self._profile:
             setprofile(None)
 
     def install(self):
         # type: () -> None
         if self._is_running and gettrace() != self._trace and getprofile() != self._profile:
-            if gettrace() is None and not self._has_rival:
+            if gettrace() is None and not self._has_other_tracer:
                 settrace(self._trace)
             elif getprofile() is None:
                 setprofile(self._profile)
 
-    def make_way(self):
+    def release_trace_hook(self):
         # type: () -> None
         """Code that names `settrace` is about to run."""
-        self._has_rival = True
+        self._has_other_tracer = True
         if gettrace() == self._trace and getprofile() is None:
             setprofile(self._profile)
-            self._leave_trace_hook()
+            self._release_trace_hook()
 
-    def _leave_trace_hook(self):
+    def _release_trace_hook(self):
         # type: () -> None
         settrace(None)
         # A frame that keeps its tracer reports the line at which tracing stopped, for good.
         frame = get_frame()  # type: FrameType | None
         while frame is not None:
-            if type(frame.f_trace) is Follower:
-                self._followers[id(frame)] = frame.f_trace
+            if type(frame.f_trace) is FrameTracer:
+                self._tracers[id(frame)] = frame.f_trace
                 frame.f_trace.raised_at = -1
                 del frame.f_trace
                 if sys.version_info >= (3, 7):
@@ -155,7 +155,7 @@ class Hooks(object):
         self.install()
 
     def _begin(self, frame):
-        # type: (FrameType) -> Follower | None
+        # type: (FrameType) -> FrameTracer | None
         function = self.session.function_of(frame) if self._is_running else None
         if function is None or frame.f_lasti >= 0 or not function.wants(frame):
             return None
@@ -166,17 +166,17 @@ class Hooks(object):
             # Each further event would undo the function's edits to the dict that `locals()` gave.
             function.finish(call, '"unfinished"', frame)
             return None
-        return Follower(self, function, call)
+        return FrameTracer(self, function, call)
 
     def _trace(self, frame, event, value):
         # type: (FrameType, str, object) -> Any
         try:
             if frame.f_code.co_freevars or frame.f_code.co_cellvars:
                 _refresh = CallOnExit(read, frame, "f_locals")
-            follower = self._begin(frame)
-            if follower is not None and sys.version_info >= (3, 7):
+            tracer = self._begin(frame)
+            if tracer is not None and sys.version_info >= (3, 7):
                 frame.f_trace_lines = False
-            return follower if gettrace() is not None else None
+            return tracer if gettrace() is not None else None
         except Exception as error:
             return self.session.fail(error)
 
@@ -188,20 +188,20 @@ class Hooks(object):
             if event == "call":
                 self._profile_call(frame)
             elif event == "return":
-                follower = self._followers.get(id(frame))
-                if follower is not None and follower.function.code is frame.f_code:
-                    follower.left(frame, value)
-                    if follower.is_over:
-                        del self._followers[id(frame)]
+                tracer = self._tracers.get(id(frame))
+                if tracer is not None and tracer.function.code is frame.f_code:
+                    tracer.returned(frame, value)
+                    if tracer.has_ended:
+                        del self._tracers[id(frame)]
         except Exception as error:
             self.session.fail(error)
 
     def _profile_call(self, frame):
         # type: (FrameType) -> None
         if frame.f_lasti < 0:
-            self._followers.pop(id(frame), None)
-        follower = self._begin(frame) or self._followers.get(id(frame))
-        if follower is not None and len(self._followers) < MOST_FOLLOWED:
-            # This hook hears of no exceptions, so any None may stand for one.
-            follower.raised_at = frame.f_lasti
-            self._followers[id(frame)] = follower
+            self._tracers.pop(id(frame), None)
+        tracer = self._begin(frame) or self._tracers.get(id(frame))
+        if tracer is not None and len(self._tracers) < MAX_TRACED_FRAMES:
+            # This hook gets no exception events, so any None may stand for one.
+            tracer.raised_at = frame.f_lasti
+            self._tracers[id(frame)] = tracer

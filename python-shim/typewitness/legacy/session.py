@@ -4,11 +4,12 @@ import sys
 import types
 import weakref
 
+from ..portable.constants import OPTIMIZED, RECORDED_EXPRESSIONS
 from ..portable.files import OWN_PACKAGES, Files
-from ..portable.journal import Journal, JournalError
+from ..portable.journal import Journal
 from ..portable.notices import report, report_fault
-from ..portable.pristine import TYPE_CHECKING, os, use_real_builtins
 from ..portable.stack import OVERFLOW_IS_FATAL
+from ..portable.unpatched import TYPE_CHECKING, os, use_real_builtins
 from ..portable.witness import Witness
 from .classes import Classes
 from .functions import Function
@@ -22,9 +23,6 @@ if TYPE_CHECKING:
     from ..portable.settings import Settings  # noqa: F401
 
 use_real_builtins(globals())
-
-OPTIMIZED = 0x1
-RECORDED_EXPRESSIONS = ("<lambda>", "<genexpr>")
 
 
 def _is_function(code):
@@ -83,10 +81,10 @@ class Session(object):
         # type: () -> None
         self.tests_begun += 1
 
-    def forget(self, code):
+    def reset(self, code):
         # type: (types.CodeType | None) -> None
         for function in [self._functions[id(code)]] if code else list(self._functions.values()):
-            function.forget()
+            function.reset()
 
     def function_of(self, frame):
         # type: (types.FrameType) -> Function | None
@@ -104,9 +102,9 @@ class Session(object):
         names, filename = code.co_names, code.co_filename
         if "settrace" in names or "gettrace" in names:
             if not (filename.endswith("threading.py") or filename.startswith(OWN_PACKAGES)):
-                self._hooks.make_way()
+                self._hooks.release_trace_hook()
         is_module = code.co_name == "<module>"
-        source = self._files.find_afresh(filename) if is_module else self._files.find(filename)
+        source = self._files.find_reloaded(filename) if is_module else self._files.find(filename)
         if source is not None and is_module:
             source.save(self.journal)
             self.journal.flush()
@@ -142,8 +140,5 @@ class Session(object):
         if not self._has_failed:
             self._has_failed = True
             self._hooks.stop()
-            self.journal.give_up()
-            if type(error) is JournalError:
-                report(self.settings, "journal-unwritable", "%s. Collection has stopped." % error)
-            else:
-                report_fault(self.settings, error, traceback)
+            self.journal.disable()
+            report_fault(self.settings, error, traceback)

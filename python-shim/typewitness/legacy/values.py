@@ -4,8 +4,9 @@ import types
 from _json import encode_basestring_ascii as quote
 from itertools import islice
 
-from ..portable.pristine import TYPE_CHECKING, use_real_builtins
-from .classes import class_of, instance_dict, is_class, lineage, module_of, name_of
+from ..portable.constants import MOCK_MODULES, OPAQUE, SUSPENDED, VARARGS
+from ..portable.unpatched import TYPE_CHECKING, use_real_builtins
+from .classes import class_of, instance_dict, is_class, module_of, mro_of, name_of
 
 if TYPE_CHECKING:
     from typing import Any, Callable, Iterable, Sequence  # noqa: F401
@@ -18,10 +19,8 @@ use_real_builtins(globals())
 
 # How many items are read, by the container's depth.
 ITEMS = (100, 12, 4, 2)
-FARTHEST_WALK = 20000
-LONGEST_TUPLE = 8
-VARARGS = 0x4
-OPAQUE = '["function",null,false,null]'
+MAX_ITERATED = 20000
+MAX_TUPLE_LENGTH = 8
 OPAQUE_CLASSES = (
     "builtins:builtin_function_or_method",
     "builtins:method-wrapper",
@@ -29,12 +28,6 @@ OPAQUE_CLASSES = (
     "builtins:wrapper_descriptor",
     "functools:partial",
 )
-SUSPENDED = {
-    "builtins:generator": ("generator", "gi_code"),
-    "builtins:coroutine": ("coroutine", "cr_code"),
-    "builtins:async_generator": ("async-generator", "ag_code"),
-}
-MOCK_MODULES = ("unittest.mock", "mock.mock", "mock")
 
 _keys = getattr(dict, "viewkeys", dict.keys)  # type: Callable[[Any], Any]
 _values = getattr(dict, "viewvalues", dict.values)  # type: Callable[[Any], Any]
@@ -55,14 +48,14 @@ READERS = {
 }  # type: dict[str, Callable[[Any], list[Any]]]
 
 
-def _spread(items, limit):
+def _sample(items, limit):
     # type: (Any, int) -> Sequence[object]
     size = len(items)
     if size <= limit:
         return list(items)
     if type(items) is list or type(items) is tuple:
         return list(items[:: size // limit | 1]) + list(items[-2:])
-    reach = min(size, FARTHEST_WALK)
+    reach = min(size, MAX_ITERATED)
     return list(islice(items, 0, reach, reach // limit | 1))
 
 
@@ -70,7 +63,7 @@ def _is_mock(cls):
     # type: (type) -> bool
     return any(
         name_of(each) == "NonCallableMock" and module_of(each) in MOCK_MODULES
-        for each in lineage(cls)
+        for each in mro_of(cls)
     )
 
 
@@ -108,10 +101,10 @@ class Values(object):
 
     def _container(self, value, class_id, depth):
         # type: (Any, str, int) -> str
-        if type(value) is tuple and len(value) <= LONGEST_TUPLE:
+        if type(value) is tuple and len(value) <= MAX_TUPLE_LENGTH:
             return '["tuple"%s]' % "".join("," + self.describe(item, depth + 1) for item in value)
         try:
-            parts = [_spread(items, ITEMS[depth]) for items in READERS[class_id](value)]
+            parts = [_sample(items, ITEMS[depth]) for items in READERS[class_id](value)]
         except RuntimeError:  # another thread changed its size
             return quote(class_id)
         contents = "".join(",[%s]" % self.distinct(items, depth + 1) for items in parts)

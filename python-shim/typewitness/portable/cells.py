@@ -5,7 +5,7 @@ another thread or a signal handler stored in a shared cell in between would be l
 `f_locals` again repairs that, but only if no bytecode runs after it, since any may switch threads.
 """
 
-from .pristine import TYPE_CHECKING
+from .unpatched import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from functools import partial

@@ -4,8 +4,8 @@ import json
 import os
 
 from . import engine
-from .pristine import TYPE_CHECKING
 from .settings import VARIABLE
+from .unpatched import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from .settings import Settings  # noqa: F401

@@ -4,8 +4,8 @@ import atexit
 import sys
 
 from .notices import report, report_fault, report_start
-from .pristine import TYPE_CHECKING, os
 from .settings import VARIABLE, parse_settings
+from .unpatched import TYPE_CHECKING, os
 
 if TYPE_CHECKING:
     from types import CodeType  # noqa: F401
@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 
     class Engine(Protocol):
         on_call = None  # type: Callable[[str, CodeType, str], None] | None
-        """Hears each call fact, with the name of its file and its code."""
+        """Called with each call fact, with the name of its file and its code."""
 
         def start(self):
             # type: () -> None
@@ -25,7 +25,7 @@ if TYPE_CHECKING:
             # type: () -> None
             """Writes what is left and closes the journal."""
 
-        def forget(self, code):
+        def reset(self, code):
             # type: (CodeType | None) -> None
             """Treats the next calls of a function, or of every function, as its first."""
 

@@ -5,7 +5,7 @@ from _io import FileIO
 from _json import encode_basestring_ascii as quote
 
 from .notices import report
-from .pristine import TYPE_CHECKING, os, use_real_builtins
+from .unpatched import TYPE_CHECKING, os, use_real_builtins
 
 if TYPE_CHECKING:
     from hashlib import sha256
@@ -41,7 +41,7 @@ TEST_FOLDERS = {
     for kind in ("", "unit", "unit_", "integration_", "functional_", "e2e_")
     for ending in ("test", "tests")
 }
-SIGNS_OF_TESTS = [b"TestCase)", b"TestCase,"] + [
+TEST_MARKERS = [b"TestCase)", b"TestCase,"] + [
     verb + module
     for verb in (b"import ", b"from ")
     for module in (b"unittest", b"pytest", b"django.test", b"rest_framework.test")
@@ -69,10 +69,10 @@ class SourceFile(object):
 
 def _is_test(path, content):
     # type: (str, bytes) -> bool
-    """The twin of `isTestPath` in project/test-files.ts."""
+    """The duplicate of `isTestPath` in project/test-files.ts."""
     folders = path.split("/")
     name = folders.pop()
-    if name in ("test.py", "tests.py") and any(sign in content for sign in SIGNS_OF_TESTS):
+    if name in ("test.py", "tests.py") and any(marker in content for marker in TEST_MARKERS):
         return True
     return (
         name.startswith("test_")
@@ -159,7 +159,7 @@ class Files(object):
         self._is_excluded = _matcher(settings.exclude)
         self._real_folders = {}  # type: dict[str, str]
         self._project_folders = {settings.root: True}  # type: dict[str, bool]
-        self._own_names = {}  # type: dict[str, str | None]
+        self._source_root_of = {}  # type: dict[str, str | None]
         self.by_name = {}  # type: dict[str, SourceFile | None]
 
     def find(self, filename):
@@ -170,16 +170,16 @@ class Files(object):
         except KeyError:
             if filename[:1] == "<":
                 return None
-            source = self.by_name[filename] = self._judge(filename)
+            source = self.by_name[filename] = self._load(filename)
             return source
 
-    def find_afresh(self, filename):
+    def find_reloaded(self, filename):
         # type: (str) -> SourceFile | None
         """For a module that starts to run: it may have been edited since it last did."""
         earlier = self.by_name.get(filename)
         if earlier is None:
             return self.find(filename)
-        source = self._judge(filename)
+        source = self._load(filename)
         if source is None or (source.path, source.digest) != (earlier.path, earlier.digest):
             self.by_name[filename] = source
             return source
@@ -191,7 +191,7 @@ class Files(object):
             return filename[len(self._root) :].replace(os.sep, "/")
         return "." if filename + os.sep == self._root else None
 
-    def _judge(self, filename):
+    def _load(self, filename):
         # type: (str) -> SourceFile | None
         is_script = not os.path.splitext(filename)[1]
         if not (is_script or filename.endswith((".py", ".pyw"))):
@@ -233,15 +233,15 @@ class Files(object):
         if original is not None and _read(original) == _read(filename):
             return self.relative(original)
         if self._is_included is None:
-            return self._pass_over(filename, original)
+            return self._report_differing_copy(filename, original)
         path = path or self._path_from_root(filename)
         # Not the folders above an installed package: `lib` must not name all of site-packages.
         name = (_installed_part(filename) or path).replace(os.sep, "/")
         if not self._is_included(name, filename):
-            return self._pass_over(filename, original)
+            return self._report_differing_copy(filename, original)
         return path if original is None else self.relative(original)
 
-    def _pass_over(self, filename, original):
+    def _report_differing_copy(self, filename, original):
         # type: (str, str | None) -> str | None
         if original is not None:
             text = "%s ran in place of %s, and differs from it: it was not recorded."
@@ -258,17 +258,17 @@ class Files(object):
 
     def _is_project_folder(self, folder):
         # type: (str) -> bool
-        verdict = self._project_folders.get(folder)
-        if verdict is None:
+        is_project = self._project_folders.get(folder)
+        if is_project is None:
             parent, name = os.path.split(folder)
-            verdict = self._project_folders[folder] = (
+            is_project = self._project_folders[folder] = (
                 name not in FOREIGN_FOLDERS
                 and folder + os.sep not in STANDARD_LIBRARY
                 and self._is_project_folder(parent)
                 and not os.access(os.path.join(folder, "pyvenv.cfg"), os.F_OK)
                 and not os.access(os.path.join(folder, "conda-meta"), os.F_OK)
             )
-        return verdict
+        return is_project
 
     def _original_of(self, filename):
         # type: (str) -> str | None
@@ -277,9 +277,9 @@ class Files(object):
         if installed is None:
             return None
         top = installed.partition(os.sep)[0]
-        if top not in self._own_names:
-            homes = (r for r in self._source_roots if os.access(os.path.join(r, top), os.F_OK))
-            self._own_names[top] = next(homes, None)
-        home = self._own_names[top]
-        original = home and os.path.join(home, installed)
+        if top not in self._source_root_of:
+            roots = (r for r in self._source_roots if os.access(os.path.join(r, top), os.F_OK))
+            self._source_root_of[top] = next(roots, None)
+        root = self._source_root_of[top]
+        original = root and os.path.join(root, installed)
         return original if original and os.access(original, os.F_OK) else None

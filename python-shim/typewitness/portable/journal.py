@@ -5,7 +5,8 @@ from _json import encode_basestring_ascii as quote
 from _sqlite3 import Error, connect
 
 from .files import OWN_FOLDER
-from .pristine import TYPE_CHECKING, os, use_real_builtins
+from .notices import JournalError
+from .unpatched import TYPE_CHECKING, os, use_real_builtins
 
 if sys.version_info >= (3,):
     from _thread import RLock
@@ -53,10 +54,6 @@ def _quoted(path):
     return quote(path.decode("utf-8", "replace") if isinstance(path, bytes) else path)
 
 
-class JournalError(Exception):
-    """The disk is full, the folder is read-only, or the like."""
-
-
 def _leak(connection):
     # type: (Connection) -> None
     """Keeps a connection from ever being closed, even as the interpreter shuts down."""
@@ -81,7 +78,7 @@ def _identity(descriptor):
 
 def _create(path):
     # type: (str) -> int
-    """Creates the file, and foretells its descriptor: SQLite takes the lowest free one above 2."""
+    """Creates the file, and predicts its descriptor: SQLite takes the lowest free one above 2."""
     if not os.access(os.path.dirname(path), os.F_OK):
         make_journal_folder(os.path.dirname(path))
     probes = [os.open(path, os.O_CREAT | os.O_RDWR, 0o666)]
@@ -170,7 +167,7 @@ class Journal(object):
         if self._folder is None:
             del self._rows[:], self._snapshots[:]
             return
-        self._leave_parent()
+        self._handle_fork()
         try:
             with self._lock:
                 self._write(self._connected(self._folder))
@@ -193,7 +190,7 @@ class Journal(object):
 
     def close(self):
         # type: () -> None
-        self._leave_parent()
+        self._handle_fork()
         with self._lock:
             self._check_descriptor()
             self.flush()
@@ -201,13 +198,13 @@ class Journal(object):
             if connection is not None:
                 connection.close()
 
-    def give_up(self):
+    def disable(self):
         # type: () -> None
         """After a fault. What was written stays, as if the process had been killed."""
         self._abandon()
         self._folder = None
 
-    def _leave_parent(self):
+    def _handle_fork(self):
         # type: () -> None
         """A forked child must neither use nor close its parent's connection."""
         if os.getpid() != self._pid:
@@ -230,11 +227,11 @@ class Journal(object):
         if self._connection is not None:
             inode, is_deleted = _identity(self._descriptor)
             if inode == self._inode and is_deleted:
-                self._take_back(self._connection)
+                self._recover_rows(self._connection)
             if inode != self._inode or is_deleted:
                 self._abandon()
 
-    def _take_back(self, connection):
+    def _recover_rows(self, connection):
         # type: (Connection) -> None
         """Something like `git clean` removed the file, but it can be read while it is open."""
         self._snapshots[:0] = connection.execute("select * from snapshot").fetchall()

@@ -4,7 +4,7 @@ Under `annotate run` a notice is left in a file, to be shown once however many p
 and so that tests which compare a child's stderr still pass.
 """
 
-from .pristine import TYPE_CHECKING, os, use_real_builtins
+from .unpatched import TYPE_CHECKING, os, use_real_builtins
 
 if TYPE_CHECKING:
     from types import TracebackType  # noqa: F401
@@ -16,7 +16,11 @@ use_real_builtins(globals())
 STDERR = 2
 
 
-def _leave(settings, line):
+class JournalError(Exception):
+    """The disk is full, the folder is read-only, or the like."""
+
+
+def _append_to_log(settings, line):
     # type: (Settings, bytes) -> bool
     """False where no `annotate run` will read it: there is none, or it has ended."""
     if not (settings.run and settings.journals):
@@ -34,7 +38,7 @@ def _leave(settings, line):
 
 def report_start(settings):
     # type: (Settings) -> None
-    _leave(settings, b"\n")
+    _append_to_log(settings, b"\n")
 
 
 def report(settings, name, text):
@@ -42,7 +46,7 @@ def report(settings, name, text):
     """`name` is one of those in collector/messages.ts."""
     sentence = " ".join(text.split())
     encoded = sentence if isinstance(sentence, bytes) else sentence.encode("utf-8", "replace")
-    if not _leave(settings, name.encode() + b" " + encoded + b"\n"):
+    if not _append_to_log(settings, name.encode() + b" " + encoded + b"\n"):
         try:
             os.write(STDERR, b"typewitness: " + encoded + b" [" + name.encode() + b"]\n")
         except OSError:
@@ -51,6 +55,8 @@ def report(settings, name, text):
 
 def report_fault(settings, error, traceback):
     # type: (Settings, BaseException, TracebackType | None) -> None
+    if type(error) is JournalError:
+        return report(settings, "journal-unwritable", "%s. Collection has stopped." % error)
     while traceback is not None and traceback.tb_next is not None:
         traceback = traceback.tb_next
     cause = "%s: %s" % (type(error).__name__, error)

@@ -6,19 +6,19 @@ import re
 import tempfile
 
 from .journal import DATA_FOLDER
-from .pristine import TYPE_CHECKING
 from .settings import Settings
+from .unpatched import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from typing import Any, Sequence  # noqa: F401
 
 STORE_NAME = "observations.sqlite"
-REPOSITORY_MARKS = (".git", ".hg")
-PROJECT_MARKS = ("pyproject.toml", "setup.cfg") + REPOSITORY_MARKS
+REPOSITORY_MARKERS = (".git", ".hg")
+PROJECT_MARKERS = ("pyproject.toml", "setup.cfg") + REPOSITORY_MARKERS
 SCRIPT_PLUGIN = re.compile(r"\.[cm]?[jt]s(:\w+)?$")
 
 
-def _holds(folder, *names):
+def _contains(folder, *names):
     # type: (str, str) -> bool
     return any(os.path.exists(os.path.join(folder, name)) for name in names)
 
@@ -39,23 +39,25 @@ def _has_settings(folder):
 
 def _is_project(folder):
     # type: (str) -> bool
-    is_package = _holds(folder, "__init__.py")  # which may have a module called setup.py
-    return _holds(folder, *PROJECT_MARKS) or (_holds(folder, "setup.py") and not is_package)
+    is_package = _contains(folder, "__init__.py")  # which may have a module called setup.py
+    return _contains(folder, *PROJECT_MARKERS) or (_contains(folder, "setup.py") and not is_package)
 
 
 def find_root(start):
     # type: (str) -> str
-    """The twin of `findRoot` in project/root.ts."""
+    """The duplicate of `findRoot` in project/root.ts."""
     shared = (os.path.expanduser("~"), tempfile.gettempdir())
     folders = [start]
-    while not _holds(folders[-1], *REPOSITORY_MARKS):
+    while not _contains(folders[-1], *REPOSITORY_MARKERS):
         parent = os.path.dirname(folders[-1])
         if parent == folders[-1] or parent in shared:
             break
         folders.append(parent)
     projects = [folder for folder in folders if _is_project(folder)]
     eligible = folders[: folders.index(projects[0])] + projects if projects else folders
-    used = [folder for folder in eligible if _holds(folder, DATA_FOLDER) or _has_settings(folder)]
+    used = [
+        folder for folder in eligible if _contains(folder, DATA_FOLDER) or _has_settings(folder)
+    ]
     return (used + projects + [start])[0]
 
 

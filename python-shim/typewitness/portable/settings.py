@@ -2,7 +2,7 @@
 
 import sys
 
-from .pristine import TYPE_CHECKING, os
+from .unpatched import TYPE_CHECKING, os
 
 if TYPE_CHECKING:
     from typing import Any, Sequence  # noqa: F401

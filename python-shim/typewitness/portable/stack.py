@@ -7,7 +7,7 @@ that error, and had better not cause it.
 
 import sys
 
-from .pristine import get_frame, use_real_builtins
+from .unpatched import get_frame, use_real_builtins
 
 use_real_builtins(globals())
 

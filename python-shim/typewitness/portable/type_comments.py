@@ -3,7 +3,8 @@
 import json
 import re
 
-from .pristine import TYPE_CHECKING
+from .constants import ASYNC_GENERATOR, GENERATOR, VARARGS
+from .unpatched import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from types import CodeType  # noqa: F401
@@ -11,9 +12,6 @@ if TYPE_CHECKING:
 
 NO_RETURN = "pyannotate_runtime.collect_types.NoReturnType"
 UNKNOWN = "pyannotate_runtime.collect_types.UnknownType"
-VARARGS = 0x4
-GENERATOR = 0x20
-ASYNC_GENERATOR = 0x200
 CONTAINERS = {"builtins:list": "List", "builtins:set": "Set", "builtins:dict": "Dict"}
 TAGS = {
     "async-generator": "typing.AsyncIterator",

@@ -3,8 +3,8 @@
 import ast
 import warnings
 
-from .pristine import TYPE_CHECKING
 from .type_comments import type_comment
+from .unpatched import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from types import CodeType  # noqa: F401

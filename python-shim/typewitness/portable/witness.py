@@ -1,6 +1,6 @@
 """Which test, and which line of the project, led to a fact."""
 
-from .pristine import TYPE_CHECKING, os, use_real_builtins
+from .unpatched import TYPE_CHECKING, os, use_real_builtins
 
 if TYPE_CHECKING:
     from types import FrameType  # noqa: F401
@@ -9,8 +9,8 @@ if TYPE_CHECKING:
 
 use_real_builtins(globals())
 
-FARTHEST_CALLER = 12
-LONGEST_TEST_NAME = 300
+MAX_CALLER_DEPTH = 12
+MAX_TEST_NAME_LENGTH = 300
 PYTEST_KEY = "PYTEST_CURRENT_TEST"
 # The plain dict behind `os.environ`, which tests may replace or wrap.
 _environment = getattr(os.environ, "_data", getattr(os.environ, "data", {}))
@@ -31,11 +31,11 @@ class Witness(object):
             return self.latest_test
         encoded = current if type(current) is bytes else current.encode("utf-8", "replace")
         name = encoded.decode("utf-8", "replace")  # type: str
-        return name.rpartition(" (")[0][:LONGEST_TEST_NAME] or None
+        return name.rpartition(" (")[0][:MAX_TEST_NAME_LENGTH] or None
 
     def caller(self, frame):
         # type: (FrameType | None) -> str | None
-        for _ in range(FARTHEST_CALLER):
+        for _ in range(MAX_CALLER_DEPTH):
             frame = frame and frame.f_back
             if frame is None:
                 break

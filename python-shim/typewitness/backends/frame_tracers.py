@@ -1,4 +1,4 @@
-"""Follows a frame from its start to its end, for the hooks of Python 3.9 to 3.11."""
+"""Traces a frame from its start to its end, for the hooks of Python 3.9 to 3.11."""
 
 from __future__ import annotations
 
@@ -6,11 +6,11 @@ import sys
 from opcode import opmap
 
 from ..bytecode import RETURNS, YIELD_VALUE
-from ..discovery import Role
+from ..discovery import CodeInfo
 from ..functions import LOCALS_READERS
 from ..portable.cells import CallOnExit, read
-from ..portable.pristine import TYPE_CHECKING, use_real_builtins
-from ..sampling import is_due
+from ..portable.unpatched import TYPE_CHECKING, use_real_builtins
+from ..sampling import MAX_OVERRUN
 
 if TYPE_CHECKING:
     from types import FrameType
@@ -23,32 +23,19 @@ use_real_builtins(globals())
 
 # Before 3.11 any hook refreshes the dict that `locals()` gave out, undoing the function's edits.
 HOOKS_REFRESH_LOCALS = sys.version_info < (3, 11)
-# Quiet yields of one generator after which it is no longer followed.
-PATIENCE = 300
 
 
-class Follower:
-    """Follows one frame to its end. As the frame's `f_trace`, it lives as long as the frame."""
+class FrameTracer:
+    """Traces one frame to its end. As the frame's `f_trace`, it lives as long as the frame."""
 
-    __slots__ = (
-        "backend",
-        "call",
-        "entry_locals",
-        "is_over",
-        "is_unsure",
-        "may_have_none",
-        "raised_at",
-        "role",
-    )
-
-    def __init__(self, backend: Backend, role: Role, call: Call | None) -> None:
+    def __init__(self, backend: Backend, info: CodeInfo, call: Call | None) -> None:
         self.backend = backend
-        self.role = role
+        self.info = info
         self.call = call
         self.entry_locals: dict[str, Any] | None = None
         self.raised_at = -1
-        self.is_over = self.may_have_none = False
-        self.is_unsure = False
+        self.has_ended = self.may_be_sent_none = False
+        self.is_ambiguous = False
         """It either yielded None or was closed: resuming will tell."""
 
     def __call__(self, frame: FrameType, event: str, value: Any) -> Any:
@@ -71,46 +58,44 @@ class Follower:
 
     def returned(self, frame: FrameType, value: object) -> bool:
         """True if the frame's `f_locals` may have been read."""
-        session, function, call = self.backend.session, self.role.function, self.call
+        session, function, call = self.backend.session, self.info.function, self.call
         site = frame.f_lasti
-        raw = self.role.code.co_code
-        self.is_over = True
+        raw = self.info.code.co_code
+        self.has_ended = True
         if function is None:
-            if self.role.is_module and raw[site] in RETURNS:
-                session.leave_module(self.role, frame)
+            if self.info.is_module and raw[site] in RETURNS:
+                session.leave_module(self.info, frame)
             self.backend.install()
             return False
         recorder = session.recorder
         is_paused = function.is_suspendable and _is_suspended(raw, site, value, self.raised_at)
-        if self.may_have_none and call is not None and (is_paused or raw[site] in RETURNS):
+        if self.may_be_sent_none and call is not None and (is_paused or raw[site] in RETURNS):
             recorder.resumed(function, call, frame, [None])
         if raw[site] in RETURNS:
             key = (site, id(type(value)))
-            if call is not None or is_due(function.results, key):
+            if call is not None or function.sampler.wants_result(key):
                 recorder.returned(function, call, frame, value, site)
                 return True
         elif is_paused:
             self.raised_at = -1
             if function.is_generator:
                 recorder.yielded(function, call, frame, value, site)
-                if function.credit < -PATIENCE:
+                if function.sampler.budget < -MAX_OVERRUN:
                     frame.f_trace = None
                 return call is None
         else:
-            self.is_unsure = function.is_suspendable and _is_suspended(raw, site, None, -1)
+            self.is_ambiguous = function.is_suspendable and _is_suspended(raw, site, None, -1)
             if call is not None:
-                recorder.raised(function, call, frame, is_closed=self.is_unsure)
+                recorder.raised(function, call, frame, is_closed=self.is_ambiguous)
         return False
 
 
-class Guard(Follower):
-    """A follower that also brings the hook back. Too slow for calls that are only glanced at."""
-
-    __slots__ = ()
+class RestoringTracer(FrameTracer):
+    """A tracer that also reinstalls the hook. Too slow for shallow samples."""
 
     def __del__(self) -> None:
-        # An exception inside a hook removes it without a word. By now the stack has unwound.
-        if not self.is_over:
+        # An exception inside a hook silently removes it. By now the stack has unwound.
+        if not self.has_ended:
             try:
                 self.backend.install()
             except RecursionError:

@@ -45,11 +45,11 @@ def _private_copy(module):
     namespace.update(original, __builtins__=_builtins, __name__=__name__)
     for name, value in original.items():
         if type(value) is function_type and value.__globals__ is original:
-            twin = function_type(
+            duplicate = function_type(
                 value.__code__, namespace, name, value.__defaults__, value.__closure__
             )
-            twin.__kwdefaults__ = getattr(value, "__kwdefaults__", None)
-            namespace[name] = twin
+            duplicate.__kwdefaults__ = getattr(value, "__kwdefaults__", None)
+            namespace[name] = duplicate
     return copy
 
 
