@@ -111,6 +111,44 @@ export interface RecordedClass {
   readonly attributes: Variables;
 }
 
+/** A frame of the code that asked for annotations. */
+export interface ReaderFrame {
+  /** With `__main__` replaced by the real module. Empty if its globals have no name. */
+  readonly module: string;
+  /** `co_qualname`. Before Python 3.11, only the bare name. */
+  readonly qualifiedName: string;
+  readonly origin: Origin;
+  /**
+   * With `digest`, relative to the project root. Otherwise relative to its entry of `sys.path`,
+   * or a name such as `<string>` for code without a file.
+   */
+  readonly path: string;
+  /** Of a recorded file; the key to `Observations.snapshot`. */
+  readonly digest?: string;
+  /** `co_firstlineno`: the first decorator's line, where there is one. */
+  readonly firstLine: number;
+  /** The line that was running. */
+  readonly line: number;
+}
+
+/** Of a class or a module, the annotations of its variables were read, or its whole source. */
+export type ReadSubject =
+  | { readonly kind: "function"; readonly code: CodePlace }
+  | { readonly kind: "class"; readonly class: ClassId }
+  | { readonly kind: "module" };
+
+/** The running program fetched something's annotations or source. It may not have used them. */
+export interface AnnotationRead {
+  readonly subject: ReadSubject;
+  /**
+   * The function that the first reader called, such as `inspect.signature`, or `__annotations__`
+   * where that reader names the attribute itself.
+   */
+  readonly api: string;
+  /** From one to four frames, innermost first. */
+  readonly readers: readonly ReaderFrame[];
+}
+
 export interface Interpreter {
   readonly executable: string;
   readonly version: readonly [major: number, minor: number];
@@ -126,6 +164,8 @@ export interface Observations {
   functionsIn(path: string): readonly RecordedFunction[];
   /** Module variables by name, and class variables as `Class.name`. */
   variablesIn(path: string): Variables;
+  /** Reads of what the file defines, in every recorded version of it. */
+  annotationReadsIn?(path: string): readonly AnnotationRead[];
   class(id: ClassId): RecordedClass | undefined;
   /** The bytes of a file as they were when it ran. */
   snapshot(digest: string): Uint8Array | undefined;

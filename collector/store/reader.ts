@@ -1,6 +1,7 @@
 /** Answers the rewriter's questions from an open store, reading only what is asked for. */
 import { inflateSync } from "node:zlib";
 import type {
+  AnnotationRead,
   Call,
   ClassId,
   CodePlace,
@@ -11,6 +12,7 @@ import type {
   Value,
   Variables,
 } from "../observations.ts";
+import { decodeRead, type StoredRead } from "./annotation-reads.ts";
 import { decodeCall, isOnlyEntry, type StoredCall } from "./calls.ts";
 import { assembleClass, intersectVariants, type StoredClass } from "./classes.ts";
 import { type Connection, storeFailure } from "./database.ts";
@@ -124,6 +126,10 @@ export class StoreReader implements Observations {
 
   variablesIn(path: string): Variables {
     return toVariables(this.#bodies("variable", path));
+  }
+
+  annotationReadsIn(path: string): AnnotationRead[] {
+    return this.#bodies<StoredRead>("read", path).map((stored) => decodeRead(path, stored));
   }
 
   class(id: ClassId): RecordedClass | undefined {

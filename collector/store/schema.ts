@@ -24,7 +24,15 @@ create table snapshot (
 `;
 
 export type Topic =
-  "attribute" | "call" | "class" | "export" | "file" | "interpreter" | "local" | "variable";
+  | "attribute"
+  | "call"
+  | "class"
+  | "export"
+  | "file"
+  | "interpreter"
+  | "local"
+  | "read"
+  | "variable";
 
 export type Fact = readonly [
   topic: Topic,
