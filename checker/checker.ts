@@ -37,6 +37,10 @@ export interface Checker {
   readonly name: CheckerName;
   readonly version: string;
   readonly readsPython2: boolean;
+  /** The configuration that it runs under. */
+  readonly configFile: string | undefined;
+  /** The plugins that this configuration has it run, as they are named there. */
+  readonly plugins: readonly string[];
   /** It checks functions that have no annotation too, and infers what they return. */
   readonly infersResults: boolean;
   /** False where it takes any module that it was not given for `Any`. */
@@ -79,6 +83,8 @@ export interface CheckerOptions {
   readonly pyrightFolder: string;
   /** A mypy executable to use instead of the interpreter's own. */
   readonly mypy?: string;
+  /** Keep mypy from running the plugins that its configuration names. */
+  readonly noPlugins?: boolean;
   /** A folder of ours in which a checker may keep its cache from one run to the next. */
   readonly cacheFolder?: string;
   /** Seconds that one check may take before the checker counts as hung. */

@@ -1,8 +1,8 @@
 /** Reads as much of mypy's configuration as tells which files it looks at. */
-import { existsSync, readFileSync } from "node:fs";
-import { dirname, join, relative, resolve, sep } from "node:path";
+import { existsSync, readFileSync, writeFileSync } from "node:fs";
+import { basename, dirname, join, relative, resolve, sep } from "node:path";
 import picomatch from "picomatch";
-import { parse as parseToml } from "smol-toml";
+import { parse as parseToml, stringify as stringifyToml } from "smol-toml";
 import { isTestPath } from "../../project/test-files.ts";
 
 type Section = Readonly<Record<string, unknown>>;
@@ -170,4 +170,39 @@ export function harmlessFlags({ global }: MypyConfig, scratch: string): string[]
     if (key === "install_types") return ["--no-install-types"];
     return key === "non_interactive" ? ["--interactive"] : [];
   });
+}
+
+export function pluginsOf({ global }: MypyConfig): string[] {
+  return listOf(global.plugins);
+}
+
+/** No flag turns plugins off, so mypy is given a copy of its configuration that has none. */
+function withoutPlugins(file: string, scratch: string): string {
+  const text = readFileSync(file, "utf8");
+  const folder = (value: string) =>
+    value.replace(/\$\{?MYPY_CONFIG_FILE_DIR\}?/g, () => dirname(file).replaceAll("\\", "/"));
+  const copy = join(scratch, basename(file));
+  if (file.endsWith(".toml")) {
+    const mypy = { ...fromToml(file, text)?.global, plugins: [] };
+    writeFileSync(copy, folder(stringifyToml({ tool: { mypy } })));
+  } else {
+    const lines = [...iniSections(text)].flatMap(([name, settings]) => [
+      `[${name}]`,
+      ...Object.entries(settings)
+        .filter(([key]) => key !== "plugins")
+        .map(([key, value]) => `${key} = ${value.replaceAll("\n", "\n  ")}`),
+    ]);
+    writeFileSync(copy, folder(lines.join("\n")));
+  }
+  return copy;
+}
+
+/** Before 1.15, mypy does not look for its configuration in the folders above. */
+export function configFlags(config: MypyConfig, scratch: string, noPlugins = false): string[] {
+  const { file } = config;
+  if (!file) return [];
+  return [
+    "--config-file",
+    noPlugins && pluginsOf(config).length ? withoutPlugins(file, scratch) : file,
+  ];
 }

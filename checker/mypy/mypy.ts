@@ -2,6 +2,7 @@
  * The project's own mypy, kept warm by a private cache. That measures faster than the daemon,
  * whose results can also differ from a plain run's.
  */
+
 import { existsSync, readFileSync } from "node:fs";
 import { relative } from "node:path";
 import { Failure, type Message } from "../../messages/message.ts";
@@ -16,18 +17,20 @@ import { explainImports } from "../imports/explain.ts";
 import { message } from "../messages.ts";
 import { quoted } from "../process.ts";
 import {
+  configFlags,
   coverageOf,
   exclusionOf,
   harmlessFlags,
   ignoresErrors,
   type MypyConfig,
+  pluginsOf,
 } from "./config.ts";
 import { Launcher } from "./launcher.ts";
 import { parseOutput } from "./output.ts";
 import { Scratch } from "./scratch.ts";
 import { batchesOf } from "./sources.ts";
 
-const ABOUT_CONFIG = /^\S*(?:mypy\.ini|\.toml|setup\.cfg):(?:\d+:)* .*$/gm;
+const ABOUT_CONFIG = /^[^:\n]*(?::\\[^:\n]*)?(?:mypy\.ini|\.toml|setup\.cfg):(?:\d+:)* .*$/gm;
 /** Complaints that mypy makes of settings which merely suit another version of it. */
 const HARMLESS =
   /Unrecognized option|is not supported \(must be|note: |deprecated|No \[mypy\] section/;
@@ -36,6 +39,8 @@ export class Mypy implements Checker {
   readonly name = "mypy";
   readonly version: string;
   readonly readsPython2: boolean;
+  readonly configFile: string | undefined;
+  readonly plugins: readonly string[];
   readonly infersResults = false;
   readonly followsImports: boolean;
   readonly paysPerFile = false;
@@ -56,6 +61,8 @@ export class Mypy implements Checker {
     const [major = 0, minor = 0] = version.split(".").map((part) => Number.parseInt(part, 10));
     const isBefore980 = major === 0 && minor < 980;
     this.version = version;
+    this.configFile = config.file;
+    this.plugins = options.noPlugins ? [] : pluginsOf(config);
     this.followsImports = !/^(skip|error)$/.test(String(config.global.follow_imports));
     this.readsPython2 = isBefore980 && options.targetVersion[0] === 2;
     this.covers = coverageOf(config, options.root, options.sourceRoots);
@@ -79,6 +86,7 @@ export class Mypy implements Checker {
       ...(isBefore980 ? [] : ["--show-error-end"]),
       ...(this.readsPython2 ? ["--py2"] : interpreter),
       ...harmlessFlags(config, this.#scratch.folder),
+      ...configFlags(config, this.#scratch.folder, options.noPlugins),
     ];
   }
 

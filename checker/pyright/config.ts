@@ -7,7 +7,7 @@ import stripJsonComments from "strip-json-comments";
 import { isTestPath } from "../../project/test-files.ts";
 
 export interface PyrightConfig {
-  readonly exists: boolean;
+  readonly file?: string;
   covers(file: string): boolean;
   excludes(file: string): boolean;
   ignores(file: string): boolean;
@@ -52,13 +52,13 @@ export function readPyrightConfig(root: string): PyrightConfig {
     .find((candidate) => settingsIn(candidate));
   if (!file) {
     const covers = (path: string) => !isTestPath(relative(root, path).split(sep).join("/"), root);
-    return { exists: false, covers, excludes: () => false, ignores: () => false };
+    return { covers, excludes: () => false, ignores: () => false };
   }
   const [included, excluded, ignored] = ["include", "exclude", "ignore"].map((key) =>
     matcherIn(file, key),
   );
   return {
-    exists: true,
+    file,
     covers: (path) => (included?.(path) ?? true) && !excluded?.(path) && !ignored?.(path),
     excludes: (path) => excluded?.(path) ?? false,
     ignores: (path) => ignored?.(path) ?? false,

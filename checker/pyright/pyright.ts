@@ -35,6 +35,8 @@ export class Pyright implements Checker {
   readonly name = "pyright";
   readonly version: string;
   readonly readsPython2 = false;
+  readonly configFile: string | undefined;
+  readonly plugins = [];
   readonly infersResults = true;
   readonly followsImports = true;
   readonly paysPerFile = true;
@@ -58,8 +60,9 @@ export class Pyright implements Checker {
     this.#options = options;
     this.#remarks = [...remarks];
     this.#config = readPyrightConfig(options.root);
+    this.configFile = this.#config.file;
     const otherRoots = options.sourceRoots.filter((folder) => folder !== options.root);
-    this.#server = new LanguageServer(options, this.#config.exists ? [] : otherRoots);
+    this.#server = new LanguageServer(options, this.#config.file ? [] : otherRoots);
   }
 
   covers(file: string): boolean {

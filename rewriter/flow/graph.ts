@@ -1,6 +1,7 @@
 /**
  * The flow graph. Its nodes are the project's parameters, results and variables. Reading a body adds
- * incoming edges (what is given to a node) and outgoing ones (what is done with its value). It
+ * incoming edges (what is given to a node) and outgoing ones (what is done with its value). Their
+ * spans are worked out on demand, by `trace/`. It
  * follows paths within one body, reads a loop once, and does not tell one call from another. A value
  * is lost where it goes through `getattr`, a library's container or a decorator that is not understood.
  */
@@ -73,10 +74,13 @@ export class FlowGraph {
   #nodeCount = 0;
   readonly symbols: Symbols;
   readonly values: RecordedValues;
+  /** Those of the modules that were read. */
+  readonly classes: TypeName[] = [];
   readonly #sources: GraphSources;
   readonly #functions = new Map<FunctionDef, FunctionInfo>();
   readonly #variables = new Map<TypeName, VariableInfo>();
   readonly #recordings = new Map<SourceModule, Recordings>();
+  readonly #owners = new Map<FlowNode, { fn: FunctionInfo; parameter?: Parameter }>();
   readonly #subclasses = new Map<TypeName, TypeName[]>();
 
   constructor(sources: GraphSources) {
@@ -96,6 +100,7 @@ export class FlowGraph {
   }
 
   addClass(name: TypeName): void {
+    this.classes.push(name);
     for (const ancestor of this.symbols.classes.lineage(name).slice(1)) {
       const known = this.#subclasses.get(ancestor);
       if (known) known.push(name);
@@ -136,15 +141,17 @@ export class FlowGraph {
       parameters: new Map(
         def.parameters
           .filter((p) => p !== receiver)
-          .map((p) => [p, this.#node("parameter", declared(p.annotation))]),
+          .map((p) => [p, this.node("parameter", declared(p.annotation))]),
       ),
-      result: this.#node("result", declared(def.returns)),
+      result: this.node("result", declared(def.returns)),
       calls: recordings.calls(def),
       recordedLocals: recordings.locals(def),
       summary: new Signal<BodySummary | undefined>(this.dependencies, undefined),
       closure: new Signal<Locals | undefined>(this.dependencies, undefined),
     };
     this.#functions.set(def, fn);
+    this.#owners.set(fn.result, { fn });
+    for (const [parameter, node] of fn.parameters) this.#owners.set(node, { fn, parameter });
     this.#sources.onFunction(fn);
     return fn;
   }
@@ -154,7 +161,7 @@ export class FlowGraph {
     const name = `${module.name}:${qualname}`;
     let fn = this.#variables.get(name);
     if (!fn) {
-      fn = { name, node: this.#node("variable", declared), seen: this.#seenIn(module, qualname) };
+      fn = { name, node: this.node("variable", declared), seen: this.#seenIn(module, qualname) };
       this.#variables.set(name, fn);
       this.#sources.onVariable(fn);
     }
@@ -165,7 +172,20 @@ export class FlowGraph {
     return this.#variables.get(name);
   }
 
-  #node(kind: FlowNode["kind"], declared: Term | undefined): FlowNode {
+  functions(): Iterable<FunctionInfo> {
+    return this.#functions.values();
+  }
+
+  variables(): Iterable<VariableInfo> {
+    return this.#variables.values();
+  }
+
+  /** The function whose parameter or result this is. */
+  ownerOf(node: FlowNode): { fn: FunctionInfo; parameter?: Parameter } | undefined {
+    return this.#owners.get(node);
+  }
+
+  node(kind: FlowNode["kind"], declared?: Term): FlowNode {
     return new FlowNode(this.dependencies, this.#nodeCount++, kind, declared);
   }
 

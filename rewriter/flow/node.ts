@@ -1,3 +1,5 @@
+import type { SourceModule } from "../python/source/module.ts";
+import type { Scopes } from "../python/symbols/names.ts";
 import { keyOf, type Term, UNKNOWN } from "../types/term.ts";
 import { type Dependencies, Signal } from "./dependencies.ts";
 import type { Incoming, Use } from "./uses.ts";
@@ -11,6 +13,12 @@ export interface FlowEdges {
   readonly outgoing: OutgoingEdge[];
 }
 
+/** A function's body, whose own definition comes last in `scopes`, or a module's top level. */
+export interface Body {
+  readonly module: SourceModule;
+  readonly scopes: Scopes;
+}
+
 /** A parameter, result or variable of the project, through which values flow. */
 export class FlowNode {
   readonly id: number;
@@ -18,7 +26,7 @@ export class FlowNode {
   readonly declared: Term | undefined;
   readonly #type: Signal<Term>;
 
-  readonly #edges: Signal<Map<object, FlowEdges & { key: string }>>;
+  readonly #edges: Signal<Map<Body, FlowEdges & { key: string }>>;
 
   constructor(
     dependencies: Dependencies,
@@ -52,8 +60,13 @@ export class FlowNode {
     return [...this.#edges.read().values()].flatMap(({ outgoing }) => outgoing);
   }
 
+  /** The bodies that give it a value. `trace/` reads them again to learn where. */
+  get writers(): Body[] {
+    return [...this.#edges.peek()].flatMap(([body, { incoming }]) => (incoming.length ? body : []));
+  }
+
   /** Replaces what `body` reported before. */
-  report(body: object, edges: FlowEdges | undefined): void {
+  report(body: Body, edges: FlowEdges | undefined): void {
     const all = this.#edges.peek();
     const key = edges
       ? `${edges.incoming.map(({ type }) => keyOf(type))};${edges.outgoing.map(edgeKey)}`

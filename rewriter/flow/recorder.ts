@@ -1,5 +1,6 @@
+import type { Expr } from "../python/source/syntax.ts";
 import type { Term } from "../types/term.ts";
-import type { FlowEdges, FlowNode } from "./node.ts";
+import type { Body, FlowEdges, FlowNode } from "./node.ts";
 import type { Typed } from "./typed.ts";
 import type { Action } from "./uses.ts";
 
@@ -8,8 +9,24 @@ const CHANGES_KEYWORDS = /^(__setitem__|setdefault|update)$/;
 
 /** Notes what one body gives to nodes and does with their values, and hands it over at the end. */
 export class FlowRecorder {
+  readonly body: Body;
   #entries = new Map<FlowNode, FlowEdges>();
   #reported = new Map<FlowNode, FlowEdges>();
+
+  constructor(body: Body) {
+    this.body = body;
+  }
+
+  /** Told of every expression. Only a trace keeps them, and gives the value its span. */
+  read(_expr: Expr, value: Typed): Typed {
+    return value;
+  }
+
+  /** A local variable is set. */
+  bind(_name: string, _value: Typed): void {}
+
+  /** An item is stored in a container. */
+  put(_container: Typed, _value: Typed): void {}
 
   use(value: Typed, action: Action, node?: FlowNode): void {
     for (const { node: source, guarded, onElement, isVariadicContainer } of value.origins ?? []) {
@@ -38,8 +55,8 @@ export class FlowRecorder {
 
   report(): void {
     for (const node of this.#reported.keys())
-      if (!this.#entries.has(node)) node.report(this, undefined);
-    for (const [node, edges] of this.#entries) node.report(this, edges);
+      if (!this.#entries.has(node)) node.report(this.body, undefined);
+    for (const [node, edges] of this.#entries) node.report(this.body, edges);
     this.#reported = this.#entries;
     this.#entries = new Map();
   }

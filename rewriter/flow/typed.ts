@@ -1,4 +1,4 @@
-import type { Parameter } from "../python/source/syntax.ts";
+import type { Expr, Parameter } from "../python/source/syntax.ts";
 import type { Definition } from "../python/symbols/names.ts";
 import { keyOf, membersOf, type Term, UNKNOWN, union } from "../types/term.ts";
 import type { FlowNode } from "./node.ts";
@@ -33,6 +33,8 @@ export interface Signature {
 /** What is known of an expression. */
 export interface Typed extends Incoming {
   readonly origins?: readonly Origin[];
+  /** The expression that it is, or is a part of. Known only in a trace. */
+  readonly span?: Expr;
 
   /** For a module or class that is named outright. */
   readonly definition?: Definition;

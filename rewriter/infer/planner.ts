@@ -1,6 +1,6 @@
 import type { Observations, Value } from "../../collector/observations.ts";
 import type { ModuleSettings } from "../../project/settings.ts";
-import type { FunctionInfo } from "../flow/graph.ts";
+import type { FlowGraph, FunctionInfo } from "../flow/graph.ts";
 import { RecordedValues } from "../flow/recorded/values.ts";
 import type { Plugins } from "../plugins/index.ts";
 import { functionLabel, type Slot, signatureSlots } from "../python/slots.ts";
@@ -32,6 +32,8 @@ export interface Planner {
   plan(module: SourceModule): ModulePlan;
   /** The type of a recorded value; undefined for a test double. */
   termOf(value: Value): Term | undefined;
+  /** The flow graph, solved for all the modules. */
+  graph(): FlowGraph;
 }
 
 export function createPlanner(options: PlannerOptions): Planner {
@@ -42,6 +44,10 @@ export function createPlanner(options: PlannerOptions): Planner {
     plan(module) {
       solver.solve([...new Set([...modules, module])]);
       return new ModulePlanner(solver, plugins, module, settingsFor(module)).plan();
+    },
+    graph() {
+      solver.solve(modules);
+      return solver.graph;
     },
     termOf(value) {
       const term = values.termOf(value);

@@ -87,7 +87,7 @@ export class Solver {
       graph: this.graph,
       members: this.#members,
       operations: this.#operations,
-      recorder: new FlowRecorder(),
+      recorder: new FlowRecorder({ module, scopes }),
       module,
       scopes,
     };

@@ -29,7 +29,7 @@ import { createSymbols } from "../python/symbols/index.ts";
 import type { VerifyContext } from "../verify/verify.ts";
 import { message } from "./messages.ts";
 
-export interface Workspace extends VerifyContext {
+export interface Workspace extends Omit<VerifyContext, "graph"> {
   readonly project: Project;
   readonly imports: ImportIndex;
   /** Empty where nothing is recorded. */

@@ -1,7 +1,7 @@
 /** Makes changes to the selection for a reason, and takes them back once the reason has lapsed. */
 import type { CheckerName } from "../../project/settings.ts";
 import type { Candidate } from "../infer/plan.ts";
-import type { Blame } from "./blame/blame.ts";
+import type { Blame } from "./blame.ts";
 import { message } from "./messages.ts";
 import type { Problem } from "./problems.ts";
 import type { Changes, Selection, SlotState } from "./selection.ts";
@@ -73,13 +73,16 @@ export class Decisions {
   }
 
   /** The other end of the value that did not fit, and the signature around it. */
-  #groundsOf({ sinks, sources, gates }: Blame, changes: Changes): (readonly SlotState[])[] {
+  #groundsOf(
+    { sinks, sources, enclosingSignatures }: Blame,
+    changes: Changes,
+  ): (readonly SlotState[])[] {
     const isOther = (state: SlotState) => !changes.has(state);
     const isHeld = ({ chosen }: SlotState) => chosen !== undefined && chosen.type.kind !== "any";
     const ends = sinks.length ? [...sinks, ...sources.filter(isHeld).slice(0, 1)] : [];
     return [
       ...ends.filter((state) => isOther(state) && isHeld(state)).map((state) => [state]),
-      ...gates.slice(0, 1).filter((unit) => unit.some(isHeld) && unit.every(isOther)),
+      ...enclosingSignatures.slice(0, 1).filter((unit) => unit.some(isHeld) && unit.every(isOther)),
     ];
   }
 

@@ -4,11 +4,11 @@ import type { Suppression } from "../emit/edit/rewrite.ts";
 import type { Candidate } from "../infer/plan.ts";
 import type { SourceModule } from "../python/source/module.ts";
 import { hasVariables } from "../types/transform.ts";
+import type { RepairContext } from "./context.ts";
 import type { Problem } from "./problems.ts";
 import type { SlotState } from "./selection.ts";
 import type { Complaint, Finding } from "./verdict.ts";
 import { findingsOf } from "./wording.ts";
-import type { Workbench } from "./workbench.ts";
 
 /** A slot that lost every candidate, the first of them to an error. */
 interface Loss {
@@ -34,34 +34,37 @@ function samePlace(one: Complaint, other: Complaint): boolean {
 }
 
 export class Findings {
-  readonly #bench: Workbench;
+  readonly #context: RepairContext;
   readonly #actionFor: (module: SourceModule) => ModuleSettings["onError"];
   readonly #losses: readonly Loss[];
 
-  constructor(bench: Workbench, actionFor: (module: SourceModule) => ModuleSettings["onError"]) {
-    this.#bench = bench;
+  constructor(
+    context: RepairContext,
+    actionFor: (module: SourceModule) => ModuleSettings["onError"],
+  ) {
+    this.#context = context;
     this.#actionFor = actionFor;
-    this.#losses = bench.selection.all().flatMap((state) => {
+    this.#losses = context.selection.all().flatMap((state) => {
       const faulted = state.rejected.filter(({ complaint }) => complaint);
       // A type variable would come back without its partners.
       const first = faulted.find(({ candidate }) => !hasVariables(candidate.type)) ?? faulted[0];
       const isLost = state.isSpare ? state.chosen?.type.kind === "any" : !state.chosen;
       if (!isLost || !first) return [];
-      const complaints = distinct(bench.decisions.complaints.get(first) ?? []);
+      const complaints = distinct(context.decisions.complaints.get(first) ?? []);
       return [{ state, candidate: first.candidate, complaints, fallback: state.chosen }];
     });
   }
 
   /** Writes back what the settings want written in spite of its errors, and checks that text. */
   async settle(): Promise<Map<SlotState, Finding>> {
-    const { drafts, examiner } = this.#bench;
+    const { drafts, session } = this.#context;
     const actionOf = ({ state }: Loss) => this.#actionFor(state.plan.module);
     let restored = this.#losses.filter((loss) => actionOf(loss) !== "withhold");
     let errors = new Map<Loss, Problem[]>();
     for (let round = 0; restored.length; round++) {
       for (const { state, candidate } of restored) state.chosen = candidate;
       drafts.suppressions.clear();
-      const { problems, isBlocked } = await examiner.examine(drafts.with());
+      const { problems, isBlocked } = await session.check(drafts.with());
       errors = this.#attribute(problems, restored);
       const ignoring = restored.filter((loss) => actionOf(loss) === "ignore");
       const stubborn = isBlocked ? problems : await this.#suppress(ignoring, errors);
@@ -80,7 +83,7 @@ export class Findings {
       const action = !isWritten ? "withheld" : actionOf(loss) === "keep" ? "kept" : "ignored";
       return { ...loss, complaints: isWritten ? distinct(left) : loss.complaints, action } as const;
     });
-    return findingsOf(outcomes, this.#bench.checker);
+    return findingsOf(outcomes, this.#context.checker);
   }
 
   /** Adds comments for the errors of these slots, and gives the errors that stay all the same. */
@@ -88,7 +91,7 @@ export class Findings {
     losses: readonly Loss[],
     errors: ReadonlyMap<Loss, Problem[]>,
   ): Promise<Problem[]> {
-    const { drafts, examiner } = this.#bench;
+    const { drafts, session } = this.#context;
     const unwanted = losses.flatMap((loss) => errors.get(loss) ?? []);
     if (!unwanted.length) return [];
     const comments = new Map<SourceModule, Suppression[]>();
@@ -98,18 +101,18 @@ export class Findings {
     }
     for (const [module, suppressions] of comments) drafts.suppressions.set(module, suppressions);
     const tolerated = [...errors.values()].flat().filter((problem) => !unwanted.includes(problem));
-    const { problems } = await examiner.examine(drafts.with());
+    const { problems } = await session.check(drafts.with());
     return problems.filter(({ id }) => !tolerated.some((problem) => problem.id === id));
   }
 
   /** Each error goes to one slot: the one that it cost before, else its likeliest suspect. */
   #attribute(problems: readonly Problem[], losses: readonly Loss[]): Map<Loss, Problem[]> {
-    const { blamer } = this.#bench;
+    const { blamer } = this.#context;
     const byState = new Map(losses.map((loss) => [loss.state, loss]));
     const errors = new Map<Loss, Problem[]>();
     for (const problem of problems) {
-      const { sinks, sources, gates } = blamer.blame(problem);
-      const suspects = [...sinks, ...sources, ...gates.flat()];
+      const { sinks, sources, enclosingSignatures } = blamer.blame(problem);
+      const suspects = [...sinks, ...sources, ...enclosingSignatures.flat()];
       const ranked = [...suspects.flatMap((state) => byState.get(state) ?? []), ...losses];
       const loss =
         ranked.find(({ complaints }) =>

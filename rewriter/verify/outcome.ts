@@ -1,13 +1,13 @@
-/** Reads one round's errors: which attempts worked, which backfired, and which errors are left. */
+/** Reads one round's errors: which attempts worked, which raisedErrors, and which errors are left. */
 import type { Candidate } from "../infer/plan.ts";
 import { keyOf } from "../types/term.ts";
-import type { Blame } from "./blame/blame.ts";
+import type { Blame } from "./blame.ts";
+import type { RepairContext } from "./context.ts";
 import type { Draft } from "./drafts.ts";
 import type { Problem } from "./problems.ts";
-import { isMending } from "./remedies.ts";
+import { isRetyping } from "./remedies.ts";
 import { suspectsOf, type Trial } from "./schedule.ts";
 import type { Changes, SlotState } from "./selection.ts";
-import type { Workbench } from "./workbench.ts";
 
 /** A change may have ended or raised an error if it is among this many of its suspects. */
 const REACH = { ended: 6, raised: 4 };
@@ -19,7 +19,7 @@ export interface Round {
   readonly draft: Draft;
   readonly before: readonly Problem[];
   readonly after: readonly Problem[];
-  readonly isHurried: boolean;
+  readonly isPastRoundBudget: boolean;
 }
 
 /** By the id of each error, as things stood before the round's decisions. */
@@ -27,7 +27,7 @@ type Blames = ReadonlyMap<string, Blame>;
 
 interface Judged extends Trial {
   readonly suspects: readonly SlotState[];
-  /** The errors that its mending raised, and what may end those. */
+  /** The errors that its retyping raised, and what may end those. */
   readonly harms: readonly Problem[];
   readonly extension: Changes | undefined;
 }
@@ -39,29 +39,29 @@ interface Settled {
 }
 
 /** Makes the decisions that the round bears out, and gives the errors that are left. */
-export function settleRound(bench: Workbench, round: Round): Problem[] {
+export function settleRound(context: RepairContext, round: Round): Problem[] {
   const { trials, changes, before, after } = round;
   const earlier = new Set(before.map(({ id }) => id));
   const raised = after.filter(({ id }) => !earlier.has(id));
-  const blames = new Map(trials.map(({ inquiry, blame }) => [inquiry.problem.id, blame]));
+  const blames = new Map(trials.map(({ errorSearch, blame }) => [errorSearch.problem.id, blame]));
   for (const problem of [...before, ...raised])
-    if (!blames.has(problem.id)) blames.set(problem.id, bench.blamer.blame(problem, changes));
+    if (!blames.has(problem.id)) blames.set(problem.id, context.blamer.blame(problem, changes));
 
   const judged = trials.map((trial): Judged => {
     const isOwnDoing = ({ id }: Problem) =>
       suspectsOf(blames.get(id) ?? trial.blame, REACH.raised, changes).some((state) =>
         trial.changes.has(state),
       );
-    const harms = isMending(trial.attempt) ? raised.filter(isOwnDoing) : [];
-    const extension = harms.length ? extensionFor(bench, trial, harms, blames) : undefined;
+    const harms = isRetyping(trial.attempt) ? raised.filter(isOwnDoing) : [];
+    const extension = harms.length ? extensionFor(context, trial, harms, blames) : undefined;
     return { ...trial, suspects: suspectsOf(trial.blame, REACH.ended, changes), harms, extension };
   });
-  return problemsLeft(round, blames, decide(bench, round, judged));
+  return problemsLeft(round, blames, decide(context, round, judged));
 }
 
 /** Where several changes may have ended an error, the one that it suspects most gets the credit. */
 function decide(
-  { decisions, selection }: Workbench,
+  { decisions, selection }: RepairContext,
   round: Round,
   judged: readonly Judged[],
 ): Settled {
@@ -75,20 +75,21 @@ function decide(
   const kept = new Set<SlotState>();
   const ended = new Set<string>();
   for (const trial of judged.toSorted((one, other) => nearness(one) - nearness(other))) {
-    const { inquiry, attempt, blame, changes } = trial;
-    const { problem } = inquiry;
+    const { errorSearch, attempt, blame, changes } = trial;
+    const { problem } = errorSearch;
     const own = [...changes.keys()];
     const isGone = !present.has(problem.id) && !own.some((state) => refused.has(state));
     const isOthers = (state: SlotState) => kept.has(state) && !changes.has(state);
-    const [gate = []] = blame.gates;
-    const isGateShut = gate.some(isOthers) && gate.every(({ chosen }) => !chosen);
-    const isEndedByOthers = trial.suspects.some(isOthers) || isGateShut;
+    const [signature = []] = blame.enclosingSignatures;
+    const isSignatureBare = signature.some(isOthers) && signature.every(({ chosen }) => !chosen);
+    const isEndedByOthers = trial.suspects.some(isOthers) || isSignatureBare;
     if (isGone && trial.harms.length) {
-      inquiry.backfired(attempt, trial.extension);
-      for (const [state, next] of attempt.changes) if (next) state.vain.add(keyOf(next.type));
+      errorSearch.raisedErrors(attempt, trial.extension);
+      for (const [state, next] of attempt.changes)
+        if (next) state.failedTypes.add(keyOf(next.type));
     } else if (isGone && isEndedByOthers && !own.every((state) => kept.has(state))) {
       ended.add(problem.id); // it comes back by itself if this attempt was needed too
-    } else if (inquiry.learn(attempt, isGone, round.isHurried)) {
+    } else if (errorSearch.learn(attempt, isGone, round.isPastRoundBudget)) {
       decisions.make(changes, attempt.changes, problem, blame);
       ended.add(problem.id);
       for (const state of own) kept.add(state);
@@ -105,9 +106,9 @@ function problemsLeft(
 ): Problem[] {
   const reaches = ({ id }: Problem, test: (state: SlotState) => boolean) => {
     const blame = blames.get(id);
-    const [gate = []] = blame?.gates ?? [];
+    const [signature = []] = blame?.enclosingSignatures ?? [];
     const suspects = blame ? suspectsOf(blame, REACH.ended, changes) : [];
-    return suspects.some(test) || (gate.length > 0 && gate.every(test));
+    return suspects.some(test) || (signature.length > 0 && signature.every(test));
   };
   const isUndone = (state: SlotState) => changes.has(state) && !kept.has(state);
   const wasSweeping =
@@ -117,7 +118,7 @@ function problemsLeft(
     ended.has(problem.id) || reaches(problem, (state) => kept.has(state));
 
   const present = new Set(after.map(({ id }) => id));
-  const tried = new Set(trials.map(({ inquiry }) => inquiry.problem.id));
+  const tried = new Set(trials.map(({ errorSearch }) => errorSearch.problem.id));
   const hidden = before.filter(
     (each) => !present.has(each.id) && !mayBeEnded(each) && (tried.has(each.id) || isTouched(each)),
   );
@@ -128,7 +129,7 @@ function problemsLeft(
 
 /** A wider type may need wider ones wherever it is passed on. */
 function extensionFor(
-  { remedies }: Workbench,
+  { remedies }: RepairContext,
   { changes }: Trial,
   harms: readonly Problem[],
   blames: Blames,
@@ -136,12 +137,12 @@ function extensionFor(
   const extension = new Map<SlotState, Candidate | undefined>();
   for (const harm of harms) {
     const blame = blames.get(harm.id);
-    const mendings = blame ? remedies.mendings(harm, { ...blame, sources: [] }, extension) : [];
-    const mending = mendings.find((each) =>
+    const retypings = blame ? remedies.retypings(harm, { ...blame, sources: [] }, extension) : [];
+    const retyping = retypings.find((each) =>
       [...each.changes.keys()].every((state) => !changes.has(state)),
     );
-    if (!mending) return undefined;
-    for (const [state, next] of mending.changes) extension.set(state, next);
+    if (!retyping) return undefined;
+    for (const [state, next] of retyping.changes) extension.set(state, next);
   }
   return extension.size <= MOST_EXTENSIONS ? extension : undefined;
 }

@@ -11,7 +11,7 @@ const MOST_NAMED = 16;
 /** How many characters count as near an error outside any function. */
 const REACH = 400;
 
-export interface Circles {
+export interface NearbySlots {
   /** Functions that the error or the code around it names, and their decorators. */
   readonly named: readonly Unit[];
   /** The rest of the error's module, nearest first. */
@@ -20,11 +20,11 @@ export interface Circles {
 }
 
 /** A function's slots make one unit: they often cause an error together, and the search is shorter. */
-export function circlesAround(
+export function slotsNear(
   selection: Selection,
   { module, start, complaint }: Problem,
   skipped: readonly SlotState[],
-): Circles {
+): NearbySlots {
   const groups = new Map<object, SlotState[]>();
   for (const state of selection.all()) {
     if (!state.chosen || skipped.includes(state)) continue;

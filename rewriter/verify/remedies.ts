@@ -3,7 +3,7 @@
 import type { Candidate } from "../infer/plan.ts";
 import type { Symbols } from "../python/symbols/symbols.ts";
 import { keyOf, type Term } from "../types/term.ts";
-import { type Blame, isLooselyTyped, mentions } from "./blame/blame.ts";
+import { type Blame, isLooselyTyped, mentions } from "./blame.ts";
 import { misfits, widenings, withinContainer } from "./diagnostics/widen.ts";
 import type { Problem } from "./problems.ts";
 import { type Changes, isOpenTo, type Selection, type SlotState } from "./selection.ts";
@@ -21,7 +21,7 @@ export function keyOfRemedy({ changes }: Remedy): string {
   return [...changes].map(([{ index }, next]) => `${index}=${next ? keyOf(next.type) : ""}`).join();
 }
 
-export function isMending({ kind }: Remedy): boolean {
+export function isRetyping({ kind }: Remedy): boolean {
   return kind === "candidate" || kind === "widening";
 }
 
@@ -47,20 +47,20 @@ export class Remedies {
   }
 
   /** Best first. A widening builds on one that is `pending` for the same slot. */
-  mendings(problem: Problem, blame: Blame, pending: Changes): Remedy[] {
+  retypings(problem: Problem, blame: Blame, pending: Changes): Remedy[] {
     const { hint, within } = problem;
     if (hint.kind === "missing-return" || (hint.kind === "untypable" && !within.length)) return [];
     const sinks = blame.sinks.filter(isLive);
-    const fitter = blame.sources
+    const nextCandidate = blame.sources
       .filter((source) => isLive(source) && (source.chosen || isLooselyTyped(source)))
       .slice(0, blame.offenders.length ? NEAREST : 1)
-      .flatMap((source) => change("candidate", source, this.#fitter(source, blame)));
-    const roomier = sinks.map((sink) => this.#roomier(sink, blame));
+      .flatMap((source) => change("candidate", source, this.#nextCandidate(source, blame)));
+    const wideEnough = sinks.map((sink) => this.#wideEnough(sink, blame));
     return [
-      ...roomier.flatMap((options) => options.slice(0, 1)),
-      ...fitter,
+      ...wideEnough.flatMap((options) => options.slice(0, 1)),
+      ...nextCandidate,
       ...sinks.flatMap((sink) => this.#wider(sink, problem, blame, pending)),
-      ...roomier.flatMap((options) => options.slice(1, 2)),
+      ...wideEnough.flatMap((options) => options.slice(1, 2)),
     ];
   }
 
@@ -86,7 +86,7 @@ export class Remedies {
   }
 
   /** The candidates of a sink that have room for the value, as a whole or as an item. */
-  #roomier(sink: SlotState, { given, wanted, offenders }: Blame): Remedy[] {
+  #wideEnough(sink: SlotState, { given, wanted, offenders }: Blame): Remedy[] {
     const { classes } = this.#symbols;
     const held = sink.chosen?.type;
     const isHolder = wanted && (!held || misfits(classes, wanted, held).length > 0);
@@ -101,7 +101,7 @@ export class Remedies {
   }
 
   /** The next candidate of a source that is free of what the checker objects to. */
-  #fitter(source: SlotState, { offenders, wanted }: Blame): Candidate | undefined {
+  #nextCandidate(source: SlotState, { offenders, wanted }: Blame): Candidate | undefined {
     const { chosen } = source;
     const options = this.#informative(source);
     if (!chosen || !offenders.length) return options[0];

@@ -1,15 +1,15 @@
 /** Picks the attempts of one round: as many as can be told apart by their outcome. */
 import type { Candidate } from "../infer/plan.ts";
 import { sameType } from "../types/term.ts";
-import type { Blame } from "./blame/blame.ts";
-import type { Attempt, Inquiry } from "./inquiry.ts";
+import type { Blame } from "./blame.ts";
+import type { RepairContext } from "./context.ts";
+import type { Attempt, ErrorSearch } from "./error-search.ts";
 import { withPartners } from "./partners.ts";
-import { isMending, WIDENING_RULE } from "./remedies.ts";
+import { isRetyping, WIDENING_RULE } from "./remedies.ts";
 import type { Changes, SlotState } from "./selection.ts";
-import type { Workbench } from "./workbench.ts";
 
 export interface Trial {
-  readonly inquiry: Inquiry;
+  readonly errorSearch: ErrorSearch;
   readonly blame: Blame;
   readonly attempt: Attempt;
   /** With the slots that must change along. */
@@ -34,36 +34,39 @@ function isSame(one: Candidate | undefined, other: Candidate | undefined): boole
 }
 
 /** Declarations come before the calls that depend on them, and what keeps before what withholds. */
-function turnOf({ problem }: Inquiry, attempt: Attempt | undefined): number {
+function turnOf({ problem }: ErrorSearch, attempt: Attempt | undefined): number {
   if (!attempt || attempt.isSweeping) return 4;
-  if (!isMending(attempt)) return attempt.probe ? 3 : 2;
+  if (!isRetyping(attempt)) return attempt.probe ? 3 : 2;
   return problem.hint.kind === "argument" || problem.hint.kind === "result" ? 1 : 0;
 }
 
 export function schedule(
-  { blamer, selection, symbols }: Workbench,
-  inquiries: readonly Inquiry[],
-  isHurried: boolean,
+  { blamer, selection, symbols }: RepairContext,
+  errorSearches: readonly ErrorSearch[],
+  isPastRoundBudget: boolean,
 ): Trial[] {
   const pending = new Map<SlotState, Candidate | undefined>();
   const votes = new Map<SlotState, number>();
-  const circumstances = { pending, votes, isHurried };
-  const blamed = inquiries.map((inquiry) => ({ inquiry, blame: blamer.blame(inquiry.problem) }));
+  const roundState = { pending, votes, isPastRoundBudget };
+  const blamed = errorSearches.map((errorSearch) => ({
+    errorSearch,
+    blame: blamer.blame(errorSearch.problem),
+  }));
   for (const state of blamed.flatMap(({ blame }) => suspectsOf(blame, NEAREST)))
     votes.set(state, (votes.get(state) ?? 0) + 1);
   const queue = blamed
     .map((each) => ({
       ...each,
-      turn: turnOf(each.inquiry, each.inquiry.next(each.blame, circumstances)),
+      turn: turnOf(each.errorSearch, each.errorSearch.next(each.blame, roundState)),
     }))
     .sort((one, other) => one.turn - other.turn);
 
   const trials: Trial[] = [];
-  for (const { inquiry, blame } of queue) {
-    const attempt = inquiry.next(blame, circumstances);
+  for (const { errorSearch, blame } of queue) {
+    const attempt = errorSearch.next(blame, roundState);
     if (!attempt) continue;
     const trial = {
-      inquiry,
+      errorSearch,
       blame,
       attempt,
       changes: withPartners(selection, symbols, attempt.changes),

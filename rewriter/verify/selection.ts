@@ -3,9 +3,9 @@
 import type { Message } from "../../messages/message.ts";
 import { firstCandidate } from "../infer/lazy-candidates.ts";
 import type { Candidate, ModulePlan, Proposal } from "../infer/plan.ts";
-import type { Slot } from "../python/slots.ts";
+import { nodeOf, type Slot } from "../python/slots.ts";
 import type { SourceModule } from "../python/source/module.ts";
-import type { Assignment, FunctionDef, Parameter } from "../python/source/syntax.ts";
+import type { FunctionDef, Span } from "../python/source/syntax.ts";
 import { keyOf, sameType, type Term } from "../types/term.ts";
 import { variablesIn } from "../types/transform.ts";
 import type { Complaint, Rejection } from "./verdict.ts";
@@ -20,7 +20,7 @@ export interface SlotState {
   chosen: Candidate | undefined;
   rejected: Rejection[];
   /** The keys of types that were tried as a remedy, and raised errors of their own. */
-  readonly vain: Set<string>;
+  readonly failedTypes: Set<string>;
 }
 
 /** What some slots would hold instead. `undefined` withholds. */
@@ -28,17 +28,15 @@ export type Changes = ReadonlyMap<SlotState, Candidate | undefined>;
 
 export const NO_CHANGES: Changes = new Map();
 
-type Anchor = Parameter | FunctionDef | Assignment;
-
-function anchorOf(slot: Slot): Anchor {
-  if (slot.kind === "variable") return slot.statement;
-  return slot.kind === "parameter" ? slot.parameter : slot.function;
+/** A variable goes by the value of its first assignment, which is the span of an edge to it. */
+function anchorOf(slot: Slot): Span {
+  return slot.kind === "variable" ? (slot.statement.value ?? slot.statement) : nodeOf(slot);
 }
 
 export class Selection {
   readonly plans: readonly ModulePlan[];
   readonly #byModule = new Map<SourceModule, SlotState[]>();
-  readonly #byAnchor = new Map<Anchor, SlotState>();
+  readonly #byAnchor = new Map<Span, SlotState>();
   readonly #withUnreadSpares: Map<SourceModule, ModulePlan>;
 
   constructor(plans: readonly ModulePlan[], allowsSpares: (module: SourceModule) => boolean) {
@@ -65,7 +63,7 @@ export class Selection {
   }
 
   /** The slot of a parameter, or of a function's result. */
-  at(anchor: Parameter | FunctionDef): SlotState | undefined {
+  at(anchor: Span): SlotState | undefined {
     return this.#byAnchor.get(anchor);
   }
 
@@ -73,11 +71,11 @@ export class Selection {
     return [...def.parameters, def].flatMap((anchor) => this.at(anchor) ?? []);
   }
 
-  variable(module: SourceModule, statement: Assignment): SlotState | undefined {
+  variable(module: SourceModule, value: Span): SlotState | undefined {
     const plan = this.#withUnreadSpares.get(module);
     this.#withUnreadSpares.delete(module);
     if (plan) for (const proposal of plan.spareVariables()) this.#add(plan, proposal, true);
-    return this.#byAnchor.get(statement);
+    return this.#byAnchor.get(value);
   }
 
   /** Its candidates that are neither held nor lost, best first. */
@@ -99,7 +97,15 @@ export class Selection {
   #add(plan: ModulePlan, proposal: Proposal, isSpare: boolean): void {
     const chosen = isSpare ? undefined : firstCandidate(proposal);
     const index = this.#byAnchor.size;
-    const state = { index, plan, proposal, isSpare, chosen, rejected: [], vain: new Set<string>() };
+    const state = {
+      index,
+      plan,
+      proposal,
+      isSpare,
+      chosen,
+      rejected: [],
+      failedTypes: new Set<string>(),
+    };
     this.#byModule.get(plan.module)?.push(state);
     this.#byAnchor.set(anchorOf(proposal.slot), state);
   }
@@ -109,10 +115,12 @@ export function isWritten({ chosen }: SlotState): boolean {
   return chosen !== undefined;
 }
 
-export function isOpenTo({ chosen, rejected, vain }: SlotState, type: Term): boolean {
+export function isOpenTo({ chosen, rejected, failedTypes }: SlotState, type: Term): boolean {
   const isIt = (candidate: Candidate | undefined) => !!candidate && sameType(candidate.type, type);
   return (
-    !isIt(chosen) && !vain.has(keyOf(type)) && !rejected.some(({ candidate }) => isIt(candidate))
+    !isIt(chosen) &&
+    !failedTypes.has(keyOf(type)) &&
+    !rejected.some(({ candidate }) => isIt(candidate))
   );
 }
 

@@ -2,19 +2,20 @@ import type { Checker } from "../../checker/checker.ts";
 import type { Message } from "../../messages/message.ts";
 import type { ModuleSettings } from "../../project/settings.ts";
 import type { Rewriter } from "../emit/edit/rewrite.ts";
+import type { FlowGraph } from "../flow/graph.ts";
 import type { ModulePlan } from "../infer/plan.ts";
 import type { ModuleLoader, SourceModule } from "../python/source/module.ts";
 import type { Symbols } from "../python/symbols/symbols.ts";
-import { Blamer } from "./blame/blame.ts";
+import { Blamer } from "./blame.ts";
 import { Decisions } from "./decisions.ts";
 import { Drafts } from "./drafts.ts";
-import { Examiner } from "./examiner.ts";
 import { Findings } from "./findings.ts";
 import { importersOf } from "./importers.ts";
 import { message } from "./messages.ts";
 import { Remedies } from "./remedies.ts";
 import { repair } from "./repair.ts";
 import { Selection, type SlotState } from "./selection.ts";
+import { CheckerSession } from "./session.ts";
 import type { Finding, ModuleVerdict, Verdict } from "./verdict.ts";
 
 export interface VerifyContext {
@@ -22,6 +23,7 @@ export interface VerifyContext {
   readonly loader: ModuleLoader;
   readonly symbols: Symbols;
   settingsFor(module: SourceModule): ModuleSettings;
+  graph(): FlowGraph;
   /** Every Python file of the project, tests included: importers are looked for among them. */
   projectFiles(): readonly string[];
   /** Called before each check, with the count of new errors that the last one left. */
@@ -83,26 +85,26 @@ export async function verify(
   const importers = (checker.followsImports ? importersOf(changedFiles, files) : files).filter(
     (file) => !planned.has(file) && checker.covers(file),
   );
-  const examiner = new Examiner(checker, context, readable, importers);
-  await examiner.begin();
-  const bench = {
+  const session = new CheckerSession(checker, context, readable, importers);
+  await session.begin();
+  const repairContext = {
     checker: checker.name,
     symbols,
     selection,
     drafts,
-    examiner,
-    blamer: new Blamer(selection, symbols, checker.infersResults),
+    session,
+    blamer: new Blamer(selection, context.graph, checker.infersResults),
     remedies: new Remedies(selection, symbols),
     decisions: new Decisions(selection, checker.name),
   };
-  await repair(bench);
+  await repair(repairContext);
   const onError = (module: SourceModule) => settingsFor(module).onError;
-  const findings = await new Findings(bench, onError).settle();
+  const findings = await new Findings(repairContext, onError).settle();
   return {
     modules: verdicts(selection, drafts, verified, findings),
     checker: identity,
-    rounds: examiner.rounds,
-    messages: [...messages, ...examiner.messages],
+    rounds: session.rounds,
+    messages: [...messages, ...session.messages],
   };
 }
 

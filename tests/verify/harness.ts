@@ -54,7 +54,7 @@ export async function verifyOffers(
         });
     return { module, proposals, omissions: [], spareVariables };
   });
-  return verify(plans, workspace.rewrite, checker, workspace);
+  return verify(plans, workspace.rewrite, checker, { ...workspace, graph: planner.graph });
 }
 
 /** Each slot that does not hold its first candidate: what it holds instead, or `withheld`. */

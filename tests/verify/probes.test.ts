@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { loadProject } from "../../project/project.ts";
 import { openWorkspace } from "../../rewriter/jobs/workspace.ts";
-import { circlesAround, type Unit } from "../../rewriter/verify/probes.ts";
+import { slotsNear, type Unit } from "../../rewriter/verify/probes.ts";
 import type { Problem } from "../../rewriter/verify/problems.ts";
 import { functionOf, Selection } from "../../rewriter/verify/selection.ts";
 import { dedent, tempProject } from "../support/project.ts";
@@ -37,7 +37,7 @@ test("the search starts with what an error and its function name, in any module"
 
   const names = (units: readonly Unit[]) =>
     units.map(([state]) => state && functionOf(state)?.name);
-  const { named, local, remote } = circlesAround(selection, problem, []);
+  const { named, local, remote } = slotsNear(selection, problem, []);
   assert.deepEqual(names(named), ["failing", "wrap", "quoted", "helper"]);
   assert.deepEqual([names(local), names(remote)], [["unrelated"], ["stranger"]]);
 });

@@ -49,7 +49,8 @@ export class AssignmentReader {
       return;
     }
     const result = reader.binary(operator, left, right);
-    this.store(target, isUnknown(result.type) ? { type: withoutNone(left.type) } : result);
+    const type = isUnknown(result.type) ? withoutNone(left.type) : result.type;
+    this.store(target, { type, span: right.span });
   }
 
   store(target: Expr, value: Typed): void {
@@ -94,7 +95,7 @@ export class AssignmentReader {
     reader.setLocal(
       name,
       declared && !isUnion
-        ? { type: declared }
+        ? { type: declared, span: value.span }
         : this.#withRecordedType(name, { ...value, exact: undefined }),
     );
   }
@@ -134,6 +135,7 @@ export class AssignmentReader {
     const [container, index] = [reader.read(target.value), reader.read(target.index)];
     recorder.use(container, { kind: "member", name: "__setitem__", key: index.type });
     recorder.use(index, { kind: "operand", operator: "key", other: container.type });
+    recorder.put(container, value);
     const isGrown = grow(reader, target.value, container, [index.type, value.type]);
     const held: Term =
       isGrown || target.index.kind === "slice"

@@ -15,35 +15,41 @@ import { callableOf, signatureOf } from "../signatures.ts";
 import { type Locals, localsKey, mergeLocals, type Typed, UNTYPED } from "../typed.ts";
 import { allowedStrings } from "./allowed-strings.ts";
 import { AssignmentReader } from "./assignments.ts";
-import { readCall } from "./calls.ts";
 import { branch, readCondition } from "./conditions.ts";
 import { ExpressionReader } from "./expressions.ts";
 import { instancesOf, splitByClass } from "./narrowing.ts";
 import type { BodyContext } from "./reader.ts";
 
-/** Follows the paths through a function, and tells it and the nodes it touches what was found. */
-export function readFunction(at: BodyContext & { readonly fn: FunctionInfo }): void {
-  const { fn, recorder } = at;
+/** Follows the paths through a function or a module's top level, and tells the recorder what it finds. */
+export function readBody(at: BodyContext): BodySummary {
+  const { fn } = at;
+  const defaults = new Map<Parameter, Term>();
+  if (!fn) return { ...new BodyReader(at, new Map()).readToEnd(at.module.body), defaults };
   const closure = fn.scopes.some(({ kind }) => kind === "function") ? fn.closure.read() : undefined;
   const outside = new ExpressionReader({ ...at, scopes: fn.scopes }, new Map(closure));
-  const defaults = new Map<Parameter, Term>();
   for (const parameter of fn.def.parameters) {
     if (parameter.default) defaults.set(parameter, outside.consume(parameter.default).type);
   }
   const body = new BodyReader(at, new Map([...(closure ?? []), ...parameterLocals(fn)]));
-  const summary = { ...body.readToEnd(fn.def.body), defaults };
+  return { ...body.readToEnd(fn.def.body), defaults };
+}
+
+/** Reads a function, and tells it and the nodes it touches what was found. */
+export function readFunction(at: BodyContext & { readonly fn: FunctionInfo }): void {
+  const { fn, recorder } = at;
+  const summary = readBody(at);
   for (const [{ name }, node] of fn.parameters) {
     const to = allowedStrings(fn.def, name);
     if (to) recorder.use({ type: UNKNOWN, origins: [{ node }] }, { kind: "restricted", to });
   }
   const types = [...summary.exits, ...summary.yields].map(({ type }) => type);
-  fn.summary.write(summary, `${[...types, ...defaults.values()].map(keyOf)};`);
+  fn.summary.write(summary, `${[...types, ...summary.defaults.values()].map(keyOf)};`);
   recorder.report();
 }
 
 /** Reads a module's top level, with the class bodies in it. */
 export function readModule(at: BodyContext): void {
-  new BodyReader(at, new Map()).readToEnd(at.module.body);
+  readBody(at);
   at.recorder.report();
 }
 
@@ -192,10 +198,10 @@ class BodyReader {
     return reader.locals;
   }
 
-  /** Returns whether the statement can writable. */
+  /** Returns whether the statement can finish. */
   #effect(expr: Expr): boolean {
     const reader = this.#reader;
-    if (expr.kind === "call") return readCall(reader, expr).type.kind !== "never";
+    if (expr.kind === "call") return reader.reference(expr).type.kind !== "never";
     if (expr.kind === "yield") reader.yield(expr);
     else reader.read(expr);
     return true;
@@ -237,11 +243,14 @@ class BodyReader {
     let swallows = false;
     for (const { context, target } of items) {
       const name = isAsync ? "__aenter__" : "__enter__";
-      const manager = reader.consume(context, { kind: "member", name }).type;
+      const { type: manager, span } = reader.consume(context, { kind: "member", name });
       const entered = operations.method(manager, name);
       swallows ||= manager.kind === "instance" && manager.name === "contextlib:suppress";
       if (target)
-        this.#assignments.store(target, { type: isAsync ? operations.awaited(entered) : entered });
+        this.#assignments.store(target, {
+          type: isAsync ? operations.awaited(entered) : entered,
+          span,
+        });
     }
     return mergeLocals([this.#block(body, reader.locals), swallows ? before : undefined]);
   }

@@ -89,7 +89,7 @@ function readCallee(reader: Reader, expr: Expr): { callee: Typed; receiver?: Typ
     };
   }
   const receiver = reader.consume(expr.value, { kind: "member", name: expr.name });
-  return { callee: reader.attribute(expr, receiver), receiver };
+  return { callee: reader.at.recorder.read(expr, reader.attribute(expr, receiver)), receiver };
 }
 
 function forwardsOwnArguments({ at: { fn } }: Reader, call: ExprOf<"call">): boolean {
@@ -237,6 +237,7 @@ function fill(
   );
   const contents = isDictionary ? [element, operations.item(type, UNKNOWN, undefined)] : [element];
   if (!grow(reader, method.value, receiver, contents)) return false;
+  reader.at.recorder.put(receiver, added.value);
   reader.at.recorder.use(
     added.value,
     amount === "one"
@@ -277,6 +278,7 @@ export function grow(
         : term;
     reader.setLocal(expr.id, {
       ...container,
+      span: undefined,
       type: union(alternatives(container.type).map(grown)),
     });
   }

@@ -40,6 +40,7 @@ export class ExpressionReader implements Reader {
   }
 
   setLocal(name: string, value: Typed): void {
+    this.at.recorder.bind(name, value);
     this.locals.set(name, value);
     const earlier = this.assigned.get(name);
     if (earlier) earlier.push(value.type);
@@ -57,6 +58,10 @@ export class ExpressionReader implements Reader {
   }
 
   reference(expr: Expr): Typed {
+    return this.at.recorder.read(expr, this.#evaluate(expr));
+  }
+
+  #evaluate(expr: Expr): Typed {
     const { operations } = this.at;
     switch (expr.kind) {
       case "name":
@@ -115,11 +120,15 @@ export class ExpressionReader implements Reader {
       case "yield":
         this.receives = true;
         return this.yield(expr);
-      case "yield-from":
-        this.yields.push(this.iterate(expr.value));
+      case "yield-from": {
+        const element = this.iterate(expr.value);
+        this.at.recorder.use({ ...UNTYPED, span: element.span }, { kind: "returned" });
+        this.yields.push(element);
         return UNTYPED;
+      }
       case "walrus": {
         const value = this.read(expr.value);
+        this.at.recorder.bind(expr.id, value);
         this.locals.set(expr.id, value);
         return value;
       }
@@ -184,7 +193,9 @@ export class ExpressionReader implements Reader {
 
   unpack(value: Typed, count: number): Typed[] {
     this.at.recorder.use(value, { kind: "member", name: "__iter__", key: builtin("int") });
-    return this.at.operations.unpacked(value.type, count).map((type) => ({ type }));
+    return this.at.operations
+      .unpacked(value.type, count)
+      .map((type) => ({ type, span: value.span }));
   }
 
   #global(name: string): Typed {
@@ -302,6 +313,7 @@ function elementOf(container: Typed, type: Term): Typed {
   const origins = container.origins?.filter((origin) => !origin.onElement);
   return {
     type,
+    span: container.span,
     origins: origins?.map((origin) => ({
       ...origin,
       onElement: !origin.isVariadicContainer,

@@ -54,7 +54,11 @@ export async function proposeFor(
       const onRound = (round: number, errors: number) =>
         onProgress?.(roundLabel(checker, round, errors));
       onRound(0, 0);
-      const verdict = await verify(chosen, workspace.rewrite, checker, { ...workspace, onRound });
+      const verdict = await verify(chosen, workspace.rewrite, checker, {
+        ...workspace,
+        graph: planner.graph,
+        onRound,
+      });
       return { ...opened, problems, workspace, planner, verdict };
     };
     const job = await jobOf(plans);

@@ -60,11 +60,12 @@ export async function foreignWorkspace(
 ): Promise<Workspace | undefined> {
   if (options.autoAny) {
     const workspace = await openWorkspace(project);
-    const planner = {
-      plan: (module: ModulePlan["module"]) => fixedPlan(workspace, module, autoAny),
+    const plannerFor: Workspace["plannerFor"] = (modules) => ({
+      plan: (module) => fixedPlan(workspace, module, autoAny),
       termOf: () => undefined,
-    };
-    return withMaxFixes({ ...workspace, plannerFor: () => planner });
+      graph: () => workspace.plannerFor(modules).graph(),
+    });
+    return withMaxFixes({ ...workspace, plannerFor });
   }
   const isAsked = options.typeInfo !== undefined || options.usesSignature;
   if (!isAsked && (!files.length || hasRecordings(project.storePath))) return undefined;

@@ -1,19 +1,19 @@
 import type { CheckerName } from "../../project/settings.ts";
 import type { Symbols } from "../python/symbols/symbols.ts";
-import type { Blamer } from "./blame/blame.ts";
+import type { Blamer } from "./blame.ts";
 import type { Decisions } from "./decisions.ts";
 import type { Drafts } from "./drafts.ts";
-import type { Examiner } from "./examiner.ts";
 import type { Remedies } from "./remedies.ts";
 import type { Selection } from "./selection.ts";
+import type { CheckerSession } from "./session.ts";
 
 /** The parts that work together on one verification. */
-export interface Workbench {
+export interface RepairContext {
   readonly checker: CheckerName;
   readonly symbols: Symbols;
   readonly selection: Selection;
   readonly drafts: Drafts;
-  readonly examiner: Examiner;
+  readonly session: CheckerSession;
   readonly blamer: Blamer;
   readonly remedies: Remedies;
   readonly decisions: Decisions;

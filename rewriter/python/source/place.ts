@@ -1,25 +1,20 @@
-/** Finds the syntax that an error points at. */
-import type { SourceModule } from "../../python/source/module.ts";
-import type { Expr, FunctionDef, Span, Stmt } from "../../python/source/syntax.ts";
-import { blocksOf, childExprs, exprsOf } from "../../python/source/walk.ts";
-import type { Scopes } from "../../python/symbols/names.ts";
+/** Finds the syntax at a span. */
+import type { SourceModule } from "./module.ts";
+import type { ClassDef, Expr, FunctionDef, Span, Stmt } from "./syntax.ts";
+import { blocksOf, childExprs, exprsOf } from "./walk.ts";
 
-/** Where names are looked up. */
-export interface Site {
+export interface Place {
   readonly module: SourceModule;
-  readonly scopes: Scopes;
-}
-
-export interface Place extends Site {
-  /** The innermost one. For an error in a function's header, that function. */
+  readonly scopes: readonly (ClassDef | FunctionDef)[];
+  /** The innermost one. For a span in a function's header, that function. */
   readonly statement: Stmt | undefined;
-  /** The expressions that cover the error, innermost first. */
+  /** The expressions that cover the span, innermost first. */
   readonly exprs: readonly Expr[];
 }
 
 export function placeOf(module: SourceModule, { start, end }: Span): Place {
   const holds = (span: Span) => span.start <= start && start < span.end;
-  let scopes: Scopes = [];
+  let scopes: Place["scopes"] = [];
   let statement = module.body.find(holds);
   while (statement) {
     const inner: Stmt | undefined = blocksOf(statement).flat().find(holds);
@@ -36,6 +31,6 @@ export function placeOf(module: SourceModule, { start, end }: Span): Place {
 }
 
 /** Innermost first. */
-export function functionsAround({ scopes }: Site): FunctionDef[] {
+export function functionsAround({ scopes }: Pick<Place, "scopes">): FunctionDef[] {
   return scopes.filter((scope) => scope.kind === "function").reverse();
 }

@@ -8,13 +8,13 @@ import { concerns, type Focus, outline } from "./focus.ts";
 import { message } from "./messages.ts";
 import { type CheckedFile, newProblems, type Problem } from "./problems.ts";
 
-export interface Examination {
+export interface CheckResult {
   readonly problems: readonly Problem[];
   /** The checker stopped at these errors, so the absence of others says nothing. */
   readonly isBlocked: boolean;
 }
 
-export interface ExaminerContext {
+export interface SessionContext {
   readonly root: string;
   readonly loader: ModuleLoader;
   onRound?(round: number, errors: number): void;
@@ -32,11 +32,11 @@ function byFile(diagnostics: readonly Diagnostic[]): Map<string, Diagnostic[]> {
   return groups;
 }
 
-export class Examiner {
+export class CheckerSession {
   rounds = 0;
   readonly messages: Message[] = [];
   readonly #checker: Checker;
-  readonly #context: ExaminerContext;
+  readonly #context: SessionContext;
   readonly #modules: readonly SourceModule[];
   #files: readonly string[];
   #original = new Map<string, Diagnostic[]>();
@@ -47,7 +47,7 @@ export class Examiner {
 
   constructor(
     checker: Checker,
-    context: ExaminerContext,
+    context: SessionContext,
     modules: readonly SourceModule[],
     importers: readonly string[],
   ) {
@@ -73,7 +73,7 @@ export class Examiner {
   }
 
   /** With `focus`, the checker sees only what that concerns. It is not asked twice of one text. */
-  async examine(draft: Draft, focus?: Focus): Promise<Examination> {
+  async check(draft: Draft, focus?: Focus): Promise<CheckResult> {
     const { infersResults, paysPerFile } = this.#checker;
     const overlay = new Map<string, string>();
     const unconcerned = new Set<string>();
