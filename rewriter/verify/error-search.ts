@@ -152,7 +152,12 @@ export class ErrorSearch {
     });
     yield probe(signatures.slice(0, 1));
     yield probe(near);
-    const { named, local, remote } = slotsNear(this.#context.selection, this.problem, suspects);
+    const { named, local, remote } = slotsNear(
+      this.#context.selection,
+      this.problem,
+      suspects,
+      sources,
+    );
     yield probe([...near, ...named]);
     yield probe([...near, ...named, ...local], true);
     yield probe([...near, ...named, ...local, ...remote], true);

@@ -4,13 +4,14 @@ import type { ModuleSettings } from "../../project/settings.ts";
 import type { Rewriter } from "../emit/edit/rewrite.ts";
 import type { FlowGraph } from "../flow/graph.ts";
 import type { ModulePlan } from "../infer/plan.ts";
+import type { ImportIndex } from "../python/imports/index.ts";
 import type { ModuleLoader, SourceModule } from "../python/source/module.ts";
 import type { Symbols } from "../python/symbols/symbols.ts";
 import { Blamer } from "./blame.ts";
 import { Decisions } from "./decisions.ts";
 import { Drafts } from "./drafts.ts";
 import { Findings } from "./findings.ts";
-import { importersOf } from "./importers.ts";
+
 import { message } from "./messages.ts";
 import { Remedies } from "./remedies.ts";
 import { repair } from "./repair.ts";
@@ -24,8 +25,7 @@ export interface VerifyContext {
   readonly symbols: Symbols;
   settingsFor(module: SourceModule): ModuleSettings;
   graph(): FlowGraph;
-  /** Every Python file of the project, tests included: importers are looked for among them. */
-  projectFiles(): readonly string[];
+  readonly imports: ImportIndex;
   /** Called before each check, with the count of new errors that the last one left. */
   onRound?(round: number, errors: number): void;
 }
@@ -81,10 +81,10 @@ export async function verify(
     };
 
   const planned = new Set(plans.map(({ module }) => module.file));
-  const files = context.projectFiles();
-  const importers = (checker.followsImports ? importersOf(changedFiles, files) : files).filter(
-    (file) => !planned.has(file) && checker.covers(file),
-  );
+  const { imports } = context;
+  const importers = (
+    checker.followsImports ? imports.importersOf(changedFiles) : imports.files
+  ).filter((file) => !planned.has(file) && checker.covers(file));
   const session = new CheckerSession(checker, context, readable, importers);
   await session.begin();
   const repairContext = {

@@ -4,8 +4,6 @@ import fc from "fast-check";
 import { showType } from "../../rewriter/types/show.ts";
 import { culpritsAmong } from "../../rewriter/verify/bisection.ts";
 import { readType } from "../../rewriter/verify/diagnostics/type-text.ts";
-import { importersOf } from "../../rewriter/verify/importers.ts";
-import { tempProject } from "../support/project.ts";
 
 test("bisection finds a set that ends the error, and from which nothing can be spared", () => {
   const units = Array.from({ length: 40 }, (_, index) => index);
@@ -26,25 +24,6 @@ test("bisection finds a set that ends the error, and from which nothing can be s
     assert.ok(steps <= found.length * 7);
   });
   fc.assert(property, { seed: 6 });
-});
-
-test("importers are found through any form of import, and through each other", () => {
-  const files = {
-    "pkg/__init__.py": "from .core import run\n",
-    "pkg/core.py": "",
-    "pkg/sub/deep.py": "from .. import run\n",
-    "bracketed.py": "from other import (\n    thing,  # (a note)\n    core,\n)\n",
-    "continued.py": "import os, \\\n    bracketed\n",
-    "lazy.py": "def f():\n    import pkg.core as c\n",
-    "unrelated.py": "import os\ncore = 1\n",
-  };
-  const project = tempProject(files);
-  assert.deepEqual(
-    importersOf([project.file("pkg/core.py")], Object.keys(files).map(project.file)),
-    ["bracketed.py", "continued.py", "lazy.py", "pkg/__init__.py", "pkg/sub/deep.py"].map(
-      project.file,
-    ),
-  );
 });
 
 const PRINTED = {
