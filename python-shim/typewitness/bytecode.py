@@ -28,7 +28,7 @@ _STORES = {
 }
 
 
-def _instructions(raw: bytes, *names: str) -> Iterator[tuple[int, int]]:
+def instructions(raw: bytes, *names: str) -> Iterator[tuple[int, int]]:
     """The offset and argument of each instruction of these kinds. Bytes are searched, for speed."""
     operations = raw[::2]
     for name in names:
@@ -43,7 +43,7 @@ def _instructions(raw: bytes, *names: str) -> Iterator[tuple[int, int]]:
 
 
 def stored_names(code: CodeType, *operations: str) -> set[str]:
-    return {code.co_names[index] for _, index in _instructions(code.co_code, *operations)}
+    return {code.co_names[index] for _, index in instructions(code.co_code, *operations)}
 
 
 def rebindings(code: CodeType, count: int) -> dict[str, int]:
@@ -51,10 +51,10 @@ def rebindings(code: CodeType, count: int) -> dict[str, int]:
     raw, names = code.co_code, code.co_varnames
     if len(names) == count and not code.co_cellvars and _STORES.isdisjoint(raw[::2]):
         return {}
-    stores = list(_instructions(raw, "STORE_FAST", "DELETE_FAST", "LOAD_FAST_AND_CLEAR"))
-    for offset, pair in _instructions(raw, "STORE_FAST_LOAD_FAST"):
+    stores = list(instructions(raw, "STORE_FAST", "DELETE_FAST", "LOAD_FAST_AND_CLEAR"))
+    for offset, pair in instructions(raw, "STORE_FAST_LOAD_FAST"):
         stores.append((offset, pair >> 4))
-    for offset, pair in _instructions(raw, "STORE_FAST_STORE_FAST"):
+    for offset, pair in instructions(raw, "STORE_FAST_STORE_FAST"):
         stores += ((offset, pair >> 4), (offset, pair & 15))
     first: dict[str, int] = {}
     for offset, index in stores:
@@ -63,7 +63,7 @@ def rebindings(code: CodeType, count: int) -> dict[str, int]:
     if first and sys.version_info < (3, 11):
         first = dict.fromkeys(first, 0)
     elif first:
-        jumps = list(_instructions(raw, "JUMP_BACKWARD", "JUMP_BACKWARD_NO_INTERRUPT"))
+        jumps = list(instructions(raw, "JUMP_BACKWARD", "JUMP_BACKWARD_NO_INTERRUPT"))
         for offset, distance in sorted(jumps, reverse=True):
             for name, limit in first.items():
                 if offset >= limit:
@@ -74,13 +74,33 @@ def rebindings(code: CodeType, count: int) -> dict[str, int]:
     return first
 
 
-def _rebinds_cell(code: CodeType, name: str) -> bool:
+def variable_names(code: CodeType) -> tuple[str, ...]:
+    extra_cells = [cell for cell in code.co_cellvars if cell not in code.co_varnames]
+    return (*code.co_varnames, *extra_cells, *code.co_freevars)
+
+
+def cell_names(code: CodeType) -> tuple[str, ...]:
+    """By the argument of LOAD_DEREF and its kin."""
     if sys.version_info >= (3, 11):
-        extra_cells = [cell for cell in code.co_cellvars if cell not in code.co_varnames]
-        variables = (*code.co_varnames, *extra_cells, *code.co_freevars)
-    else:
-        variables = (*code.co_cellvars, *code.co_freevars)
-    stores = _instructions(code.co_code, "STORE_DEREF", "DELETE_DEREF")
+        return variable_names(code)
+    return (*code.co_cellvars, *code.co_freevars)
+
+
+def line_of(code: CodeType, offset: int) -> int | None:
+    if sys.version_info >= (3, 10):
+        return next(line for _, end, line in code.co_lines() if offset < end)
+    line, table = code.co_firstlineno, code.co_lnotab
+    for index in range(0, len(table), 2):
+        offset -= table[index]
+        if offset < 0:
+            break
+        line += table[index + 1] - (table[index + 1] > 127) * 256
+    return line
+
+
+def _rebinds_cell(code: CodeType, name: str) -> bool:
+    variables = cell_names(code)
+    stores = instructions(code.co_code, "STORE_DEREF", "DELETE_DEREF")
     return any(variables[index] == name for _, index in stores) or any(
         type(inner) is type(code) and name in inner.co_freevars and _rebinds_cell(inner, name)
         for inner in code.co_consts
@@ -101,9 +121,9 @@ def is_plain_yield(code: CodeType, offset: int) -> bool:
 
 
 def uses_sent_values(code: CodeType) -> bool:
-    yields = _instructions(code.co_code, "YIELD_VALUE")
+    yields = instructions(code.co_code, "YIELD_VALUE")
     return any(is_plain_yield(code, offset) for offset, _ in yields)
 
 
 def has_instruction(code: CodeType, name: str) -> bool:
-    return any(_instructions(code.co_code, name))
+    return any(instructions(code.co_code, name))

@@ -70,7 +70,7 @@ class Classes:
     def name(self, cls: type) -> ClassName:
         return self._names.get(id(cls)) or self._record(cls)
 
-    def _locate(self, module: str) -> tuple[str, SourceFile | None, bool]:
+    def locate(self, module: str) -> tuple[str, SourceFile | None, bool]:
         """The module's real name, its file if that is recorded, and whether Python ships it."""
         if module in self._modules:
             return (*self._modules[module], False)
@@ -84,7 +84,7 @@ class Classes:
         return real, self._files.find(filename), is_standard_library(filename)
 
     def _record(self, cls: type) -> ClassName:
-        module, source, is_standard = self._locate(module_of(cls))
+        module, source, is_standard = self.locate(module_of(cls))
         name = ClassName(module, qualname_of(cls), source)
         name.is_standard = is_standard
         is_importable = self._record_exports(cls, name)
@@ -144,7 +144,7 @@ class Classes:
         known_as = namespace.get("__name__")
         if type(known_as) is not str:
             return
-        module = self._locate(known_as)[0]
+        module = self.locate(known_as)[0]
         public = namespace.get("__all__")
         is_listed = type(public) is list or type(public) is tuple
         listed = {name for name in public if type(name) is str} if is_listed else ()  # type: ignore[union-attr]

@@ -1,15 +1,18 @@
-"""Classifies code at its first run: recorded, the start of a test or of other work, or neither."""
+"""Classifies code at its first run: to be recorded, a reader of annotations, the start of a test."""
 
 from __future__ import annotations
 
 from .functions import Function
 from .portable.constants import OPTIMIZED, RECORDED_EXPRESSIONS
-from .portable.unpatched import TYPE_CHECKING, use_real_builtins
+from .portable.unpatched import TYPE_CHECKING, is_own_frame, use_real_builtins
+from .reads.recorder import API_MODULES, module_name
+from .reads.sites import READING_FUNCTIONS, names_annotations, read_sites
 
 if TYPE_CHECKING:
     from types import CodeType, FrameType
 
     from .portable.files import SourceFile
+    from .reads.sites import Owner
     from .session import Session
 
 use_real_builtins(globals())
@@ -29,14 +32,14 @@ WORK_STARTERS = {
     "_recv_bytes": ("connection.py",),
     "_bootstrap_inner": ("threading.py",),
 }
-LIBRARY_NAMES = frozenset((*TEST_STARTERS, *WORK_STARTERS, "__init__", "__attrs_init__"))
+LIBRARY_NAMES = frozenset(
+    (*TEST_STARTERS, *WORK_STARTERS, *READING_FUNCTIONS, "__init__", "__attrs_init__")
+)
 GENERATED_FILES = ("<string>", "<attrs generated ")
 
 
 class CodeInfo:
     """What to do about a code object. Most have none."""
-
-    __slots__ = ("code", "function", "is_module", "source", "starts_test", "starts_work", "test")
 
     def __init__(self, code: CodeType, source: SourceFile | None = None) -> None:
         self.code = code
@@ -45,6 +48,14 @@ class CodeInfo:
         self.function: Function | None = None
         self.test: str | None = None
         self.is_module = self.starts_test = self.starts_work = False
+        self.is_reading_function = False
+        self.read_sites: dict[int, Owner] = {}
+        self.read_lines: set[int | None] = set()
+
+
+def is_of_interest(library_code: CodeType) -> bool:
+    """A quick test, which rules out nearly all library code."""
+    return library_code.co_name in LIBRARY_NAMES or names_annotations(library_code)
 
 
 def classify(code: CodeType, frame: FrameType, session: Session) -> CodeInfo | None:
@@ -52,9 +63,11 @@ def classify(code: CodeType, frame: FrameType, session: Session) -> CodeInfo | N
     is_module = name == "<module>"
     source = session.files.find_reloaded(filename) if is_module else session.files.find(filename)
     if source is None:
-        return _classify_library_code(code, frame, session) if name in LIBRARY_NAMES else None
+        return _classify_library_code(code, frame, session) if is_of_interest(code) else None
     info = CodeInfo(code, source)
     info.is_module = is_module
+    if names_annotations(code):
+        info.read_sites = read_sites(code)
     if not code.co_flags & OPTIMIZED or name == "__annotate__":
         return info
     if name[0] == "<" and name not in RECORDED_EXPRESSIONS:
@@ -76,4 +89,11 @@ def _classify_library_code(code: CodeType, frame: FrameType, session: Session) -
     if filename.startswith(GENERATED_FILES) and name.endswith("init__") and code.co_argcount:
         if session.variables.has_recorded_fields(type(frame.f_locals.get(code.co_varnames[0]))):
             info.function = Function(code, None, session.scheduler)
-    return info if info.starts_test or info.starts_work or info.function else None
+    module = module_name(frame)
+    info.is_reading_function = READING_FUNCTIONS.get(name) == module
+    if code.co_flags & OPTIMIZED and not info.is_reading_function and module not in API_MODULES:
+        info.read_sites = (
+            read_sites(code) if names_annotations(code) and not is_own_frame(frame) else {}
+        )
+    is_reader = info.is_reading_function or info.read_sites
+    return info if info.starts_test or info.starts_work or info.function or is_reader else None

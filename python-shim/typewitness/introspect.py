@@ -36,7 +36,7 @@ _namespace_of: Callable[[type], Mapping[str, Any] | None] = vars(type)["__dict__
 _mro_of: Callable[[type], tuple[type, ...] | None] = vars(type)["__mro__"].__get__
 qualname_of: Callable[[type], str] = vars(type)["__qualname__"].__get__
 _module_of = vars(type)["__module__"].__get__
-_module_namespace = vars(ModuleType)["__dict__"].__get__
+module_namespace: Callable[[object], dict[str, Any]] = vars(ModuleType)["__dict__"].__get__
 loaded_modules = sys.modules
 
 
@@ -65,7 +65,7 @@ def module_of(cls: type) -> str:
 
 def loaded_namespace(module_name: str) -> dict[str, Any] | None:
     module = loaded_modules.get(module_name)
-    return _module_namespace(module) if issubclass(type(module), ModuleType) else None
+    return module_namespace(module) if issubclass(type(module), ModuleType) else None
 
 
 def class_attribute(cls: type, name: str) -> Any:

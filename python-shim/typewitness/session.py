@@ -12,6 +12,7 @@ from .portable.notices import report, report_fault
 from .portable.stack import OVERFLOW_IS_FATAL
 from .portable.unpatched import TYPE_CHECKING, is_own_frame, use_real_builtins
 from .portable.witness import Witness
+from .reads.recorder import ReadRecorder
 from .recorder import Recorder
 from .sampling import Scheduler
 from .values import Values
@@ -52,6 +53,7 @@ class Session:
         self.values = Values(self.classes, self.files, settings)
         self.variables = Variables(self.values, self.journal)
         self.witness = Witness(self.files)
+        self.reads = ReadRecorder(self.files, self.classes, self.journal)
         self.recorder = Recorder(self)
         self.code_infos: dict[int, CodeInfo] = {}
         """By the id of the code."""
@@ -99,8 +101,10 @@ class Session:
                 self._backend.enable(info.code)
 
     def enter(self, info: CodeInfo, frame: FrameType) -> None:
-        """A test, other work or a module's body begins."""
-        if info.starts_test:
+        """Code starts that matters for more than its own types."""
+        if info.is_reading_function:
+            self.reads.function_called(frame)
+        elif info.starts_test:
             self.scheduler.has_seen_test = True
             self.witness.latest_test = info.test or self.witness.latest_test
             self.scheduler.tick()

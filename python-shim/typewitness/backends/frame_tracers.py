@@ -5,10 +5,11 @@ from __future__ import annotations
 import sys
 from opcode import opmap
 
-from ..bytecode import RETURNS, YIELD_VALUE
+from ..bytecode import RETURNS, YIELD_VALUE, line_of
 from ..discovery import CodeInfo
 from ..functions import LOCALS_READERS
 from ..portable.cells import CallOnExit, read
+from ..portable.constants import OPTIMIZED
 from ..portable.unpatched import TYPE_CHECKING, use_real_builtins
 from ..sampling import MAX_OVERRUN
 
@@ -27,6 +28,8 @@ HOOKS_REFRESH_LOCALS = sys.version_info < (3, 11)
 
 class FrameTracer:
     """Traces one frame to its end. As the frame's `f_trace`, it lives as long as the frame."""
+
+    traces_lines = False
 
     def __init__(self, backend: Backend, info: CodeInfo, call: Call | None) -> None:
         self.backend = backend
@@ -100,6 +103,47 @@ class RestoringTracer(FrameTracer):
                 self.backend.install()
             except RecursionError:
                 pass
+
+
+class ReadTracer(RestoringTracer):
+    """Traces a frame that names `__annotations__`: by instruction, on the lines that do."""
+
+    traces_lines = True
+
+    def __init__(self, backend: Backend, info: CodeInfo, sample: FrameTracer | None) -> None:
+        super().__init__(backend, info, sample.call if sample else None)
+        self._is_sampled = sample is not None
+        self.entry_locals = sample.entry_locals if sample else None
+        if not info.read_lines:
+            info.read_lines = {line_of(info.code, site) for site in info.read_sites}
+
+    def __call__(self, frame: FrameType, event: str, value: Any) -> Any:
+        try:
+            if event == "line":
+                frame.f_trace_opcodes = frame.f_lineno in self.info.read_lines
+                if self.entry_locals is not None:
+                    self.entry_locals.clear()
+                    self.entry_locals = None
+            elif event != "opcode":
+                super().__call__(frame, event, value)
+            elif frame.f_lasti in self.info.read_sites:
+                self.backend.session.reads.site_reached(
+                    [self.info.read_sites[frame.f_lasti]], frame
+                )
+                code = frame.f_code
+                is_copy = code.co_flags & OPTIMIZED and LOCALS_READERS.isdisjoint(code.co_names)
+                if is_copy and not HOOKS_REFRESH_LOCALS:
+                    self.entry_locals = frame.f_locals
+            if has_cells(frame) and (HOOKS_REFRESH_LOCALS or event != "line"):
+                _refresh = CallOnExit(read, frame, "f_locals")
+        except Exception as error:
+            self.backend.session.fail(error)
+
+    def returned(self, frame: FrameType, value: object) -> bool:
+        self.has_ended = True
+        if frame.f_trace is not self:
+            self.backend.session.reads.frame_ended(self.info.read_sites.values(), frame)
+        return super().returned(frame, value) if self._is_sampled else True
 
 
 def _is_suspended(raw: bytes, site: int, value: object, raised_at: int) -> bool:

@@ -18,7 +18,7 @@ from ..portable.notices import report
 from ..portable.stack import OVERFLOW_IS_FATAL, is_nearly_full
 from ..portable.unpatched import TYPE_CHECKING, get_frame, is_own_frame, use_real_builtins
 from ..sends import sent_value
-from .frame_tracers import HOOKS_REFRESH_LOCALS, FrameTracer, RestoringTracer, has_cells
+from .frame_tracers import HOOKS_REFRESH_LOCALS, FrameTracer, ReadTracer, RestoringTracer, has_cells
 
 if TYPE_CHECKING:
     from collections.abc import Callable
@@ -120,7 +120,7 @@ class Backend:
             while frame is not None:
                 if isinstance(frame.f_trace, FrameTracer):
                     self._tracers[id(frame)] = frame.f_trace
-                    frame.f_trace, frame.f_trace_lines = None, True
+                    frame.f_trace, frame.f_trace_lines, frame.f_trace_opcodes = None, True, False
                 frame = frame.f_back
 
     def _release_profile_hook(self) -> None:
@@ -130,7 +130,8 @@ class Backend:
             frame: FrameType | None = get_frame()
             while frame is not None:
                 if id(frame) in self._tracers:
-                    frame.f_trace, frame.f_trace_lines = self._tracers.pop(id(frame)), False
+                    tracer = self._tracers.pop(id(frame))
+                    frame.f_trace, frame.f_trace_lines = tracer, tracer.traces_lines
                 frame = frame.f_back
 
     def _make_trace_hook(self) -> Callable[[FrameType, str, object], FrameTracer | None]:
@@ -151,12 +152,12 @@ class Backend:
                 info = code_infos.get(id(code))
                 if info is not None and info.function is not None:
                     sampler = info.function.sampler
-                    if sampler.skip > 1 and not info.starts_test:
+                    if sampler.skip > 1 and not (info.starts_test or info.read_sites):
                         sampler.skip -= 1
                         return None
                 tracer = begin(frame, info)
                 if tracer is not None:
-                    frame.f_trace_lines = tracer.entry_locals is not None
+                    frame.f_trace_lines = tracer.traces_lines or tracer.entry_locals is not None
                     if has_cells(frame):
                         _refresh = CallOnExit(read, frame, "f_locals")
                 return tracer
@@ -211,14 +212,11 @@ class Backend:
                     self._resume(frame, info.function, tracer)
                 return
             tracers.pop(id(frame), None)
-            if info.function.sampler.skip > 1 and not info.starts_test:
-                info.function.sampler.skip -= 1
-                return
         tracer = self._begin(frame, info)
         if tracer is not None:
             tracer.entry_locals = None
             if gettrace() is self._trace:
-                frame.f_trace, frame.f_trace_lines = tracer, False
+                frame.f_trace, frame.f_trace_lines = tracer, tracer.traces_lines
             else:
                 tracers[id(frame)] = tracer
 
@@ -248,7 +246,8 @@ class Backend:
         if info is None:
             return None
         function = info.function
-        if function is not None and not info.starts_test and id(info.code) not in self._hook_users:
+        is_special = info.starts_test or info.read_sites or id(info.code) in self._hook_users
+        if function is not None and not is_special:
             return self._sample(frame, info, function)
         self.session.enter(info, frame)
         if info.starts_test:
@@ -258,6 +257,9 @@ class Backend:
             tracer = self._sample(frame, info, function)
         elif info.is_module or info.test:
             tracer = RestoringTracer(self, info, None)
+        if info.read_sites and not isinstance(frame.f_trace, FrameTracer):
+            if not (HOOKS_REFRESH_LOCALS and "locals" in info.code.co_names):
+                tracer = ReadTracer(self, info, tracer)
         if id(info.code) in self._hook_users:
             was_tracing = gettrace() is self._trace
             self._hook_users[id(info.code)][1]()
@@ -273,6 +275,9 @@ class Backend:
             return None
         sampler, recorder = function.sampler, self.session.recorder
         if sampler.budget <= 0:
+            if sampler.skip > 1 and not info.starts_test:
+                sampler.skip -= 1
+                return None
             if not sampler.skip:
                 sampler.sleep()
                 sampler.back_off()

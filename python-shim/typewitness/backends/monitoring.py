@@ -11,7 +11,7 @@ import sys
 from gc import get_objects
 
 from ..bytecode import is_plain_yield
-from ..discovery import LIBRARY_NAMES, classify
+from ..discovery import classify, is_of_interest
 from ..introspect import FunctionType, MethodType, class_attribute, is_class
 from ..portable.unpatched import TYPE_CHECKING, get_frame, use_real_builtins
 from ..sampling import CONSTANT, MAX_OVERRUN, SETTLED
@@ -109,10 +109,12 @@ class Backend:
         if function is not None:
             self._functions[id(code)] = function
             set_local_events(self._recording_tool, code, _events_of(function))
+        wanted = events.INSTRUCTION if info.read_sites else 0
         if source is not None:
-            wanted = events.CALL | events.PY_RETURN if info.is_module else events.CALL
+            wanted |= events.CALL | events.PY_RETURN if info.is_module else events.CALL
             if function is not None and not source.is_test:
                 wanted |= events.LINE
+        if wanted:
             set_local_events(self._discovery_tool, code, wanted)
 
     def _register(self) -> None:
@@ -123,7 +125,7 @@ class Backend:
 
         def first_start(code: CodeType, offset: int) -> object:
             try:
-                if files.get(code.co_filename, 0) is None and code.co_name not in LIBRARY_NAMES:
+                if files.get(code.co_filename, 0) is None and not is_of_interest(code):
                     return DISABLE
                 info = code_infos.get(id(code))
                 if info is None:
@@ -138,7 +140,7 @@ class Backend:
                 session.enter(info, get_frame(1))
                 if info.starts_test or (info.starts_work and not scheduler.has_seen_test):
                     return None
-                return None if info.is_module else DISABLE
+                return None if info.is_module or info.is_reading_function else DISABLE
             except Exception as error:
                 return fail(error)
 
@@ -149,9 +151,22 @@ class Backend:
             except Exception as error:
                 return fail(error)
 
+        def instruction(code: CodeType, offset: int, frame: FrameType | None = None) -> object:
+            try:
+                owner = code_infos[id(code)].read_sites.get(offset)
+                if owner is None:
+                    return DISABLE
+                session.reads.site_reached([owner], frame or get_frame(1))
+                return None
+            except Exception as error:
+                return fail(error)
+
         def new_line(code: CodeType, line: int) -> object:
             try:
                 function = functions[id(code)]
+                if code_infos[id(code)].read_sites:
+                    # Disabling a line drops this one event of its first instruction.
+                    instruction(code, get_frame(1).f_lasti, get_frame(1))
                 if function.sampler.full_samples > 1 or not function.pending:
                     frame = get_frame(1)
                     function.sampler.alert()
@@ -265,6 +280,7 @@ class Backend:
         register = monitoring.register_callback
         register(self._discovery_tool, events.PY_START, first_start)
         register(self._discovery_tool, events.PY_RETURN, module_end)
+        register(self._discovery_tool, events.INSTRUCTION, instruction)
         register(self._discovery_tool, events.LINE, new_line)
         register(self._discovery_tool, events.CALL, new_call_site)
         register(self._recording_tool, events.PY_START, start)

@@ -1,0 +1,1 @@
+"""Records who reads the annotations, or the source, of the project's functions and classes."""
