@@ -26,6 +26,10 @@ const OPTIONS = {
     new Option("--on-error <action>", "for an annotation that adds a checker error").choices(
       CHOICES.onError,
     ),
+  confidence: () =>
+    new Option("--confidence <grade>", "the lowest grade to write (default: likely)").choices(
+      CHOICES.confidence,
+    ),
   style: () => new Option("--style <style>", "how annotations are written").choices(CHOICES.style),
   targetVersion: () =>
     new Option("--target-version <X.Y>", "oldest Python that must run the result").argParser(

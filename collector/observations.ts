@@ -165,7 +165,7 @@ export interface Observations {
   /** Module variables by name, and class variables as `Class.name`. */
   variablesIn(path: string): Variables;
   /** Reads of what the file defines, in every recorded version of it. */
-  annotationReadsIn?(path: string): readonly AnnotationRead[];
+  annotationReadsIn(path: string): readonly AnnotationRead[];
   class(id: ClassId): RecordedClass | undefined;
   /** The bytes of a file as they were when it ran. */
   snapshot(digest: string): Uint8Array | undefined;

@@ -84,7 +84,9 @@ export function loadProject(cwd: string, flags: ProjectSettings = {}, start = cw
         targetVersion: usual.required ?? recorded ?? DEFAULT_SETTINGS.targetVersion,
         lineLength: usual.lineLength ?? DEFAULT_SETTINGS.lineLength,
       };
-      return Object.assign(defaults, inFile, ...overridesFor(written.overrides, moduleName), given);
+      const layers = [inFile, ...overridesFor(written.overrides, moduleName), given];
+      const parameterTypes = Object.assign({}, ...layers.map((layer) => layer.parameterTypes));
+      return Object.assign(defaults, ...layers, { parameterTypes });
     },
   };
 }

@@ -23,12 +23,22 @@ const version = v.pipe(
   v.custom<PythonVersion>((parsed) => parsed !== undefined, VERSION),
 );
 
+function isTableOfStrings(value: unknown): boolean {
+  const isTable = typeof value === "object" && value !== null && !Array.isArray(value);
+  return isTable && Object.values(value).every((each) => typeof each === "string");
+}
+
 const moduleEntries = {
   style: choice(CHOICES.style),
   targetVersion: version,
   existing: choice(CHOICES.existing),
   variables: choice(CHOICES.variables),
   onError: choice(CHOICES.onError),
+  confidence: choice(CHOICES.confidence),
+  parameterTypes: v.custom<Record<string, string>>(
+    isTableOfStrings,
+    'a table such as { request = "django.http.HttpRequest" }',
+  ),
   lineLength: positive,
   futureAnnotations: flag,
   literals: flag,

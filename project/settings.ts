@@ -11,6 +11,10 @@ export interface ModuleSettings {
   readonly existing: "keep" | "complete" | "replace";
   readonly variables: "needed" | "all" | "none";
   readonly onError: "withhold" | "keep" | "ignore";
+  /** The lowest grade that is written. */
+  readonly confidence: "sure" | "likely" | "guess";
+  /** Types by parameter name, with every class under its full name. */
+  readonly parameterTypes: Readonly<Record<string, string>>;
   readonly lineLength: number;
   /** Add `from __future__ import annotations` rather than quote. */
   readonly futureAnnotations: boolean;
@@ -28,6 +32,7 @@ export const CHOICES = {
   existing: ["keep", "complete", "replace"],
   variables: ["needed", "all", "none"],
   onError: ["withhold", "keep", "ignore"],
+  confidence: ["sure", "likely", "guess"],
   checker: ["auto", "pyright", "mypy", "none"],
 } as const;
 
@@ -37,6 +42,8 @@ export const DEFAULT_SETTINGS: ModuleSettings = {
   existing: "complete",
   variables: "needed",
   onError: "withhold",
+  confidence: "likely",
+  parameterTypes: {},
   lineLength: 88,
   futureAnnotations: false,
   literals: false,

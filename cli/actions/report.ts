@@ -6,6 +6,7 @@ import { coverageOf, percentOf } from "../../rewriter/jobs/review/coverage.ts";
 import { reviewModules } from "../../rewriter/jobs/review/modules.ts";
 import { openWorkspace } from "../../rewriter/jobs/workspace.ts";
 import { interruptibly } from "../interrupt.ts";
+import { gradeAdvice } from "../review/grade-advice.ts";
 import { noticesJson, noticesOf, printNotices } from "../review/notices.ts";
 import { coverageTable } from "../review/table.ts";
 import {
@@ -40,7 +41,7 @@ export async function report(paths: readonly string[], flags: ReportFlags): Prom
   );
   const reviews = reviewModules(job);
   const coverage = coverageOf(reviews);
-  const { totals, modules, startWith } = coverage;
+  const { totals, modules, startWith, grades, belowConfidence, parameterTypes } = coverage;
   const percent = percentOf(totals.annotated, totals);
   const unrecorded = message("no-recordings", "Nothing is recorded, so only the source was read.");
   // What is said of single files and slots is in the table.
@@ -56,12 +57,15 @@ export async function report(paths: readonly string[], flags: ReportFlags): Prom
       checker: job.verdict.checker ?? null,
       percent,
       totals,
+      grades,
+      belowConfidence,
+      parameterTypes,
       modules,
       startWith: startWith.map(({ path }) => path),
       messages: noticesJson(notices),
     });
   } else if (reviews.length > 0)
-    printResult(coverageTable(coverage, root, colorsFor(process.stdout)));
+    printResult(coverageTable(coverage, root, colorsFor(process.stdout)) + gradeAdvice(coverage));
   printNotices(notices, root, {});
   if (notices.errors.length) exitWith("failure");
   if (flags.html !== undefined && reviews.length > 0) {

@@ -21,6 +21,8 @@ export interface PageSlot {
   readonly type?: string;
   readonly existing?: string;
   readonly rule?: string;
+  readonly grade?: string;
+  readonly gradeReason?: string;
   readonly basis?: string;
   readonly reason?: { readonly text: string; readonly next: string };
   readonly alternatives: readonly { readonly type: string; readonly rule: string }[];
@@ -56,6 +58,8 @@ export interface PageData {
   /** As in "verified by pyright 1.1.414". */
   readonly verification: string;
   readonly totals: PageCounts;
+  /** Of the ready slots, as in "70 sure, 12 likely". */
+  readonly grades: string;
   /** Paths, best first. */
   readonly startWith: readonly string[];
   readonly modules: readonly PageModule[];

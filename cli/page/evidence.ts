@@ -15,7 +15,7 @@ function section(title: string, items: readonly (readonly Child[])[]): Child {
   return items.length > 0 && element("section", {}, element("h3", {}, title), list);
 }
 
-function sighting({ type, how, test, caller }: PageSlot["seen"][number]): Child[] {
+function seenValue({ type, how, test, caller }: PageSlot["seen"][number]): Child[] {
   return [
     code(type),
     element("span", { class: "quiet" }, how === "refused" ? " in a call that raised" : ` ${how}`),
@@ -38,8 +38,16 @@ export function evidence(slot: PageSlot): Child[] {
         code(slot.rule),
         slot.basis === "source" && ", from the source alone",
       ),
+    slot.grade &&
+      element(
+        "p",
+        { class: "grade" },
+        "Graded ",
+        element("b", {}, slot.grade),
+        slot.gradeReason && `, as ${slot.gradeReason}`,
+      ),
     reason && element("p", {}, reason.text),
-    section("Seen", slot.seen.map(sighting)),
+    section("Seen", slot.seen.map(seenValue)),
     section(
       "Rejected",
       slot.rejected.map((it) => [

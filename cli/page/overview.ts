@@ -120,7 +120,7 @@ export function overview(data: PageData): View {
     element(
       "p",
       { class: "quiet" },
-      `${totals.slots.toLocaleString("en-US")} parameters and results. Proposals are ${data.verification}.`,
+      `${totals.slots.toLocaleString("en-US")} parameters and results. Proposals are ${data.verification}${data.grades && `: ${data.grades}`}.`,
     ),
     bar(totals),
     legend(totals),

@@ -41,8 +41,11 @@ export function explanation(
     add("", reason.text, `[${reason.name}]`);
   }
   if (slot.rule) add("rule", slot.rule, slot.basis === "source" ? "from the source alone" : "");
+  if (slot.grade) add("grade", slot.grade, slot.gradeReason);
   if (slot.type && slot.existing) add("replaces", slot.existing);
-  for (const { type, rule } of slot.alternatives) add("runner-up", type, `rule ${rule}`);
+  const isUnsure = slot.reason?.name === "low-confidence";
+  for (const { type, rule } of slot.alternatives)
+    add(isUnsure ? "would be" : "runner-up", type, `rule ${rule}`);
   if (slot.reason) {
     if (slot.rejected.length === 0) add("why", slot.reason.text, `[${slot.reason.name}]`);
     add("next", slot.reason.next);

@@ -67,7 +67,7 @@ async function changeOne(
   if (!slot) return choices;
   const types = candidatesOf(slot).map((candidate) => {
     const isRejected = slot.rejected.some((it) => it.candidate === candidate);
-    const aside = `${candidate.rule}${isRejected ? ", rejected before" : ""}`;
+    const aside = `${candidate.rule}, ${candidate.grade}${isRejected ? ", rejected before" : ""}`;
     return [`${printable(showType(candidate.type))}  ${colors.dim(aside)}`, candidate] as const;
   });
   const picked = await pick<Candidate | undefined>(ask, "Which type", types, [

@@ -9,7 +9,7 @@ import type { Span } from "../../rewriter/python/source/syntax.ts";
 import type { Verdict } from "../../rewriter/verify/verdict.ts";
 import { displayLines } from "../diff.ts";
 import type { PageData, PageModule } from "../page/data.ts";
-import { verification } from "./summary.ts";
+import { gradeCounts, verification } from "./summary.ts";
 
 /** A slot that gets nothing is marked on its annotation, or else on its name. */
 function markOf(slot: Slot): Span {
@@ -75,13 +75,14 @@ export function pageData(
   project: string,
   verdict: Verdict,
   reviews: readonly ModuleReview[],
-  { totals, modules, startWith }: Coverage,
+  { totals, grades, modules, startWith }: Coverage,
 ): PageData {
   const byPath = new Map(reviews.map((review) => [review.module.path, review]));
   return {
     project,
     verification: verification(verdict),
     totals,
+    grades: gradeCounts(grades),
     startWith: startWith.map(({ path }) => path),
     modules: modules.flatMap((module) => {
       const review = byPath.get(module.path);

@@ -1,6 +1,7 @@
 /** One step of an interactive review, as text: its own lines as a diff, and its imports in brief. */
 
 import type { Rewrite } from "../../rewriter/emit/edit/rewrite.ts";
+import { GRADES } from "../../rewriter/infer/grades.ts";
 import { lineChanges } from "../../rewriter/jobs/review/line-changes.ts";
 import type { Step } from "../../rewriter/jobs/review/steps.ts";
 import { hunksOf } from "../../rewriter/jobs/review/unified-diff.ts";
@@ -31,6 +32,12 @@ export function stepView(step: Step, rewrite: Rewrite, root: string, colors: Col
       ({ proposal, rejected }) => `${proposal.slot.label} is withheld: ${rejected[0]?.reason.text}`,
     );
   const notes = [...withheld, ...rewrite.refused.map(({ reason }) => reason.text)];
+  const grades = GRADES.flatMap((grade) => {
+    const names = rewrite.written
+      .filter(({ candidate }) => candidate.grade === grade)
+      .map(({ proposal }) => proposal.slot.label.replace(/.*:/, ""));
+    return names.length ? [`${grade}: ${names.join(", ")}`] : [];
+  });
   const line = step.scope && lineAt(module, step.scope.start);
   const name = printable(step.scope?.qualname ?? "module variables");
   return [
@@ -39,6 +46,7 @@ export function stepView(step: Step, rewrite: Rewrite, root: string, colors: Col
     ...elsewhere.map(
       (text, index) => `${colors.dim(`${index ? "     " : "needs"} ${printable(text)}`)}\n`,
     ),
+    ...(grades.length ? [`${colors.dim(`grade ${printable(grades.join("; "))}`)}\n`] : []),
     ...notes.map((note) => `${colors.yellow(printable(note))}\n`),
   ].join("");
 }

@@ -1,5 +1,7 @@
-/** The one line that ends the main command. */
+/** The lines that end the main command. */
+import { GRADES, type Grade } from "../../rewriter/infer/grades.ts";
 import type { Change } from "../../rewriter/jobs/changes.ts";
+import { countGrades } from "../../rewriter/jobs/review/coverage.ts";
 import type { ModuleReview } from "../../rewriter/jobs/review/modules.ts";
 import type { SlotStatus } from "../../rewriter/jobs/review/slots.ts";
 import type { Verdict } from "../../rewriter/verify/verdict.ts";
@@ -10,18 +12,33 @@ export interface Summary {
   readonly changedFiles: number;
   /** Parameters, results and variables that get an annotation. */
   readonly annotations: number;
+  /** Of those: by grade, and for code that never ran. */
+  readonly sure: number;
+  readonly likely: number;
+  readonly guess: number;
+  readonly fromSource: number;
+  /** Of the slots that stay bare: those that a lower `--confidence` would fill. */
+  readonly belowConfidence: number;
   readonly withheld: number;
   readonly neverRun: number;
   readonly skipped: number;
 }
 
 export function summaryOf(reviews: readonly ModuleReview[], changes: readonly Change[]): Summary {
-  const statuses = reviews.flatMap(({ slots }) => slots.map(({ review }) => review.status));
+  const slots = reviews.flatMap((review) => review.slots);
+  const statuses = slots.map(({ review }) => review.status);
+  const { grades, belowConfidence } = countGrades(slots);
   const count = (wanted: SlotStatus) => statuses.filter((status) => status === wanted).length;
   return {
     files: reviews.length,
     changedFiles: changes.length,
     annotations: reviews.reduce((sum, { verdict }) => sum + verdict.rewrite.written.length, 0),
+    ...grades,
+    fromSource: slots.filter(
+      ({ review }) =>
+        review.status === "ready" && review.basis === "source" && review.kind !== "variable",
+    ).length,
+    belowConfidence,
     withheld: count("withheld"),
     neverRun: count("neverRun"),
     skipped: count("skipped"),
@@ -50,11 +67,34 @@ export function summaryLine(
   const bare = Object.entries({ withheld, "never run": neverRun, skipped })
     .filter(([, count]) => count > 0)
     .map(([name, count]) => `${grouped(count)} ${name}`);
-  return [
+  const line = [
     done,
     bare.length > 0 && `Left bare: ${bare.join(", ")}${verbose ? "" : " (-v says why)"}.`,
     changedFiles > 0 && !writes && "Write with -w.",
   ]
     .filter(Boolean)
     .join(" ");
+  return [gradesLine(summary), line].filter(Boolean).join("\n");
+}
+
+function gradesLine(summary: Summary): string {
+  const { fromSource, belowConfidence } = summary;
+  const unrun = fromSource ? `; ${grouped(fromSource)} for code that never ran` : "";
+  return [
+    gradeCounts(summary) && `Grades: ${gradeCounts(summary)}${unrun}.`,
+    belowConfidence > 0 && belowConfidenceHint(belowConfidence),
+  ]
+    .filter(Boolean)
+    .join(" ");
+}
+
+export function belowConfidenceHint(slots: number): string {
+  return `A lower --confidence fills ${plural(slots, "more slot")}.`;
+}
+
+/** `70 sure, 12 likely` */
+export function gradeCounts(counts: Readonly<Record<Grade, number>>): string {
+  return GRADES.filter((grade) => counts[grade] > 0)
+    .map((grade) => `${grouped(counts[grade])} ${grade}`)
+    .join(", ");
 }

@@ -6,12 +6,14 @@ import type { Parameter } from "../python/source/syntax.ts";
 import type { Symbols } from "../python/symbols/symbols.ts";
 import { ANY, membersOf, type Term } from "../types/term.ts";
 import { withoutNone } from "../types/transform.ts";
-import type { Context } from "./evidence.ts";
+import type { Context, ParameterEvidence } from "./evidence.ts";
 import type { EvidenceGatherer } from "./gather.ts";
+import { type Grading, isAtLeast } from "./grades.ts";
 import { moduleNamesOf } from "./module-names.ts";
 import { Namesakes } from "./namesakes.ts";
-import type { Candidate } from "./plan.ts";
+import type { Candidate, RuleResult } from "./plan.ts";
 import { widerAlias } from "./rules/aliases.ts";
+import { gradeParameter, gradeResult } from "./rules/grading.ts";
 import { parameterCandidates } from "./rules/parameters.ts";
 import { findRelation } from "./rules/relations/index.ts";
 import type { Relation } from "./rules/relations/relation.ts";
@@ -24,20 +26,28 @@ export interface OpenParameter {
   readonly type: Term;
 }
 
+export interface ModuleOptions {
+  settingsFor(module: SourceModule): ModuleSettings;
+  /** The setting `parameter-types`. */
+  configuredIn(module: SourceModule): ReadonlyMap<string, Term>;
+}
+
 /** Puts the evidence for a slot, as it stands, before the rules. */
 export class Candidates {
   readonly namesakes: Namesakes;
   readonly #symbols: Symbols;
   readonly #gatherer: EvidenceGatherer;
   readonly #settingsFor: (module: SourceModule) => ModuleSettings;
+  readonly #configuredIn: (module: SourceModule) => ReadonlyMap<string, Term>;
   readonly #contexts = new Map<SourceModule, Context>();
   readonly #relations = new Map<FunctionInfo, Relation | undefined>();
 
   constructor(
     { symbols, dependencies }: FlowGraph,
     gatherer: EvidenceGatherer,
-    settingsFor: (module: SourceModule) => ModuleSettings,
+    { settingsFor, configuredIn }: ModuleOptions,
   ) {
+    this.#configuredIn = configuredIn;
     this.namesakes = new Namesakes(dependencies);
     this.#symbols = symbols;
     this.#gatherer = gatherer;
@@ -61,17 +71,45 @@ export class Candidates {
     return classVariables?.length ? { ...context, classVariables } : context;
   }
 
+  /** Graded, for a plan. */
   *ofParameter(fn: FunctionInfo, parameter: Parameter): Generator<Candidate> {
+    const context = this.contextOf(fn.module, fn);
+    const evidence = this.#evidenceFor(fn, parameter);
+    const grade = (result: RuleResult) => gradeParameter(context, evidence, result);
     const related = this.#relations.get(fn)?.parameters.get(parameter.name);
-    if (related) yield { type: related, rule: "type-variable" };
-    yield* this.unrelated(fn, parameter);
+    const first = related ? [{ type: related, rule: "type-variable" }] : [];
+    yield* graded(grade, first, this.unrelated(fn, parameter, evidence));
+  }
+
+  *ofResult(fn: FunctionInfo): Generator<Candidate> {
+    const context = this.contextOf(fn.module, fn);
+    const evidence = this.#gatherer.result(fn);
+    const hasGuessedInput = () =>
+      [...fn.parameters].some(
+        ([parameter, { declared }]) =>
+          !declared && this.ofParameter(fn, parameter).next().value?.grade === "guess",
+      );
+    yield* graded(
+      (result) => gradeResult(context, evidence, result, hasGuessedInput),
+      this.results(fn, evidence),
+    );
+  }
+
+  #evidenceFor(fn: FunctionInfo, parameter: Parameter, alone = false): ParameterEvidence {
+    const known = {
+      namesakes: () => this.namesakes.of(parameter.name),
+      configured: this.#configuredIn(fn.module).get(parameter.name),
+    };
+    return this.#gatherer.parameter(fn, parameter, known, alone);
   }
 
   /** Without regard to the rest of the signature. */
-  *unrelated(fn: FunctionInfo, parameter: Parameter): Generator<Candidate> {
+  *unrelated(
+    fn: FunctionInfo,
+    parameter: Parameter,
+    evidence = this.#evidenceFor(fn, parameter),
+  ): Generator<RuleResult> {
     const context = this.contextOf(fn.module, fn);
-    const namesakes = () => this.namesakes.of(parameter.name);
-    const evidence = this.#gatherer.parameter(fn, parameter, namesakes);
     let isAlone = false;
     for (const candidate of this.#withAliasesFirst(fn, parameterCandidates(context, evidence))) {
       // Overrides that agree on nothing each take what they are given.
@@ -85,16 +123,16 @@ export class Candidates {
     else if (isAlone)
       yield* this.#withAliasesFirst(
         fn,
-        parameterCandidates(context, this.#gatherer.parameter(fn, parameter, namesakes, true)),
+        parameterCandidates(context, this.#evidenceFor(fn, parameter, true)),
       );
   }
 
-  *ofResult(fn: FunctionInfo): Generator<Candidate> {
+  *results(fn: FunctionInfo, evidence = this.#gatherer.result(fn)): Generator<RuleResult> {
     const relation = this.#relations.get(fn);
     let isFirst = true;
     for (const candidate of this.#withAliasesFirst(
       fn,
-      resultCandidates(this.contextOf(fn.module, fn), this.#gatherer.result(fn)),
+      resultCandidates(this.contextOf(fn.module, fn), evidence),
     )) {
       const related = isFirst ? relation?.relate(candidate.type) : undefined;
       if (related && related !== candidate.type) yield { type: related, rule: "type-variable" };
@@ -103,7 +141,7 @@ export class Candidates {
     }
   }
 
-  *#withAliasesFirst(fn: FunctionInfo, candidates: Iterable<Candidate>): Generator<Candidate> {
+  *#withAliasesFirst(fn: FunctionInfo, candidates: Iterable<RuleResult>): Generator<RuleResult> {
     for (const candidate of candidates) {
       const isOpen = candidate.rule === "observed" || candidate.rule === "callers";
       const alias = isOpen ? widerAlias(this.contextOf(fn.module, fn), candidate.type) : undefined;
@@ -146,5 +184,23 @@ export class Candidates {
       exits: summary.exits.flatMap(({ type, origins }) => (origins?.length ? [] : [type])),
       taken,
     });
+  }
+}
+
+/** A runner-up is written only after a checker has refused a better type, so it is never sure. */
+function* graded(
+  grade: (result: RuleResult) => Grading,
+  ...lists: readonly Iterable<RuleResult>[]
+): Generator<Candidate> {
+  let ceiling: Grading | undefined;
+  for (const list of lists) {
+    for (const result of list) {
+      const own = grade(result);
+      yield { ...result, ...(ceiling && isAtLeast(own.grade, ceiling.grade) ? ceiling : own) };
+      ceiling ??=
+        own.grade === "guess"
+          ? own
+          : { grade: "likely", gradeReason: "it was not the first choice" };
+    }
   }
 }

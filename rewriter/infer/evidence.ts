@@ -26,6 +26,8 @@ export interface ParameterEvidence {
   readonly inherited: readonly Term[];
   /** What Python's data model fixes, as for the operand of `__eq__`. */
   readonly conventional?: Term;
+  /** By the setting `parameter-types`. */
+  readonly configured?: Term;
   /** The type of the property that this parameter sets. */
   readonly property?: Term;
   /** The types that parameters of this name have elsewhere in the project, commonest first. */

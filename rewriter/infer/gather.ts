@@ -10,7 +10,7 @@ import { localised } from "../types/localise.ts";
 import { summarise } from "../types/summarise.ts";
 import { distinct, keyOf, type Term, type TypeVariable, UNKNOWN } from "../types/term.ts";
 import { isUnknown, variablesIn } from "../types/transform.ts";
-import type { ParameterEvidence, ResultEvidence, TypeCount } from "./evidence.ts";
+import type { ParameterEvidence, ResultEvidence } from "./evidence.ts";
 import {
   conventionalParameter,
   conventionalVariadic,
@@ -40,7 +40,7 @@ export class EvidenceGatherer {
   parameter(
     fn: FunctionInfo,
     parameter: Parameter,
-    namesakes: () => readonly TypeCount[],
+    known: Pick<ParameterEvidence, "namesakes" | "configured">,
     alone = false,
   ): ParameterEvidence {
     const scope = this.variablesInScope(fn);
@@ -88,7 +88,7 @@ export class EvidenceGatherer {
             : conventionalParameter(fn.def.name, position))) ??
         dispatchedParameter(fn.decorators, position),
       property: fn.decorators.includes("setter") ? this.#getterType(fn) : undefined,
-      namesakes,
+      ...known,
     };
   }
 

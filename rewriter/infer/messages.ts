@@ -13,6 +13,15 @@ export const catalogue = {
     meaning: "The slot takes values of many unrelated types, so only `Any` would be true.",
     next: "See the types with `annotate explain`, and choose `object`, a protocol or `Any` by hand.",
   },
+  "low-confidence": {
+    meaning: "The slot has a type, but its grade is below the one that `--confidence` asks for.",
+    next: "See it with `annotate explain`, review such types with `annotate -i --confidence guess`, or add a test.",
+  },
+  "parameter-type-unknown": {
+    meaning:
+      "An entry of the setting `parameter-types` is no type, or names a class that does not exist.",
+    next: 'Give each class with its module, as in `request = "django.http.HttpRequest"`.',
+  },
   "function-changed": {
     meaning: "The function's code differs from the code that was recorded.",
     next: "Record again with `annotate run`.",

@@ -3,12 +3,16 @@ import type { Slot } from "../python/slots.ts";
 import type { SourceModule } from "../python/source/module.ts";
 import type { FunctionDef } from "../python/source/syntax.ts";
 import type { Term } from "../types/term.ts";
+import type { Grading } from "./grades.ts";
 
-export interface Candidate {
+/** A type as a rule gives it, before it is graded. */
+export interface RuleResult {
   readonly type: Term;
   /** The name of the rule that chose it, as listed in docs/rules.md. */
   readonly rule: string;
 }
+
+export interface Candidate extends RuleResult, Grading {}
 
 export interface Proposal {
   readonly slot: Slot;
@@ -25,6 +29,8 @@ export interface Omission {
   readonly function?: FunctionDef;
   readonly slot?: Slot;
   readonly reason: Message;
+  /** The best type, where its grade is below the one that was asked for. */
+  readonly candidate?: Candidate;
 }
 
 export interface ModulePlan {

@@ -9,8 +9,11 @@ import type { Stmt } from "../python/source/syntax.ts";
 import { functionsOf } from "../python/source/walk.ts";
 import { statementsIn } from "../python/symbols/instance-attributes.ts";
 import type { Symbols } from "../python/symbols/symbols.ts";
+import { showType } from "../types/show.ts";
 import type { Term } from "../types/term.ts";
 import { isUnknown, variablesIn } from "../types/transform.ts";
+import { configuredTypes } from "./configured-types.ts";
+import { type Grade, isAtLeast } from "./grades.ts";
 import { withLazyCandidates } from "./lazy-candidates.ts";
 import { message } from "./messages.ts";
 import type { Candidate, ModulePlan, Omission, Proposal } from "./plan.ts";
@@ -39,7 +42,12 @@ export interface Planner {
 export function createPlanner(options: PlannerOptions): Planner {
   const { symbols, observations, plugins, settingsFor, modules } = options;
   const values = new RecordedValues(symbols, observations, plugins);
-  const solver = new Solver({ symbols, observations, values, settingsFor });
+  const configure = (module: SourceModule) =>
+    configuredTypes(symbols, module, settingsFor(module).parameterTypes);
+  // Read now, so that a fault in the setting ends the command and not one file.
+  const configured = new Map(modules.map((module) => [module, configure(module)]));
+  const configuredIn = (module: SourceModule) => configured.get(module) ?? new Map();
+  const solver = new Solver({ symbols, observations, values, settingsFor, configuredIn });
   return {
     plan(module) {
       solver.solve([...new Set([...modules, module])]);
@@ -92,6 +100,7 @@ class ModulePlanner {
     const wanted = this.#settings.variables;
     const isEager = ({ variableKind, candidates }: VariableProposal) =>
       candidates[0]?.type.kind !== "any" &&
+      isAtLeast("likely", this.#settings.confidence) &&
       (variableKind === "field" || (variableKind === "shared" && wanted === "all"));
     if (wanted === "all" || (wanted === "needed" && hasDecoratedClass(module.body)))
       this.#proposals.push(...allVariables().filter(isEager));
@@ -127,13 +136,24 @@ class ModulePlanner {
       return;
     }
     const ran = fn.calls.length > 0;
+    const { confidence } = this.#settings;
     for (const slot of open) {
       const ranked = this.#candidates(fn, slot);
       const first = ranked.next().value;
+      if (first && !isBareAny(first) && !isAtLeast(first.grade, confidence)) {
+        const text = `${slot.label} would be ${showType(first.type)}, which is graded ${first.grade}, as ${first.gradeReason}`;
+        this.#omissions.push({
+          function: def,
+          slot,
+          candidate: first,
+          reason: message("low-confidence", text, where),
+        });
+        continue;
+      }
       if (first && !isBareAny(first)) {
         const basis = ran ? "observed" : "source";
         this.#proposals.push(
-          withLazyCandidates({ slot, basis, mustResolve }, first, withoutBareAny(ranked)),
+          withLazyCandidates({ slot, basis, mustResolve }, first, writableAt(confidence, ranked)),
         );
         continue;
       }
@@ -162,7 +182,8 @@ class ModulePlanner {
     };
     const parameter = slot.kind === "parameter" ? slot.parameter : undefined;
     const seen = solver.gatherer.recordedCalls(fn).seen(parameter?.name);
-    for (const type of this.#plugins.candidates(module, slot, seen)) yield { type, rule: "plugin" };
+    for (const type of this.#plugins.candidates(module, slot, seen))
+      yield { type, rule: "plugin", grade: "sure", gradeReason: "a plugin states it" };
     yield* shortlist(
       destination,
       parameter ? solver.candidates.ofParameter(fn, parameter) : solver.candidates.ofResult(fn),
@@ -175,8 +196,9 @@ function isBareAny({ type, rule }: Candidate): boolean {
   return type.kind === "any" && rule !== "forwarded";
 }
 
-function* withoutBareAny(candidates: Iterable<Candidate>): Generator<Candidate> {
-  for (const candidate of candidates) if (!isBareAny(candidate)) yield candidate;
+function* writableAt(confidence: Grade, candidates: Iterable<Candidate>): Generator<Candidate> {
+  for (const candidate of candidates)
+    if (!isBareAny(candidate) && isAtLeast(candidate.grade, confidence)) yield candidate;
 }
 
 /** Only such a class can have fields, so other modules are spared the search for variables. */

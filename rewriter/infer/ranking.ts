@@ -32,7 +32,7 @@ export function* shortlist(
   for (const candidate of candidates) {
     const type = withAliases(context, writable(place, candidate.type));
     if (found.has(keyOf(type))) continue;
-    yield { type, rule: candidate.rule };
+    yield { ...candidate, type };
     if (found.add(keyOf(type)).size === MOST_CANDIDATES) return;
   }
 }

@@ -1,5 +1,4 @@
 import type { Observations } from "../../collector/observations.ts";
-import type { ModuleSettings } from "../../project/settings.ts";
 import { Dependencies, Signal, type Task, task } from "../flow/dependencies.ts";
 import { FlowGraph, type FunctionInfo, type VariableInfo } from "../flow/graph.ts";
 import { Members } from "../flow/members.ts";
@@ -16,20 +15,19 @@ import type { Symbols } from "../python/symbols/symbols.ts";
 import { join } from "../types/join.ts";
 import { localised } from "../types/localise.ts";
 import { keyOf, type Term, UNKNOWN } from "../types/term.ts";
-import { Candidates } from "./candidates.ts";
+import { Candidates, type ModuleOptions } from "./candidates.ts";
 import { EvidenceGatherer } from "./gather.ts";
-import type { Candidate } from "./plan.ts";
+import type { RuleResult } from "./plan.ts";
 import { combine } from "./rules/combine.ts";
 import { isInformative } from "./rules/requirements.ts";
 
 /** Types settle in a few rounds; the bound ends one that keeps growing, like a recursive list. */
 const MOST_ROUNDS = 8;
 
-export interface SolverOptions {
+export interface SolverOptions extends ModuleOptions {
   readonly symbols: Symbols;
   readonly observations: Observations;
   readonly values: RecordedValues;
-  settingsFor(module: SourceModule): ModuleSettings;
 }
 
 /**
@@ -61,7 +59,7 @@ export class Solver {
       onVariable: (fn) => this.#variableTasks.push(task(() => this.#settleVariable(fn))),
     });
     this.gatherer = new EvidenceGatherer(this.graph);
-    this.candidates = new Candidates(this.graph, this.gatherer, options.settingsFor);
+    this.candidates = new Candidates(this.graph, this.gatherer, options);
     this.#members = new Members(this.graph);
     this.#operations = new Operations(this.#members, options.symbols.classes);
   }
@@ -124,7 +122,7 @@ export class Solver {
         }),
       );
     const result = task(() => {
-      if (!fn.result.declared) fn.result.type = best(this.candidates.ofResult(fn));
+      if (!fn.result.declared) fn.result.type = best(this.candidates.results(fn));
     });
     const at = { ...this.#contextAt(fn.module, [...fn.scopes, fn.def]), fn };
     const body = this.#read.has(fn.module) ? [task(() => readFunction(at))] : [];
@@ -169,7 +167,7 @@ export class Solver {
   }
 }
 
-function best(candidates: Iterable<Candidate>): Term {
+function best(candidates: Iterable<RuleResult>): Term {
   for (const { type } of candidates) return type;
   return UNKNOWN;
 }

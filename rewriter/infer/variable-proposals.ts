@@ -8,6 +8,7 @@ import { statementsIn } from "../python/symbols/instance-attributes.ts";
 import type { Scopes } from "../python/symbols/names.ts";
 import { variablesIn } from "../types/transform.ts";
 import type { Flow } from "./evidence.ts";
+import type { Grading } from "./grades.ts";
 import type { Proposal } from "./plan.ts";
 import { shortlist } from "./ranking.ts";
 import { variableCandidates } from "./rules/variables.ts";
@@ -19,6 +20,11 @@ type VariableKind = "local" | "shared" | "field";
 export interface VariableProposal extends Proposal {
   readonly variableKind: VariableKind;
 }
+
+const VARIABLE_GRADE: Grading = {
+  grade: "likely",
+  gradeReason: "other code may store other values in it",
+};
 
 interface FirstBinding {
   readonly label: string;
@@ -49,7 +55,10 @@ export function variableProposals(
       const candidates = [
         ...shortlist(
           { symbols, context, module, scopes, variables },
-          variableCandidates(context, flow),
+          [...variableCandidates(context, flow)].map((result) => ({
+            ...result,
+            ...VARIABLE_GRADE,
+          })),
         ),
       ];
       const slot = { kind: "variable", label, scopes, statement } as const;

@@ -126,6 +126,6 @@ export class Remedies {
     return types
       .filter((type) => isOpenTo(sink, type))
       .slice(0, 2)
-      .flatMap((type) => change("widening", sink, { type, rule: WIDENING_RULE }));
+      .flatMap((type) => change("widening", sink, { type, rule: WIDENING_RULE, grade: "likely" }));
   }
 }

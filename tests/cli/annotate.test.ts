@@ -11,7 +11,7 @@ test("gcd gets inline annotations, in a verified diff that git applies", () => {
   const { stdout, stderr } = succeeded(project.annotate("gcd.py"));
   assert.match(
     stderr,
-    /^Would add 4 annotations to 1 file, verified by pyright [\d.]+\. Write with -w\.\n$/,
+    /^Grades: .*\nWould add 4 annotations to 1 file, verified by pyright [\d.]+\. Write with -w\.\n$/,
   );
   assert.equal(project.read("gcd.py"), before);
   succeeded(run(["git", "apply"], { cwd: project.root, input: stdout }));
@@ -27,7 +27,7 @@ test("gcd gets type comments with --style comment", () => {
   const project = recordedGcd();
   const before = project.read("gcd.py");
   const { stderr } = succeeded(project.annotate("-w", "--style", "comment", ...UNCHECKED, "."));
-  assert.equal(stderr, "Added 4 annotations to 1 file, not verified.\n");
+  assert.match(stderr, /^Grades: .*\nAdded 4 annotations to 1 file, not verified\.\n$/);
   assert.equal(
     project.read("gcd.py"),
     before
@@ -55,7 +55,19 @@ test("--json has the documented shape", () => {
   assert.deepEqual(result, {
     root: project.root,
     checker: null,
-    summary: { files: 1, changedFiles: 1, annotations: 1, withheld: 0, neverRun: 0, skipped: 0 },
+    summary: {
+      files: 1,
+      changedFiles: 1,
+      annotations: 1,
+      sure: 1,
+      likely: 0,
+      guess: 0,
+      fromSource: 0,
+      belowConfidence: 0,
+      withheld: 0,
+      neverRun: 0,
+      skipped: 0,
+    },
     files: [
       {
         path: "gcd.py",
@@ -71,6 +83,8 @@ test("--json has the documented shape", () => {
             status: "ready",
             type: "None",
             rule: slots[0].rule,
+            grade: "sure",
+            gradeReason: slots[0].gradeReason,
             basis: "observed",
             alternatives: [],
             rejected: [],
@@ -104,7 +118,7 @@ test("overrides give a module its own style, or skip it", () => {
 test("the summary counts bare slots, and -v gives each one's reason", () => {
   const project = twoModules();
   const { stderr } = project.annotate(...UNCHECKED, "new.py");
-  assert.match(stderr, /^Would add 2 .* Left bare: 2 never run \(-v says why\)\./);
+  assert.match(stderr, /^Grades: .*\nWould add 2 .* Left bare: 2 never run \(-v says why\)\./);
   assert.match(
     project.annotate("-v", ...UNCHECKED, "new.py").stderr,
     /^new.py:5: note: unused:y .*\[never-ran\]/,

@@ -33,7 +33,7 @@ test("spaces and non-ASCII letters in paths, from a subfolder", () => {
   succeeded(annotate(["run", python(), "../drive it.py"], inside));
   assert.ok(existsSync(project.file(".typewitness")));
   const { stdoutBytes, stderr } = succeeded(annotate(["größe.py"], inside));
-  assert.match(stderr, /^Would add 2 .* verified by pyright/);
+  assert.match(stderr, /^Grades: .*\nWould add 2 .* verified by pyright/);
   succeeded(run(["patch", "-p1"], { ...inside, input: stdoutBytes }));
   assertAnnotated(project.read("läden/größe.py"), "läden.товар");
 });
@@ -71,7 +71,7 @@ test("a monorepo is recorded at its top, and annotated from one of its projects"
   const top = { cwd: project.root, env: { PYTHONPATH } };
   succeeded(annotate(["run", python(), "drive.py"], top));
   const { stderr } = succeeded(annotate(["-w", "till"], { cwd: project.file("apps/till") }));
-  assert.match(stderr, /^Added 2 .* verified by pyright/);
+  assert.match(stderr, /^Grades: .*\nAdded 2 .* verified by pyright/);
   assertAnnotated(project.read("apps/till/till/prices.py"), "acme.core.items");
   assert.equal(run([python(), "drive.py"], top).stdout, "5\n");
 });

@@ -23,6 +23,8 @@ test("the table counts each module's slots, and starts with the one that others 
       Writing what is ready brings it to 80.0%. Start with:
         app/base.py  2 ready, imported by 2 modules
         app/user.py  4 ready, imported by 1 module
+
+      Ready: 6 likely.
     `,
   );
 });
@@ -37,6 +39,9 @@ test("--json has the documented shape", () => {
       checker: null,
       percent: 0,
       totals: counts,
+      grades: { sure: 0, likely: 2, guess: 0 },
+      belowConfidence: 0,
+      parameterTypes: [],
       modules: [{ path: "app/base.py", counts, importedBy: 0 }],
       startWith: ["app/base.py"],
       messages: [],

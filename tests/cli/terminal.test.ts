@@ -61,7 +61,8 @@ test("a reader that closes the pipe causes no error, and the write still happens
     "none",
     ".",
   );
-  assert.deepEqual([status, stderr], [0, "Added 4 annotations to 1 file, not verified.\n"]);
+  assert.equal(status, 0);
+  assert.match(stderr, /^Grades: .*\nAdded 4 annotations to 1 file, not verified\.\n$/);
   assert.match(project.read("gcd.py"), /-> int/);
 });
 

@@ -117,7 +117,7 @@ export function openProject(files: Files, changes: Partial<ModuleSettings> = {})
     let type: Term = instance(text);
     if (text === "Self") type = { kind: "self", owner: `m:${owner?.qualname}` };
     else if (expr) type = asNew(symbols.typeOf(open("_types.py"), expr, []));
-    const candidate = { type, rule: "given" };
+    const candidate = { type, rule: "given", grade: "likely" };
     return {
       proposal: { slot, candidates: [candidate], basis: "observed", mustResolve: text !== written },
       candidate,

@@ -23,7 +23,10 @@ export function assertDoesMainJob(executable: string, env: NodeJS.ProcessEnv = {
   assert.equal(recording.stdout, "5\n3\n");
   assert.match(recording.stderr, /^Recorded 2 functions.*\n$/);
   succeeded(annotate("merge", "shard.sqlite"));
-  assert.match(succeeded(annotate("-w", "gcd.py")).stderr, /^Added 4 .* verified by pyright.*\n$/);
+  assert.match(
+    succeeded(annotate("-w", "gcd.py")).stderr,
+    /^Grades: .*\nAdded 4 .* verified by pyright.*\n$/,
+  );
   assert.match(project.read("gcd.py"), /def gcd\(a: int, b: int\) -> int:/);
   succeeded(annotate("report", "--checker", "none", "--fail-under", "100", "--html", "out"));
   assert.match(annotate("--db", "gcd.py", ".").stderr, /\[store-damaged\]/);

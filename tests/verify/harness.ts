@@ -34,7 +34,7 @@ export async function verifyOffers(
     const candidatesOf = (label: string) =>
       [offers[module.path]?.[label] ?? []]
         .flat()
-        .map((text) => ({ type: typeOf(text), rule: "observed" }));
+        .map((text) => ({ type: typeOf(text), rule: "observed", grade: "likely" }));
     const proposals = functionsOf(module)
       .flatMap(({ def, scopes }) => signatureSlots(def, scopes))
       .map((slot) => ({
@@ -49,7 +49,7 @@ export async function verifyOffers(
         .plan(module)
         .spareVariables()
         .map((spare) => {
-          const any = { type: { kind: "any" as const }, rule: "any" };
+          const any = { type: { kind: "any" as const }, rule: "any", grade: "likely" };
           return { ...spare, candidates: [...candidatesOf(spare.slot.label), any] };
         });
     return { module, proposals, omissions: [], spareVariables };

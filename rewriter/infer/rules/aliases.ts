@@ -12,7 +12,7 @@ import {
   withoutNone,
 } from "../../types/transform.ts";
 import type { Context } from "../evidence.ts";
-import type { Candidate } from "../plan.ts";
+import type { RuleResult } from "../plan.ts";
 
 /** A name for a plain class or a flat container would be a guess at what the value means. */
 export function isDistinctive({ target }: TermOf<"alias">): boolean {
@@ -34,7 +34,7 @@ export function withAliases({ moduleNames }: Context, type: Term): Term {
 }
 
 /** An alias that is a little wider than what was seen, and of which several members were seen. */
-export function widerAlias({ classes, moduleNames }: Context, type: Term): Candidate | undefined {
+export function widerAlias({ classes, moduleNames }: Context, type: Term): RuleResult | undefined {
   if (!moduleNames.aliases.length) return undefined;
   const found = withoutNone(type);
   const members = alternatives(found);

@@ -14,7 +14,7 @@ import {
 } from "../../types/term.ts";
 import { allowsNone, optional, withoutNone } from "../../types/transform.ts";
 import type { Context, ParameterEvidence, ResultEvidence } from "../evidence.ts";
-import type { Candidate } from "../plan.ts";
+import type { RuleResult } from "../plan.ts";
 import { ownUses } from "./requirements.ts";
 
 const MOST_LITERALS = 8;
@@ -23,7 +23,7 @@ const VERBS = new Set(["get", "make", "build", "create", "load", "read", "parse"
 export function* exactResults(
   context: Context,
   { functionName, exits, seen, exactSeen }: ResultEvidence,
-): Generator<Candidate> {
+): Generator<RuleResult> {
   const { wants, moduleNames } = context;
   if (!wants.literals && !wants.typedDicts && !moduleNames.typedDicts.length) return;
   const isOptional = [...exits.map(({ type }) => type), ...seen].some(allowsNone);
@@ -41,7 +41,7 @@ export function* exactParameters(
   context: Context,
   { name, exactSeen, uses }: ParameterEvidence,
   found: Term,
-): Generator<Candidate> {
+): Generator<RuleResult> {
   const { wants, moduleNames } = context;
   if (!wants.literals && !wants.typedDicts && !moduleNames.typedDicts.length) return;
   const own = ownUses(uses);
@@ -70,7 +70,7 @@ function present(terms: readonly Term[]): Term[] {
   return distinct(terms).filter(({ kind }) => kind !== "none");
 }
 
-function* choiceOf(values: readonly Term[]): Generator<Candidate> {
+function* choiceOf(values: readonly Term[]): Generator<RuleResult> {
   const areLiterals = values.every((value) => value.kind === "literal" && value.of === "str");
   if (areLiterals && values.length > 1 && values.length <= MOST_LITERALS)
     yield { type: union(values), rule: "literal" };
@@ -80,7 +80,7 @@ function* recordOf(
   { classes, moduleNames, wants }: Context,
   subject: string,
   values: readonly Term[],
-): Generator<Candidate> {
+): Generator<RuleResult> {
   const records = values.filter((term) => term.kind === "record");
   const [first] = records;
   if (!first || records.length < values.length) return;

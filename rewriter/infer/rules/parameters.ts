@@ -6,7 +6,7 @@ import { admits } from "../../types/subtyping.ts";
 import { ANY, isInstanceOf, NONE, OBJECT, type Term } from "../../types/term.ts";
 import { allowsNone, isUnknown, optional } from "../../types/transform.ts";
 import type { Context, ParameterEvidence } from "../evidence.ts";
-import type { Candidate } from "../plan.ts";
+import type { RuleResult } from "../plan.ts";
 import { aliasAdmitting } from "./aliases.ts";
 import { abstractContainers } from "./containers.ts";
 import { destinationOf, familyOf } from "./destinations.ts";
@@ -20,7 +20,7 @@ import { guessFromUses } from "./unseen.ts";
 export function* parameterCandidates(
   context: Context,
   evidence: ParameterEvidence,
-): Generator<Candidate> {
+): Generator<RuleResult> {
   const { classes } = context;
   const given = [...realValues(evidence), ...(evidence.default ? [evidence.default] : [])];
   const takesNone = given.some(allowsNone);
@@ -37,11 +37,12 @@ export function* parameterCandidates(
 
 const GENERIC_NAMES = /^_*(args?|kwargs|kwds?|kw|a|k)$/;
 
-function* rankedCandidates(context: Context, evidence: ParameterEvidence): Generator<Candidate> {
+function* rankedCandidates(context: Context, evidence: ParameterEvidence): Generator<RuleResult> {
   const { conventional, inherited, isVariadic, name } = evidence;
   if (conventional) yield { type: conventional, rule: "data-model" };
   for (const type of inherited)
     yield { type, rule: isVariadic && type.kind === "any" ? "forwarded" : "override" };
+  if (evidence.configured && !isVariadic) yield { type: evidence.configured, rule: "configured" };
   const spreads = isVariadic
     ? ownUses(evidence.uses).filter((use) => use.kind === "forwarded")
     : [];
@@ -62,7 +63,7 @@ function* fromValues(
   context: Context,
   evidence: ParameterEvidence,
   values: ParameterValues,
-): Generator<Candidate> {
+): Generator<RuleResult> {
   const { classes } = context;
   const { type: found } = values;
   const { property } = evidence;
@@ -90,7 +91,7 @@ function* forMixedValues(
   context: Context,
   evidence: ParameterEvidence,
   found: Term,
-): Generator<Candidate> {
+): Generator<RuleResult> {
   if (!isUnknown(found)) {
     const alias = aliasAdmitting(context, realValues(evidence));
     if (alias) yield { type: alias, rule: "project-alias" };
@@ -105,7 +106,7 @@ function* forKnownType(
   context: Context,
   evidence: ParameterEvidence,
   { type: found, known, rule }: ParameterValues,
-): Generator<Candidate> {
+): Generator<RuleResult> {
   const family = familyOf(context, evidence, found);
   const idiomatic = asIdiomatic(context, evidence, family ?? found);
   const abstraction = abstractContainers(context, idiomatic, evidence);
@@ -127,7 +128,7 @@ function* strictlySeen(
   context: Context,
   evidence: ParameterEvidence,
   { type: found, own, rule, isOptional }: ParameterValues,
-): Generator<Candidate> {
+): Generator<RuleResult> {
   if (!isWritable(evidence, found)) return;
   const apart = join(context.classes, own, { allowsBase: () => false, longestUnion: 5 });
   for (const type of rule === "observed"

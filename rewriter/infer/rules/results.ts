@@ -6,7 +6,7 @@ import { admits } from "../../types/subtyping.ts";
 import { ANY, instance, NEVER, NONE, sameType, type Term, UNKNOWN } from "../../types/term.ts";
 import { allowsNone, depthOf, isUnknown, optional, withoutNone } from "../../types/transform.ts";
 import type { Context, ResultEvidence } from "../evidence.ts";
-import type { Candidate } from "../plan.ts";
+import type { RuleResult } from "../plan.ts";
 import { combine } from "./combine.ts";
 import { conventionalResult, servesAnyValue, usualResult } from "./data-model.ts";
 import { exactResults } from "./literals-and-records.ts";
@@ -19,7 +19,7 @@ const FALSE: Term = { kind: "literal", of: "bool", value: "False" };
 export function* resultCandidates(
   context: Context,
   evidence: ResultEvidence,
-): Generator<Candidate> {
+): Generator<RuleResult> {
   if (evidence.form !== "function") return yield* generatorCandidates(context, evidence);
   for (const candidate of rankedCandidates(context, evidence)) {
     const isTrue = evidence.seen.every((each) =>
@@ -29,7 +29,7 @@ export function* resultCandidates(
   }
 }
 
-function* rankedCandidates(context: Context, evidence: ResultEvidence): Generator<Candidate> {
+function* rankedCandidates(context: Context, evidence: ResultEvidence): Generator<RuleResult> {
   const { classes } = context;
   const { functionName, exits, seen, inherited, isPlaceholder, owner } = evidence;
   const conventional = owner ? conventionalResult(functionName) : undefined;
@@ -114,7 +114,7 @@ function isSameButFuller(classes: Hierarchy, declared: Term, own: Term): boolean
 function* generatorCandidates(
   { classes, moduleNames }: Context,
   evidence: ResultEvidence,
-): Generator<Candidate> {
+): Generator<RuleResult> {
   const isAsync = evidence.form === "async-generator";
   const prefix = isAsync ? "typing:Async" : "typing:";
   const returned = combine(classes, { seen: evidence.seen, written: evidence.exits });

@@ -3,7 +3,7 @@
 import { admits } from "../../types/subtyping.ts";
 import { BYTES, FLOAT, INT, STR, sameType, type Term, UNKNOWN } from "../../types/term.ts";
 import type { Context, ParameterEvidence } from "../evidence.ts";
-import type { Candidate } from "../plan.ts";
+import type { RuleResult } from "../plan.ts";
 import { asCalled } from "./callbacks.ts";
 import { ownUses, supports } from "./requirements.ts";
 
@@ -19,7 +19,7 @@ export function* guessFromUses(
   { classes }: Context,
   evidence: ParameterEvidence,
   inFailures: Term,
-): Generator<Candidate> {
+): Generator<RuleResult> {
   const uses = ownUses(evidence.uses).filter(({ guarded }) => !guarded);
   const fits = (type: Term) =>
     supports(classes, type, uses) && admits(classes, type, inFailures, { covariant: true });

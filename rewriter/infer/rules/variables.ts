@@ -1,13 +1,13 @@
 import { join } from "../../types/join.ts";
 import { ANY, membersOf, union } from "../../types/term.ts";
 import type { Context, Flow } from "../evidence.ts";
-import type { Candidate } from "../plan.ts";
+import type { RuleResult } from "../plan.ts";
 import { combine } from "./combine.ts";
 import { isInformative } from "./requirements.ts";
 import { withOpenContents } from "./type-arguments.ts";
 
 /** Candidates for a variable. The last is `Any`, which only a checker's complaint makes worth writing. */
-export function* variableCandidates({ classes }: Context, flow: Flow): Generator<Candidate> {
+export function* variableCandidates({ classes }: Context, flow: Flow): Generator<RuleResult> {
   const assigned = combine(classes, flow);
   if (isInformative(assigned)) {
     yield { type: assigned, rule: "assigned" };

@@ -24,5 +24,5 @@ function obviousType(slot: Slot): Term | undefined {
 /** `Any` comes last, for a checker that refuses the obvious type. */
 export const autoAny: Typing = () => (slot) =>
   [obviousType(slot), ANY].flatMap((type): Candidate[] =>
-    type ? [{ type, rule: "auto-any" }] : [],
+    type ? [{ type, rule: "auto-any", grade: "likely" }] : [],
   );

@@ -40,6 +40,7 @@ function withUnresolvedImports(
     paths: () => recorded.paths(),
     functionsIn: (path) => recorded.functionsIn(path),
     variablesIn: (path) => recorded.variablesIn(path),
+    annotationReadsIn: (path) => recorded.annotationReadsIn(path),
     snapshot: (digest) => recorded.snapshot(digest),
     class(id) {
       if (!/^[a-zA-Z][\w.]*:[a-zA-Z][\w.]*$/.test(id) || isFound(splitName(id)[0]))

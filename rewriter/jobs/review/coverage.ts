@@ -1,7 +1,10 @@
 /** How much of each module is annotated, and where the work should start. */
+
 import { countImporters } from "../../flow/neighbours.ts";
+import type { Grade } from "../../infer/grades.ts";
 import type { ModuleReview } from "./modules.ts";
 import type { ReviewedSlot, SlotStatus } from "./slots.ts";
+import { type ParameterTypeSuggestion, suggestParameterTypes } from "./suggestions.ts";
 
 export type Counts = Readonly<Record<"slots" | SlotStatus, number>>;
 
@@ -16,6 +19,11 @@ export interface Coverage {
   readonly totals: Counts;
   /** Those that have any slot. */
   readonly modules: readonly ModuleCoverage[];
+  /** How many of the ready slots have each grade. */
+  readonly grades: Readonly<Record<Grade, number>>;
+  /** Bare slots that a lower `--confidence` would fill. */
+  readonly belowConfidence: number;
+  readonly parameterTypes: readonly ParameterTypeSuggestion[];
   /** Best first. */
   readonly startWith: readonly ModuleCoverage[];
 }
@@ -55,9 +63,24 @@ export function coverageOf(reviews: readonly ModuleReview[]): Coverage {
       importedBy: importersOf(module),
     }))
     .filter(({ counts }) => counts.slots > 0);
+  const slots = reviews.flatMap((review) => review.slots);
   return {
-    totals: countSlots(reviews.flatMap(({ slots }) => slots)),
+    totals: countSlots(slots),
+    ...countGrades(slots.filter(({ slot }) => slot.kind !== "variable")),
+    parameterTypes: suggestParameterTypes(slots),
     modules,
     startWith: whereToStart(modules),
   };
+}
+
+export function countGrades(
+  slots: readonly ReviewedSlot[],
+): Pick<Coverage, "grades" | "belowConfidence"> {
+  const grades = { sure: 0, likely: 0, guess: 0 };
+  let belowConfidence = 0;
+  for (const { status, grade, reason } of slots.map(({ review }) => review)) {
+    if (status === "ready" && grade) grades[grade]++;
+    else if (reason?.name === "low-confidence") belowConfidence++;
+  }
+  return { grades, belowConfidence };
 }

@@ -51,6 +51,7 @@ export function stagesFor(
     paths: () => recorded.paths(),
     functionsIn: (path) => recorded.functionsIn(path),
     variablesIn: (path) => recorded.variablesIn(path),
+    annotationReadsIn: (path) => recorded.annotationReadsIn(path),
     snapshot: (digest) => recorded.snapshot(digest),
     class(id) {
       const record = recorded.class(id);
