@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { fileURLToPath } from "node:url";
+import type { ModuleSettings, PythonVersion } from "../../project/settings.ts";
 import { assertOnlyAnnotationsChanged } from "../../rewriter/emit/edit/guard.ts";
 import { createRenderContext } from "../../rewriter/emit/render/context.ts";
 import { convertModule } from "../../rewriter/jobs/convert/convert.ts";
@@ -11,20 +12,21 @@ import { assertImports, openProject } from "./harness.ts";
 
 const cases = readCases(fileURLToPath(new URL("conversions.txt", import.meta.url)));
 
+function converted(files: Record<string, string>, path: string, changes: Partial<ModuleSettings>) {
+  const { project, settings, symbols, open } = openProject(files, changes);
+  const shared = { symbols, observations: { class: () => undefined }, settingsFor: () => settings };
+  const conversion = convertModule(open(path), {
+    to: settings.style === "comment" ? "comment" : "inline",
+    context: createRenderContext(shared),
+    plugins: createPlugins(shared),
+    settings,
+  });
+  return { ...conversion, project, settings, open };
+}
+
 for (const { name, settings: changes, files, path, result, update } of cases) {
   test(name, () => {
-    const { project, settings, symbols, open } = openProject(files, changes);
-    const shared = {
-      symbols,
-      observations: { class: () => undefined },
-      settingsFor: () => settings,
-    };
-    const { text, left } = convertModule(open(path), {
-      to: settings.style === "comment" ? "comment" : "inline",
-      context: createRenderContext(shared),
-      plugins: createPlugins(shared),
-      settings,
-    });
+    const { text, left, project, settings, open } = converted(files, path, changes);
     const actual = text + left.map((reason) => `!! ${reason.line} ${reason.name}\n`).join("");
     if (process.env.UPDATE_CASES) update(actual);
     else assert.equal(actual, result);
@@ -59,3 +61,46 @@ test("a Python 2 file is refused, and does not stop the others", () => {
   assert.match(stderr, /old\.py: error: .*inline-needs-python-3/);
   assert.equal(project.read("new.py"), "def f() -> None:\n    pass\n");
 });
+
+/** Source, the form to move to, the target version, and what is said. */
+const REASONS: [string, "inline" | "comment", PythonVersion, RegExp][] = [
+  [
+    "def f():\n    # type: () -> (int, str)\n    pass",
+    "inline",
+    [3, 13],
+    /^`\(int, str\)` is not a type\. Write it as `Tuple/,
+  ],
+  ["x = []  # type: [int]", "inline", [3, 13], /^`\[int\]` is not a type/],
+  [
+    "def f():\n    global x\n    x = 1  # type: int",
+    "inline",
+    [3, 5],
+    /^`x` is global or nonlocal/,
+  ],
+  ["a, b = 1, 2  # type: int, int", "inline", [3, 13], /^An unpacking assignment/],
+  ["a = b = 1  # type: int", "inline", [3, 5], /^A chained assignment/],
+  ["(a) = 1  # type: int", "inline", [3, 13], /^A target in parentheses/],
+  ["a = 1  # type: int", "inline", [3, 5], /needs Python 3\.6, and the target version is 3\.5/],
+  ["a = 1, 2  # type: tuple", "inline", [3, 7], /tuple or yield .* needs Python 3\.8/],
+  [
+    "def f(a: int):\n    # type: (int) -> None\n    pass",
+    "inline",
+    [3, 13],
+    /has both .* Remove one/,
+  ],
+  ["a = 1  # type: Later['\\n']", "inline", [3, 13], /cannot be quoted .* --future-annotations/],
+  ["a: int", "comment", [3, 13], /^A name without a value/],
+  ["a: int = 1; b = 2", "comment", [3, 13], /^The statement does not end its line/],
+  ["def f(a: 'the first one'): pass", "comment", [3, 13], /^`'the first one'` is not a type/],
+  ["def f(*a: *Ts): pass", "comment", [3, 13], /^`\*Ts` is unpacked/],
+  ["a: dict[  # why\n    str, int\n] = {}", "comment", [3, 13], /^A comment inside the annotation/],
+];
+
+for (const [source, style, targetVersion, reason] of REASONS) {
+  test(`says why ${JSON.stringify(source)} does not go to ${style}`, () => {
+    const { text, left } = converted({ "m.py": `${source}\n` }, "m.py", { style, targetVersion });
+    assert.equal(text, `${source}\n`);
+    assert.equal(left.length, 1);
+    assert.match(`${left[0].text} ${left[0].next}`, reason);
+  });
+}

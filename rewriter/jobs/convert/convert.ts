@@ -2,12 +2,11 @@
 import { Failure, type Message } from "../../../messages/message.ts";
 import { atLeast, type ModuleSettings } from "../../../project/settings.ts";
 import { type Edit, Edited, type Piece } from "../../emit/edit/edits.ts";
-import { headerOf, partsOf } from "../../emit/edit/header.ts";
 import { type Form, formOf, signatureEdits } from "../../emit/edit/signature.ts";
 import { TextBuffer } from "../../emit/edit/text-buffer.ts";
 import { additionEdits, FUTURE_ANNOTATIONS } from "../../emit/edit/top-of-module.ts";
 import { typeLength } from "../../emit/edit/type-comments.ts";
-import { takesForm, variableEdits } from "../../emit/edit/variable.ts";
+import { variableEdits } from "../../emit/edit/variable.ts";
 import type { Addition } from "../../emit/render/additions.ts";
 import type { RenderContext } from "../../emit/render/context.ts";
 import type { ModuleFacts } from "../../emit/render/importer.ts";
@@ -17,7 +16,6 @@ import { Evaluation, plainText } from "../../emit/render/spelling.ts";
 import type { Plugins } from "../../plugins/index.ts";
 import { receiverOf } from "../../python/slots.ts";
 import { lineAt, type SourceModule } from "../../python/source/module.ts";
-import { parseExpression } from "../../python/source/parse.ts";
 import type {
   Annotation,
   Assignment,
@@ -30,7 +28,14 @@ import { blocksOf, functionsOf } from "../../python/source/walk.ts";
 import { decoratorNames } from "../../python/symbols/instance-attributes.ts";
 import type { Scopes } from "../../python/symbols/names.ts";
 import { ANY } from "../../types/term.ts";
-import { type catalogue, message } from "./messages.ts";
+import { message } from "./messages.ts";
+import {
+  annotationsOf,
+  commentsIn,
+  functionObstacle,
+  hasTypeComments,
+  variableObstacle,
+} from "./obstacles.ts";
 import { readWrittenType } from "./written-type.ts";
 
 export interface ConvertOptions {
@@ -118,27 +123,17 @@ class Converter {
 
   #compound(statement: Stmt): void {
     const end = blocksOf(statement)[0]?.[0]?.start ?? statement.end;
-    const hasType = this.#commentsIn({ start: statement.start, end }).some((it) =>
-      typeLength(this.#page.slice(it)),
-    );
-    if (hasType && this.#options.to === "inline")
-      this.#skip(
-        "no-other-form",
-        `A \`${statement.kind}\` statement takes only a type comment.`,
-        statement,
-      );
+    const comments = commentsIn(this.#facts.module, { start: statement.start, end });
+    if (this.#options.to === "inline" && comments.some((it) => typeLength(this.#page.slice(it)))) {
+      const text = `A \`${statement.kind}\` statement takes only a type comment.`;
+      this.#skip(message("no-other-form", text), statement);
+    }
   }
 
   #function(def: FunctionDef, scopes: Scopes): void {
     const { to, plugins } = this.#options;
     const { module, version } = this.#facts;
-    const hasComments = def.typeComment || def.parameters.some(({ typeComment }) => typeComment);
-    if (to === "inline" ? !hasComments : formOf(def) !== "inline") return;
-    const where = { start: def.header.start, end: def.end };
-    const annotations = [...def.parameters.map(({ annotation }) => annotation), def.returns].filter(
-      (it) => it !== undefined,
-    );
-    const problem = this.#problemWith(def, annotations, Boolean(hasComments));
+    if (to === "inline" ? !hasTypeComments(def) : formOf(def) !== "inline") return;
     const { skip, mustResolve } = this.#isOverloaded(def)
       ? { skip: undefined, mustResolve: false }
       : plugins.treatment(module, scopes, def);
@@ -149,19 +144,11 @@ class Converter {
       isEvaluated: this.#evaluates,
       mustResolve,
     };
-    if (problem) this.#skip(...problem, where);
-    else if (skip || annotations.some((it) => this.#changesBehaviour(it, place)))
-      this.#skip(
-        "conversion-changes-behaviour",
-        `The program reads the annotations of ${def.qualname}.`,
-        where,
-      );
-    else if (annotations.some((it) => this.#textOf(it, place) === undefined))
-      this.#skip(
-        "no-other-form",
-        `A type of ${def.qualname} needs quotes and cannot have them.`,
-        where,
-      );
+    const obstacle =
+      functionObstacle(this.#page, this.#facts, def) ??
+      (skip && changesBehaviour(skip.text)) ??
+      this.#runTimeObstacle(annotationsOf(def), place, def.qualname);
+    if (obstacle) this.#skip(obstacle, { start: def.header.start, end: def.end });
     else {
       const parameters = new Map<Parameter, Piece>();
       for (const parameter of def.parameters)
@@ -180,28 +167,6 @@ class Converter {
     }
   }
 
-  #problemWith(
-    def: FunctionDef,
-    annotations: readonly Annotation[],
-    hasComments: boolean,
-  ): [keyof typeof catalogue, string] | undefined {
-    if (hasComments && formOf(def) === "inline")
-      return [
-        "type-comment-unreadable",
-        `${def.qualname} has both inline annotations and a type comment.`,
-      ];
-    if (hasComments && annotations.some(({ expr }) => expr.kind === "other"))
-      return ["type-comment-unreadable", `The type comment of ${def.qualname} cannot be read.`];
-    const { items, returns } = headerOf(this.#page, def);
-    const spans = [returns, ...items.map((item) => partsOf(this.#page.text, item).annotation)];
-    if (
-      spans.some((span) => span && this.#commentsIn(span).length) ||
-      annotations.some((it) => !isType(it))
-    )
-      return ["no-other-form", `An annotation of ${def.qualname} cannot stand in a type comment.`];
-    return undefined;
-  }
-
   /** Overloads get no inferred annotations, but those that they have are as free to move as any. */
   #isOverloaded({ qualname }: FunctionDef): boolean {
     const { module } = this.#facts;
@@ -215,7 +180,7 @@ class Converter {
 
   #variable(statement: Assignment, scopes: Scopes): void {
     const { to, plugins } = this.#options;
-    const { module, version } = this.#facts;
+    const { module } = this.#facts;
     const { annotation } = statement;
     if (!annotation || annotation.form === to) return;
     const owner = scopes.at(-1);
@@ -225,38 +190,33 @@ class Converter {
       : undefined;
     const isEvaluated = this.#evaluates && owner?.kind !== "function";
     const place = { scopes, offset: this.#page.lineStart(statement.start), isEvaluated };
-    const beforeValue = { start: statement.start, end: statement.value?.start ?? statement.end };
-    const isMovable =
-      isType(annotation) && (to === "inline" || !this.#commentsIn(beforeValue).length);
-    if (to === "inline" && annotation.expr.kind === "other")
-      this.#skip("type-comment-unreadable", "The type comment cannot be read.", statement);
-    else if (field && (field.use !== "free" || field.mustResolve))
-      this.#skip(
-        "conversion-changes-behaviour",
-        `The class ${owner?.qualname} may read its own annotations.`,
-        statement,
-      );
-    else if (
-      !isMovable ||
-      !takesForm(this.#page, this.#facts, statement, scopes, to) ||
-      this.#textOf(annotation, place) === undefined
-    )
-      this.#skip(
-        "no-other-form",
-        `This statement cannot take ${to === "inline" ? `an annotation in Python ${version.join(".")}` : "a type comment"}.`,
-        statement,
-      );
+    const mayBeField = field && (field.use !== "free" || field.mustResolve);
+    const obstacle =
+      variableObstacle(this.#page, this.#facts, { ...statement, annotation }, scopes) ??
+      (mayBeField
+        ? changesBehaviour(`The class ${owner?.qualname} may read its own annotations.`)
+        : this.#runTimeObstacle([annotation], place, "the variable"));
+    if (obstacle) this.#skip(obstacle, statement);
     else {
       this.#edits.push(...variableEdits(this.#page, statement, to, this.#piece(annotation, place)));
       this.#counts.variables++;
     }
   }
 
-  #changesBehaviour(annotation: Annotation, place: Place): boolean {
-    return (
-      place.mustResolve === true &&
-      (this.#options.to === "comment" || this.#needsQuotes(annotation, place))
-    );
+  #runTimeObstacle(annotations: Annotation[], place: Place, owner: string): Message | undefined {
+    const reads = `The program reads the annotations of ${owner}`;
+    if (place.mustResolve && this.#options.to === "comment")
+      return changesBehaviour(`${reads}, and would not see a type comment.`);
+    for (const annotation of annotations) {
+      const failing = `\`${this.#page.slice(annotation.expr)}\` may fail at run time`;
+      if (place.mustResolve && this.#needsQuotes(annotation, place))
+        return changesBehaviour(`${reads}, and ${failing}.`);
+      if (this.#textOf(annotation, place) === undefined) {
+        const text = `${failing}, and cannot be quoted for the quotes or escapes in it.`;
+        return message("no-other-form", text, { next: "Pass --future-annotations." });
+      }
+    }
+    return undefined;
   }
 
   #needsQuotes({ expr }: Annotation, place: Place): boolean {
@@ -287,24 +247,12 @@ class Converter {
     return { text: rendered.text };
   }
 
-  #commentsIn({ start, end }: Span): Span[] {
-    if (!this.#page.text.slice(start, end).includes("#")) return [];
-    return this.#facts.module.comments.filter(
-      (comment) => start <= comment.start && comment.start < end,
-    );
-  }
-
-  #skip(name: keyof typeof catalogue, text: string, { start }: Span): void {
+  #skip(reason: Message, { start }: Span): void {
     const { module } = this.#facts;
-    this.#left.push(message(name, text, { path: module.path, line: lineAt(module, start) }));
+    this.#left.push({ ...reason, path: module.path, line: lineAt(module, start) });
   }
 }
 
-/** Not `*Ts`, nor prose or other data of the kind that annotations held before PEP 484. */
-function isType({ expr }: Annotation): boolean {
-  if (expr.kind !== "constant") return /^(name|attribute|subscript|binary)$/.test(expr.kind);
-  return (
-    expr.type === "None" ||
-    (expr.type === "str" && parseExpression(expr.value.trim()) !== undefined)
-  );
+function changesBehaviour(text: string): Message {
+  return message("conversion-changes-behaviour", text);
 }

@@ -3,10 +3,16 @@ import type { ModuleFacts } from "../../emit/render/importer.ts";
 import { ownerOf, type Place } from "../../emit/render/place.ts";
 import { headOf } from "../../emit/render/public-names.ts";
 import { Capability, type Name, type Spelling, verbatim } from "../../emit/render/spelling.ts";
-import { ABSTRACT_CLASSES, stdlibCapability, TYPING_ALIASES } from "../../emit/render/stdlib.ts";
+import {
+  ABSTRACT_CLASSES,
+  stdlibCapability,
+  TYPING_ALIASES,
+  typingHas,
+} from "../../emit/render/stdlib.ts";
 import { parseExpression } from "../../python/source/parse.ts";
 import type { Expr, ExprOf } from "../../python/source/syntax.ts";
 import { dottedName } from "../../python/symbols/conditions.ts";
+import { decoratorNames } from "../../python/symbols/instance-attributes.ts";
 import { scopeOf } from "../../python/symbols/scope.ts";
 import { shortName } from "../../types/term.ts";
 
@@ -98,16 +104,28 @@ function acceptsArguments(
 }
 
 function nameAt(facts: ModuleFacts, place: Place, expr: Expr, text: string): Name {
-  return {
-    kind: "name",
-    text,
-    capability: facts.existing.isBound(place, text)
-      ? powerOf(facts, place, expr, text)
-      : Capability.unbound,
-  };
+  const exists = facts.existing.isBound(place, text) && hasAttributes(facts, place, expr);
+  const capability = exists ? capabilityOf(facts, place, expr, text) : Capability.unbound;
+  return { kind: "name", text, capability };
 }
 
-function powerOf(
+/** An import proves that its own name exists, but nothing has ever run the `.Self` of `typing.Self`. */
+function hasAttributes(facts: ModuleFacts, place: Place, expr: Expr): boolean {
+  if (expr.kind !== "attribute") return true;
+  const { context, module, version } = facts;
+  const owner = context.symbols.names.ofExpr(module, place.scopes, expr.value);
+  const found = context.symbols.names.ofExpr(module, place.scopes, expr);
+  if (!owner || !found || !hasAttributes(facts, place, expr.value)) return false;
+  if (owner.name === "typing:") return typingHas(expr.name, version);
+  // Which names it has depends on the installed version.
+  if (owner.name === "typing_extensions:") return false;
+  // `collections.Mapping` and its like are gone since 3.10.
+  if (owner.name === "collections:" && ABSTRACT_CLASSES.has(expr.name)) return false;
+  const binding = found.site?.binding;
+  return binding?.kind !== "class" || !decoratorNames(binding.def).includes("type_check_only");
+}
+
+function capabilityOf(
   { context, module, version }: ModuleFacts,
   place: Place,
   expr: Expr,
