@@ -1,10 +1,11 @@
-"""Counts the slots that `annotate stub` and mypy's stubgen fill for two untyped packages.
+"""Counts the slots that `annotate stub` and mypy's stubgen fill for four untyped packages.
 
     npm run build && python3 bench/stubs/against_stubgen.py
 
 Each package is installed, and recorded while its own tests run. A slot is a parameter, result or
 variable under a public name in either tool's stubs. It is filled unless it is bare, `Incomplete`
-or `Any`. Both sets of stubs then go through mypy, pyright and stubtest.
+or `Any`. Both sets of stubs then go through mypy, pyright and stubtest. Tests and `__main__`
+need no stub. What stubtest finds in ours is listed on stderr.
 """
 
 import ast
@@ -23,7 +24,12 @@ CACHE = Path(os.environ.get("XDG_CACHE_HOME", Path.home() / ".cache")) / "typewi
 PYTHON = CACHE / "venv" / "bin" / "python"
 TOOLS = ["mypy==2.4.1", "pytest==9.2.0"]
 # The version, and the folder of tests in the source distribution.
-PACKAGES = {"sqlparse": ("0.5.3", "tests"), "tabulate": ("0.9.0", "test")}
+PACKAGES = {
+    "cachetools": ("5.5.2", "tests"),
+    "sqlparse": ("0.5.3", "tests"),
+    "tabulate": ("0.9.0", "test"),
+    "toolz": ("1.0.0", "toolz/tests"),
+}
 VAGUE = re.compile(r"(\w+\.)?(Incomplete|Any)( \| None)?|ClassVar\[Incomplete\]")
 
 
@@ -72,7 +78,7 @@ def filled_by_slot(folder: Path) -> dict[str, bool]:
     for file in folder.rglob("*.pyi"):
         module = ".".join(file.relative_to(folder).with_suffix("").parts)
         for slot, annotation in slots_in(ast.parse(file.read_text()).body, module):
-            if not re.search(r"\._(?!_\w+__)|\.__main__", slot):
+            if not re.search(r"\._(?!_\w+__)|\.(__main__|tests)\b", slot):
                 found[slot] = annotation is not None and not VAGUE.fullmatch(
                     ast.unparse(annotation)
                 )
@@ -86,8 +92,13 @@ def errors_in(folder: Path, name: str) -> list[int]:
     report = run(
         "node", pyright, "--outputjson", "--pythonpath", PYTHON, folder, cwd=folder, check=False
     )
-    stubtest = [PYTHON, "-m", "mypy.stubtest", "--concise", name]
+    allowed = folder.parent / "allowed.txt"
+    allowed.write_text(r".*\.(__main__|tests)(\..*)?")
+    flags = ["--concise", "--allowlist", allowed, "--ignore-unused-allowlist"]
+    stubtest = [PYTHON, "-m", "mypy.stubtest", *flags, name]
     differences = run(*stubtest, cwd=folder.parent, check=False, MYPYPATH=str(folder))
+    if folder.name == "typewitness":
+        print(differences, end="", file=sys.stderr)
     return [
         mypy.count(": error:"),
         json.loads(report)["summary"]["errorCount"],
@@ -98,14 +109,13 @@ def errors_in(folder: Path, name: str) -> list[int]:
 def compare(name: str, version: str, tests: str) -> None:
     work = CACHE / "work" / name
     shutil.rmtree(work, ignore_errors=True)
-    shutil.copytree(CACHE / f"{name}-{version}" / tests, work / tests)
+    shutil.copytree(CACHE / f"{name}-{version}" / tests, work / Path(tests).name)
     (work / "pyproject.toml").touch()
     annotate = ["node", REPOSITORY / "dist" / "annotate.js"]
     # Some tests expect to run in a checkout; the rest are evidence enough.
     run(*annotate, "run", "--include", name, "--", PYTHON, "-m", "pytest", cwd=work, check=False)
-    if not (work / ".typewitness" / "observations.sqlite").exists():
+    if "stub-not-recorded" in run(*annotate, "stub", "--json", "-o", "typewitness", name, cwd=work):
         sys.exit(f"Nothing of {name} was recorded.")
-    run(*annotate, "stub", "-o", "typewitness", name, cwd=work)
     run(PYTHON.with_name("stubgen"), "-p", name, "-o", "stubgen", cwd=work)
 
     filled = {tool: filled_by_slot(work / tool) for tool in ("typewitness", "stubgen")}

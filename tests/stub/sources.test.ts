@@ -4,18 +4,12 @@ import { join } from "node:path";
 import { test } from "node:test";
 import { packageRoot } from "../../project/installation.ts";
 import { frameworksVenv } from "../plugins/frameworks-venv.ts";
-import { annotate, run, succeeded } from "../support/cli.ts";
-import { copyOf, dedent, type TempProject, tempProject } from "../support/project.ts";
+import { annotate, succeeded } from "../support/cli.ts";
+import { copyOf, dedent, tempProject } from "../support/project.ts";
+import { stubtest } from "./stubtest.ts";
 
 const { python } = frameworksVenv();
 const SETTINGS = '[project]\nrequires-python = ">=3.13"\n[tool.mypy]\nmypy_path = "typings"\n';
-
-/** stubtest has mypy check the stubs first. From their own folder, it cannot take the source for them. */
-function stubtest(project: TempProject, sources: string, ...args: string[]): void {
-  const env = { PYTHONPATH: sources, MYPYPATH: "." };
-  const cwd = project.file("typings");
-  succeeded(run([python, "-B", "-m", "mypy.stubtest", ...args], { cwd, env }));
-}
 
 const ZOO = {
   __init__: {

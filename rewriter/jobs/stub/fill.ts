@@ -1,4 +1,5 @@
 /** Spells an outline's inferred types, against the stub's own names rather than the source's. */
+import { Failure } from "../../../messages/message.ts";
 import type { PythonVersion } from "../../../project/settings.ts";
 import { type Addition, boundName } from "../../emit/render/additions.ts";
 import type { RenderContext } from "../../emit/render/context.ts";
@@ -12,12 +13,23 @@ import { holesOf, type Item, inScope, type Outline } from "./outline.ts";
 import { linesOf, textOf } from "./print.ts";
 import { neededItems } from "./prune.ts";
 
+/** A stub that does not parse is our fault, and none of the user's file. */
+function parseStub(text: string, path: string): ReturnType<typeof parseText> {
+  try {
+    return parseText(text, path);
+  } catch (error) {
+    if (!(error instanceof Failure)) throw error;
+    const line = text.split("\n")[(error.reason.line ?? 0) - 1] ?? "";
+    throw new Error(`The generated stub is not valid Python: ${line.trim()}`);
+  }
+}
+
 export function asModule(outline: Outline, file: string): SourceModule {
   const text = textOf(linesOf(outline));
   const { module: name, isPackage } = outline;
   const path = `the stub of ${name}`;
   return {
-    ...parseText(text, path),
+    ...parseStub(text, path),
     bytes: Buffer.from(text),
     file,
     path,

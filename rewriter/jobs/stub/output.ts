@@ -27,17 +27,11 @@ export function searchPathNotes(project: Project, folder: string, hasMypy: boole
     message("stub-not-found-by-checker", `${checker} does not look in ${path} by itself.`, {
       next: `Add ${setting} = ${JSON.stringify(path)} to [tool.${checker}] in pyproject.toml.`,
     });
-  const settings = ["pyproject.toml", "mypy.ini", ".mypy.ini", "setup.cfg"].map((name) =>
-    read(join(project.root, name)),
-  );
-  const isConfigured = settings.some((text) =>
-    /^mypy_path\s*=\s*(\[[^\]]*|.*)/m.exec(text)?.[1]?.includes(path),
-  );
+  const mypy = readMypyConfig(project.root);
+  const isConfigured = String(mypy.global.mypy_path ?? "").includes(path);
   return [
     ...(folder === defaultFolder(project) ? [] : [advice("pyright", "stubPath")]),
-    ...((hasMypy || readMypyConfig(project.root).file) && !isConfigured
-      ? [advice("mypy", "mypy_path")]
-      : []),
+    ...((hasMypy || mypy.file) && !isConfigured ? [advice("mypy", "mypy_path")] : []),
   ];
 }
 

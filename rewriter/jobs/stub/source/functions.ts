@@ -2,7 +2,7 @@ import { receiverOf } from "../../../python/slots.ts";
 import type { Expr, FunctionDef, Parameter, TypeParameter } from "../../../python/source/syntax.ts";
 import type { Scopes } from "../../../python/symbols/names.ts";
 import { builtin, NONE, type Term } from "../../../types/term.ts";
-import { simpleValue } from "../extension/parameters.ts";
+import { isUsableName, simpleValue } from "../extension/parameters.ts";
 import type { Hole, Item, StubParameter } from "../outline.ts";
 import { decoratorTexts, isUntypedDescriptor } from "./decorators.ts";
 import { excerpt, holeFor, type Source } from "./stub-source.ts";
@@ -44,8 +44,8 @@ function parametersOf(source: Source, scopes: Scopes, def: FunctionDef): StubPar
     const type = annotation ? holeFor(source, [...scopes, def], annotation) : inferred;
     const value =
       parameter.default && defaultOf(source, [...scopes, def], parameter, parameter.default);
-    // Python 2 unpacks `(a, b)` in a signature.
-    const name = parameter.name.startsWith("(") ? `_${index}` : parameter.name;
+    // Python 2 unpacks `(a, b)` in a signature, and allows names such as `async`.
+    const name = isUsableName(parameter.name) ? parameter.name : `_${index}`;
     return [
       ...(kind === "keyword-only" && before !== kind && before !== "star" ? [{ name: "*" }] : []),
       { name: stars + name, ...(type && { type }), ...(value && { default: value }) },

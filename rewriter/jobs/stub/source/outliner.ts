@@ -4,20 +4,24 @@ import { blocksOf } from "../../../python/source/walk.ts";
 import { allListOf } from "../../../python/symbols/all-list.ts";
 import { dottedName } from "../../../python/symbols/conditions.ts";
 import type { Scopes } from "../../../python/symbols/names.ts";
+import { scopeOf } from "../../../python/symbols/scope.ts";
+import { isUsableName } from "../extension/parameters.ts";
 import { type Item, inScope, isPrivate, type Outline } from "../outline.ts";
 import { bracketed } from "../print.ts";
+import { attributeItems } from "./attributes.ts";
 import { branchOf, failsToImport } from "./branches.ts";
-import { attributeItems, basesOf } from "./classes.ts";
+import { basesOf } from "./classes.ts";
 import { decoratorTexts } from "./decorators.ts";
 import { functionItem, typeParametersOf } from "./functions.ts";
 import { importItems } from "./imports.ts";
-import { excerpt, isNamed, type Source } from "./stub-source.ts";
+import { globalItems, otherNamesByStatement } from "./other-names.ts";
+import { excerpt, isEnum, isNamed, type Source } from "./stub-source.ts";
 import { bareItem, namesIn, variableItems } from "./variables.ts";
 
 /** With `keepsPrivate`, private names stay even where no stub needs them. */
 export function outlineSource(source: Source, keepsPrivate: boolean): Outline {
   const { module, symbols } = source;
-  const body = new Scope(source, [], keepsPrivate).read(module.body);
+  const body = new Scope(source, [], keepsPrivate).readModule();
   const listed = allListOf(symbols.names, module);
   const items = listed ? withAllList(source, body, listed) : body;
   const { name, isPackage } = module;
@@ -34,19 +38,24 @@ function withAllList(source: Source, body: readonly Item[], listed: readonly str
   const bound = inScope(body);
   for (const item of bound) if (listed.includes(item.name)) item.isOptional = false;
   const missing = listed
-    .filter((name) => /^\w+$/.test(name) && !bound.some((item) => item.name === name))
+    .filter((name) => isUsableName(name) && !bound.some((item) => item.name === name))
     .flatMap((name): Item[] => {
       if (module.isPackage && source.isImportable(`${module.name}.${name}`))
         return [{ kind: "import", name, module: module.name, member: name, isExported: true }];
-      const isStarred =
-        !symbols.names.bindings(module).names.has(name) && symbols.names.topLevel(module, name);
-      return isStarred ? [] : [bareItem(source, [], name)];
+      const origin = scopeOf(module).starImports.findLast(({ imported }) =>
+        symbols.names.member({ name: `${imported.module}:` }, name),
+      )?.imported.module;
+      // The star would miss a name that the other stub only imports, or leaves out as private.
+      return origin && !scopeOf(module).binders.has(name)
+        ? [{ kind: "import", name, module: origin, member: name, isExported: true }]
+        : [bareItem(source, [], name)];
     });
-  const text = bracketed(
-    "__all__ = [",
-    listed.map((name) => JSON.stringify(name)),
-    "]",
-  ).join("\n");
+  const isTuple = scopeOf(module)
+    .binders.get("__all__")
+    ?.some(({ statement }) => statement.kind === "assign" && statement.value?.kind === "tuple");
+  const [open, close] = isTuple ? ["(", listed.length === 1 ? ",)" : ")"] : ["[", "]"];
+  const quoted = listed.map((name) => JSON.stringify(name));
+  const text = bracketed(`__all__ = ${open}`, quoted, close).join("\n").replace("\n,)", "\n)");
   return [{ kind: "verbatim", name: "__all__", text }, ...body, ...missing];
 }
 
@@ -61,6 +70,7 @@ class Scope {
   readonly #keepsPrivate: boolean;
   /** Bound outside the kept `if` that this stands for, or in one before. */
   readonly #alreadyBound: Set<string>;
+  readonly #otherNames: ReadonlyMap<Stmt, readonly string[]>;
   #items: Item[] = [];
 
   constructor(
@@ -73,6 +83,13 @@ class Scope {
     this.#scopes = scopes;
     this.#keepsPrivate = keepsPrivate;
     this.#alreadyBound = new Set(alreadyBound);
+    this.#otherNames = otherNamesByStatement(source, scopes);
+  }
+
+  readModule(): Item[] {
+    this.read(this.#source.module.body);
+    for (const item of globalItems(this.#source)) this.#bind(item);
+    return this.#items;
   }
 
   /** A fallback only binds what the branch before it has not. */
@@ -82,6 +99,10 @@ class Scope {
       const items = this.#statement(statement, isFallback);
       for (const item of items)
         if (!item.name || !fixed.has(item.name)) this.#bind(item, statement);
+      for (const name of this.#otherNames.get(statement) ?? []) {
+        if (!this.#items.some((item) => item.name === name))
+          this.#bind(bareItem(this.#source, this.#scopes, name));
+      }
     }
     return this.#items;
   }
@@ -93,7 +114,10 @@ class Scope {
       case "import-from":
         return scopes.length ? [] : importItems(source, statement);
       case "function":
-        return [functionItem(source, scopes, statement)];
+        // An enum's `__new__` only makes its members. Afterwards, calling the class looks one up.
+        return statement.name === "__new__" && isEnum(source, scopes.at(-1))
+          ? []
+          : [functionItem(source, scopes, statement)];
       case "class":
         return this.#class(statement);
       case "assign":
@@ -134,9 +158,11 @@ class Scope {
         return [];
       }
       case "with":
+      case "for":
+      case "while":
       case "match":
         for (const block of blocksOf(statement))
-          this.read(block, isFallback || statement.kind === "match");
+          this.read(block, isFallback || statement.kind !== "with");
         return [];
       default:
         return [];
@@ -162,12 +188,14 @@ class Scope {
     const field = isDecoratedBy(/^dataclasses\./)
       ? source.added.refer("dataclasses", "field")
       : isDecoratedBy(/^attrs?\./) && source.added.refer("attr", "field");
-    const attributes = attributeItems(source, scopes, def).map((item) => ({
-      ...item,
-      isOptional: isPrivate(item.name) && !this.#keepsPrivate,
-      // Declared like the rest, it would become a parameter of the generated `__init__`.
-      ...(field && { value: `${field}(init=False)` }),
-    }));
+    const attributes = attributeItems(source, scopes, def)
+      .filter(({ name }) => isUsableName(name))
+      .map((item) => ({
+        ...item,
+        isOptional: isPrivate(item.name) && !this.#keepsPrivate,
+        // Declared like the rest, it would become a parameter of the generated `__init__`.
+        ...(field && { value: `${field}(init=False)` }),
+      }));
     const isField = (item: Item) => item.kind === "variable" && item.type !== undefined;
     if (field) for (const item of members.filter(isField)) item.isOptional = false;
     const leading = members.findIndex(({ kind }) => kind === "function");
@@ -185,9 +213,10 @@ class Scope {
     ];
   }
 
-  #bind(item: Item, statement: Stmt): void {
+  #bind(item: Item, statement?: Stmt): void {
     const { name } = item;
-    if (name && this.#alreadyBound.has(name)) return;
+    // Python 2 allows names that are keywords now, such as `async`.
+    if (name && (this.#alreadyBound.has(name) || !isUsableName(name))) return;
     const isMangled = this.#scopes.length > 0 && name.startsWith("__");
     if (item.kind !== "import" && isPrivate(name))
       item.isOptional ||=
@@ -201,7 +230,7 @@ class Scope {
       : isOverload(item) && earlier.every(isOverload);
     if (isAccessor(item) && !extendsEarlier) return;
     if (!first || isSubmodule || extendsEarlier) this.#items.push(item);
-    else if (statement.kind === "assign")
+    else if (statement?.kind === "assign")
       this.#rebind(
         first,
         item,

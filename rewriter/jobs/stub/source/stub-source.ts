@@ -13,8 +13,8 @@ import type {
 import { childExprs } from "../../../python/source/walk.ts";
 import type { Scopes } from "../../../python/symbols/names.ts";
 import type { Symbols } from "../../../python/symbols/symbols.ts";
-import type { Term } from "../../../types/term.ts";
-import { isUnknown } from "../../../types/transform.ts";
+import { type Term, union } from "../../../types/term.ts";
+import { hasVariables, isUnknown } from "../../../types/transform.ts";
 import type { AddedImports } from "../added-imports.ts";
 import type { Hole } from "../outline.ts";
 
@@ -43,6 +43,12 @@ export function isNamed(
   pattern: RegExp,
 ): boolean {
   return fullNames.ofExpr(module, scopes, expr).some((name) => pattern.test(name));
+}
+
+export function isEnum({ symbols, module }: Source, owner: Scopes[number] | undefined): boolean {
+  return (
+    !!owner && symbols.classes.lineage(`${module.name}:${owner.qualname}`).includes("enum:Enum")
+  );
 }
 
 /** A piece of the source on one line, without its comments. */
@@ -81,4 +87,11 @@ export function holeFor(source: Source, scopes: Scopes, { expr, form }: Annotati
   const isQuoted = expr.kind === "constant" && expr.type === "str";
   if (isQuoted && isUnknown(term)) return {};
   return { text: isQuoted ? expr.value.trim().replace(/\s*\n\s*/g, " ") : excerpt(module, expr) };
+}
+
+/** The type of a variable from those of all its values. `None` alone is only a placeholder. */
+export function unionIfKnown(types: readonly (Term | undefined)[]): Term[] {
+  const known = types.flatMap((type) => (type && !hasVariables(type) ? type : []));
+  const isKnown = known.length === types.length && known.some(({ kind }) => kind !== "none");
+  return isKnown ? [union(known)] : [];
 }

@@ -1,11 +1,12 @@
 import type { Assignment, ClassDef, Expr, ExprOf } from "../../../python/source/syntax.ts";
 import { dottedName } from "../../../python/symbols/conditions.ts";
 import type { Scopes } from "../../../python/symbols/names.ts";
+import type { Term } from "../../../types/term.ts";
 import { simpleValue } from "../extension/parameters.ts";
 import type { Hole, Item } from "../outline.ts";
-import { namedTupleItem } from "./classes.ts";
-import { constantTerm, resultOf } from "./functions.ts";
-import { excerpt, holeFor, isLiteral, isNamed, type Source } from "./stub-source.ts";
+import { constantTerm, functionItem, resultOf } from "./functions.ts";
+import { namedTupleItem } from "./named-tuples.ts";
+import { excerpt, holeFor, isEnum, isLiteral, isNamed, type Source } from "./stub-source.ts";
 
 const MAKES_TYPE =
   /^(typing(_extensions)?\.(TypeVar|ParamSpec|TypeVarTuple|NewType|NamedTuple|TypedDict|TypeAliasType)|enum\.\w*(Enum|Flag))$/;
@@ -30,8 +31,18 @@ export function namesIn(target: Expr): string[] {
   return target.kind === "tuple" || target.kind === "list" ? target.items.flatMap(namesIn) : [];
 }
 
-export function bareItem(source: Source, scopes: Scopes, name: string): Item {
-  return { kind: "variable", name, type: { candidates: source.recorded(scopes, name) } };
+/** A variable of which the source says only that it is bound. */
+export function bareItem(source: Source, scopes: Scopes, name: string, known: Term[] = []): Item {
+  const candidates = [...known, ...source.recorded(scopes, name)];
+  return { kind: "variable", name, type: constantHole(source, scopes, { candidates }) };
+}
+
+/** An annotation would make a field of a dataclass's constant. */
+function constantHole(source: Source, scopes: Scopes, hole: Hole): Hole {
+  const hasFields = scopes
+    .at(-1)
+    ?.decorators.some((it) => isNamed(source, scopes.slice(0, -1), it, /^(dataclasses|attrs?)\./));
+  return hasFields ? { ...hole, wrapper: source.added.refer("typing", "ClassVar") } : hole;
 }
 
 function itemsFor(source: Source, scopes: Scopes, name: string, statement: Assignment): Item[] {
@@ -64,7 +75,7 @@ function itemsFor(source: Source, scopes: Scopes, name: string, statement: Assig
   const info = owner && source.symbols.classes.info(`${module.name}:${owner.qualname}`);
   // Checkers allow a named tuple nothing but fields and methods.
   if (info?.form === "NamedTuple") return [];
-  if (info && source.symbols.classes.lineage(info.name).includes("enum:Enum")) {
+  if (isEnum(source, owner)) {
     if (/^_.*_$|^__/.test(name)) return [];
     const isApart =
       value.kind === "call" && isNamed(source, scopes, value.callee, /^enum\.nonmember$/);
@@ -92,16 +103,8 @@ function itemsFor(source: Source, scopes: Scopes, name: string, statement: Assig
   ];
   // A variable that was only ever `None` is a placeholder for something else.
   const hole = { candidates: candidates.filter(({ kind }) => kind !== "none") };
-  if (field) return variable({ type: hole, value: field });
-  // An annotation would make a field of a dataclass's constant.
-  if (owner && hasFields(source, scopes, owner))
-    return variable({ type: { ...hole, wrapper: source.added.refer("typing", "ClassVar") } });
-  return variable({ type: hole });
-}
-
-function hasFields(source: Source, scopes: Scopes, def: ClassDef): boolean {
-  return def.decorators.some((expr) =>
-    isNamed(source, scopes.slice(0, -1), expr, /^(dataclasses|attrs?)\./),
+  return variable(
+    field ? { type: hole, value: field } : { type: constantHole(source, scopes, hole) },
   );
 }
 
@@ -131,15 +134,26 @@ function factoryItems(
   if (MAKES_TYPE.test(callee)) return [{ kind: "variable", name, value: excerpt(module, call) }];
   const tuple = callee === "collections.namedtuple" && namedTupleItem(source, scopes, name, call);
   if (tuple) return [tuple];
-  if (callee !== "builtins.property") return undefined;
+  if (!/^builtins\.(property|staticmethod|classmethod)$/.test(callee)) return undefined;
   const argument = (index: number, keyword: string) =>
     call.arguments.find((it, at) => (it.name ? it.name === keyword : at === index))?.value;
-  const getter = argument(0, "fget");
-  const binding = getter && symbols.names.ofExpr(module, scopes, getter)?.site?.binding;
-  const def = binding?.kind === "function" ? binding.defs[0] : undefined;
+  const wrapped = argument(0, "fget");
+  // In `f = staticmethod(f)`, the class does not have its own `f` yet.
+  const site = [scopes, []]
+    .map((from) => wrapped && symbols.names.ofExpr(module, from, wrapped)?.site)
+    .find((found) => found?.binding.kind === "function" && found.module === module);
+  const def = site?.binding.kind === "function" ? site.binding.defs[0] : undefined;
+  const decorators = [excerpt(module, call.callee)];
+  if (callee !== "builtins.property") {
+    const item = site && def && functionItem(source, site.scopes, def);
+    return [
+      item?.kind === "function"
+        ? { ...item, name, decorators }
+        : { kind: "variable", name, type: {} },
+    ];
+  }
   const result = def ? resultOf(source, scopes, def) : {};
   if (argument(1, "fset")) return [{ kind: "variable", name, type: result }];
-  const decorators = [excerpt(module, call.callee)];
   return [{ kind: "function", name, decorators, parameters: [{ name: "self" }], result }];
 }
 
@@ -164,8 +178,8 @@ function isAlias({ symbols, module }: Source, scopes: Scopes, name: string, valu
     );
   if (value.kind !== "subscript") return false;
   const head = symbols.names.ofExpr(module, scopes, value.value);
-  const isEnum = head && symbols.classes.lineage(head.name).includes("enum:Enum");
+  const isMember = head && symbols.classes.lineage(head.name).includes("enum:Enum");
   return (
-    !isEnum && head?.site !== undefined && symbols.typeOf(module, value, scopes).kind !== "any"
+    !isMember && head?.site !== undefined && symbols.typeOf(module, value, scopes).kind !== "any"
   );
 }
