@@ -8,12 +8,15 @@ import { projectFor, resolveTargets } from "../../project/targets.ts";
 import { type CheckResult, checkTargets } from "../../rewriter/jobs/check/check.ts";
 import { openWorkspace } from "../../rewriter/jobs/workspace.ts";
 import { exitWith, printJson, printResult, printStatus, withProgress } from "../terminal.ts";
-import { checkJson, errorsIn, printCheck } from "./output.ts";
+import { checkJson, errorsIn, type Format, printCheck } from "./output.ts";
 
 export interface CheckFlags extends ProjectSettings {
   readonly watch?: boolean;
   readonly json?: boolean;
+  readonly format?: Format;
 }
+
+const WRONG_PATH = ["path-not-found", "not-python", "path-outside-project"];
 
 /** Reads the project afresh for each check, and keeps only the checker between them. */
 class Session {
@@ -29,6 +32,12 @@ class Session {
 
   project(): Project {
     return projectFor(process.cwd(), this.#paths, this.#flags);
+  }
+
+  /** A mistake on the command line, unlike a folder that is empty or a file that does not parse. */
+  hasWrongPath(): boolean {
+    const { problems } = resolveTargets(this.project(), process.cwd(), this.#paths);
+    return problems.some(({ name }) => WRONG_PATH.includes(name));
   }
 
   check(changed: readonly string[] = []): Promise<CheckResult> {
@@ -59,14 +68,19 @@ class Session {
   }
 }
 
+function print(result: CheckResult, root: string, flags: CheckFlags): void {
+  if (!flags.json) printCheck(result, root, flags.format);
+  else if (flags.watch) printResult(`${JSON.stringify(checkJson(result, root))}\n`);
+  else printJson(checkJson(result, root));
+}
+
 export async function check(paths: readonly string[], flags: CheckFlags): Promise<void> {
   const session = new Session(paths, flags);
   try {
-    if (flags.watch) return await watch(session, flags);
+    if (flags.watch && !session.hasWrongPath()) return await watch(session, flags);
     const result = await session.check();
     const { root } = session.project();
-    if (flags.json) printJson(checkJson(result, root));
-    else printCheck(result, root);
+    print(result, root, flags);
     if (errorsIn(result).length) exitWith("findings");
     if (result.problems.length) exitWith("failure");
   } finally {
@@ -82,8 +96,7 @@ async function watch(session: Session, flags: CheckFlags): Promise<void> {
   try {
     let result = await session.check();
     for (;;) {
-      if (flags.json) printResult(`${JSON.stringify(checkJson(result, project.root))}\n`);
-      else printCheck(result, project.root);
+      print(result, project.root, flags);
       if (!flags.json) printStatus("Watching for changes. Press Ctrl-C to stop.\n");
       const changed = await changes.next();
       if (changed.some(isSettingsFile)) await session.close();

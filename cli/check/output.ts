@@ -2,12 +2,15 @@
 import type { Message } from "../../messages/message.ts";
 import type { CheckResult, Remark } from "../../rewriter/jobs/check/check.ts";
 import { colorsFor, placeOf, plural, printable, printMessage, printResult } from "../terminal.ts";
+import { workflowCommands } from "./github.ts";
+
+export type Format = "text" | "github";
 
 export function errorsIn({ remarks }: CheckResult): Remark[] {
   return remarks.filter(({ severity }) => severity === "error");
 }
 
-export function printCheck(result: CheckResult, root: string): void {
+function printText(result: CheckResult, root: string): void {
   const colors = colorsFor(process.stdout);
   const paint = { error: colors.red, warning: colors.yellow, note: colors.cyan };
   const lines = result.remarks.flatMap((remark) => {
@@ -22,7 +25,13 @@ export function printCheck(result: CheckResult, root: string): void {
   if (lines.length) printResult(`${lines.join("\n")}\n`);
   for (const note of result.notes) printMessage(note, "note", root);
   for (const problem of result.problems) printMessage(problem, "error", root);
+}
 
+export function printCheck(result: CheckResult, root: string, format: Format = "text"): void {
+  if (format === "github") printResult(workflowCommands(result, root));
+  else printText(result, root);
+
+  const colors = colorsFor(process.stdout);
   const errors = errorsIn(result);
   const checked = plural(result.files, "source file");
   const files = plural(new Set(errors.map(({ path }) => path)).size, "file");

@@ -182,3 +182,21 @@ for (const checker of CHECKERS) {
     assert.deepEqual(await errorLines(), [1]);
   });
 }
+
+test("--watch ends at a wrong path, as a single check does", () => {
+  const project = tempProject({ "pyproject.toml": "", "app.py": "", "notes.txt": "" });
+  for (const [path, name] of [
+    ["nosuch", "path-not-found"],
+    ["notes.txt", "not-python"],
+  ]) {
+    const { status, stderr } = project.annotate(
+      "check",
+      "--watch",
+      "--checker=none",
+      "app.py",
+      path,
+    );
+    assert.equal(status, 2);
+    assert.match(stderr, new RegExp(`\\[${name}\\]`));
+  }
+});
