@@ -3,7 +3,7 @@ import { spawnSync } from "node:child_process";
 import { createHash } from "node:crypto";
 import { existsSync, mkdirSync, readdirSync, rmSync, writeFileSync } from "node:fs";
 import { homedir } from "node:os";
-import { join } from "node:path";
+import { delimiter, join } from "node:path";
 import Database from "better-sqlite3";
 import { run, succeeded } from "./cli.ts";
 
@@ -16,11 +16,17 @@ export function findPython(version: string): string | undefined {
   const installed = existsSync(versions) ? readdirSync(versions) : [];
   const name = installed.find((folder) => folder.startsWith(`${version}.`));
   if (name) return join(versions, name, "bin", "python");
-  const { status, stdout } = spawnSync(`python${version}`, [
-    "-c",
-    "import sys; print(sys.executable)",
-  ]);
-  return status === 0 ? String(stdout).trim() : undefined;
+  // On Windows every version is called python.exe.
+  const commands =
+    process.platform === "win32"
+      ? (process.env.PATH ?? "").split(delimiter).map((folder) => join(folder, "python.exe"))
+      : [`python${version}`];
+  const script = `import sys; sys.version.startswith("${version}.") and sys.stdout.write(sys.executable)`;
+  for (const command of commands) {
+    const { stdout } = spawnSync(command, ["-c", script], { encoding: "utf8" });
+    if (stdout) return stdout;
+  }
+  return undefined;
 }
 
 /** The given version, or else the newest that the tests' packages are known to install on. */
