@@ -60,7 +60,9 @@ export function printStatus(line: string): void {
 export function placeOf({ path, line }: Pick<Message, "path" | "line">, root?: string): string {
   if (path === undefined) return "";
   const shown = root === undefined ? path : relative(process.cwd(), resolve(root, path)) || ".";
-  return printable(line === undefined ? shown : `${shown}:${line}`);
+  // A place stays on one line and in its column, whatever the file is called.
+  const name = printable(shown).replaceAll("\n", "\\n").replaceAll("\t", "\\t");
+  return line === undefined ? name : `${name}:${line}`;
 }
 
 function headline(message: Message, severity: Severity, root?: string): string {

@@ -1,32 +1,8 @@
 /** What a project already tells its other tools: Python version, line length and source folders. */
-import { existsSync, readFileSync } from "node:fs";
+import { existsSync } from "node:fs";
 import { join, resolve } from "node:path";
-import { parse, TomlError } from "smol-toml";
-import { Failure } from "../messages/message.ts";
-import { message } from "./messages.ts";
+import { iniValue, readText, readToml, type Table } from "./config-files.ts";
 import { oldest, type PythonVersion } from "./settings.ts";
-
-export type Table = Readonly<Record<string, unknown>>;
-
-function readText(file: string): string {
-  try {
-    return readFileSync(file, "utf8").replace(/^\uFEFF/, "");
-  } catch (error) {
-    if ((error as NodeJS.ErrnoException).code === "ENOENT") return "";
-    throw new Failure(message("settings-unreadable", (error as Error).message));
-  }
-}
-
-/** Empty where there is no such file. */
-export function readToml(root: string, path: string): Table {
-  try {
-    return parse(readText(join(root, path)));
-  } catch (error) {
-    if (!(error instanceof TomlError)) throw error;
-    const text = error.message.split("\n", 1)[0] ?? "";
-    throw new Failure(message("settings-unreadable", `${text}.`, { path, line: error.line }));
-  }
-}
 
 /** The values at a dotted key, looking through every list on the way. */
 export function valuesAt(table: unknown, key: string): unknown[] {
@@ -45,13 +21,11 @@ export function lowerBound(specifier: string): PythonVersion | undefined {
 }
 
 export function requiredPython(root: string, pyproject: Table): PythonVersion | undefined {
-  const inSetup = (name: string) =>
-    /^[^#\n]*\bpython_requires\s*=\s*["']?([^"'\n]+)/m.exec(readText(join(root, name)))?.[1];
   const specifier =
     valuesAt(pyproject, "project.requires-python").find(isString) ??
     valuesAt(pyproject, "tool.poetry.dependencies.python").find(isString) ??
-    inSetup("setup.cfg") ??
-    inSetup("setup.py");
+    iniValue(readText(root, "setup.cfg"), "options", "python-requires") ??
+    /^[^#\n]*\bpython_requires\s*=\s*["']?([^"'\n]+)/m.exec(readText(root, "setup.py"))?.[1];
   return specifier === undefined ? undefined : lowerBound(specifier);
 }
 
@@ -59,15 +33,16 @@ function hasFormatter(root: string, pyproject: Table): boolean {
   return (
     ["tool.black", "tool.ruff"].some((key) => valuesAt(pyproject, key).length > 0) ||
     ["ruff.toml", ".ruff.toml"].some((name) => existsSync(join(root, name))) ||
-    /\bid: *(black|ruff-format)\b/.test(readText(join(root, ".pre-commit-config.yaml")))
+    /\bid: *(black|ruff-format)\b/.test(readText(root, ".pre-commit-config.yaml"))
   );
 }
 
 function linterLineLengths(root: string): string[] {
   return [".flake8", "setup.cfg", "tox.ini"]
-    .flatMap((name) => readText(join(root, name)).split(/^(?=\[)/m))
-    .filter((section) => /^\[(flake8|pycodestyle)\]/.test(section))
-    .flatMap((section) => /^max[-_]line[-_]length\s*[=:]\s*(\d+)/m.exec(section)?.[1] ?? []);
+    .map((name) => readText(root, name))
+    .flatMap((text) =>
+      ["flake8", "pycodestyle"].flatMap((tool) => iniValue(text, tool, "max-line-length") ?? []),
+    );
 }
 
 export function formatterLineLength(root: string, pyproject: Table): number | undefined {

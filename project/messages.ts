@@ -2,7 +2,8 @@ import { messagesFrom } from "../messages/message.ts";
 
 export const catalogue = {
   "settings-unreadable": {
-    meaning: "`pyproject.toml` cannot be read, or is not valid TOML.",
+    meaning:
+      "A configuration file such as `pyproject.toml` cannot be read, is in the wrong encoding, or is not valid TOML.",
     next: "Correct the file and run again.",
   },
   "setting-unknown": {

@@ -1,13 +1,7 @@
 import { realpathSync, statSync } from "node:fs";
 import { dirname, join, relative, resolve, sep } from "node:path";
-import {
-  formatterLineLength,
-  readToml,
-  requiredPython,
-  type Table,
-  usualSourceRoots,
-  valuesAt,
-} from "./conventions.ts";
+import { readToml, type Table } from "./config-files.ts";
+import { formatterLineLength, requiredPython, usualSourceRoots, valuesAt } from "./conventions.ts";
 import { overridesFor } from "./overrides.ts";
 import { DATA_FOLDER, findRoot } from "./root.ts";
 import { type ProjectSettings, parseSettings } from "./schema.ts";

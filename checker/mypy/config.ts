@@ -3,6 +3,7 @@ import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { basename, dirname, join, relative, resolve, sep } from "node:path";
 import picomatch from "picomatch";
 import { parse as parseToml, stringify as stringifyToml } from "smol-toml";
+import { iniSections } from "../../project/config-files.ts";
 import { isTestPath } from "../../project/test-files.ts";
 
 type Section = Readonly<Record<string, unknown>>;
@@ -55,31 +56,6 @@ function fromToml(file: string, text: string): MypyConfig | undefined {
   const overrides: Section[] = Array.isArray(global?.overrides) ? global.overrides : [];
   const perModule = overrides.map((settings) => ({ patterns: listOf(settings.module), settings }));
   return global && { file, global, perModule };
-}
-
-/** Python's dialect, with `:` and indented continuation lines, which the `ini` package lacks. */
-function iniSections(text: string): Map<string, Record<string, string>> {
-  const sections = new Map<string, Record<string, string>>();
-  let section: Record<string, string> = {};
-  let key: string | undefined;
-  let indent = 0;
-  for (const line of text.split(/\r?\n/)) {
-    if (/^\s*([#;]|$)/.test(line)) continue;
-    const depth = line.search(/\S/);
-    if (key !== undefined && depth > indent) {
-      section[key] += `\n${line.trim()}`;
-      continue;
-    }
-    const header = /^\s*\[(.+)\]/.exec(line)?.[1];
-    const [, name, value = ""] = /^\s*([^=:]+?)\s*[=:]\s*(.*)$/.exec(line) ?? [];
-    indent = depth;
-    key = header === undefined ? name?.toLowerCase() : undefined;
-    if (key !== undefined) section[key] = value.trim();
-    if (header === undefined) continue;
-    section = {};
-    sections.set(header, section);
-  }
-  return sections;
 }
 
 function listOf(value: unknown): string[] {
