@@ -1,4 +1,5 @@
 /** A workspace whose evidence is a `type_info.json`, in place of the store. */
+
 import type { TypeInfo } from "../../../collector/importers/type-info.ts";
 import type { Observations } from "../../../collector/observations.ts";
 import { observationsOf } from "../../../collector/store.ts";
@@ -10,6 +11,7 @@ import { signatureSlots } from "../../python/slots.ts";
 import type { SourceModule } from "../../python/source/module.ts";
 import type { FunctionDef } from "../../python/source/syntax.ts";
 import { splitName } from "../../types/term.ts";
+import { replaceClasses } from "../replace-classes.ts";
 import { openWorkspace, type Workspace } from "../workspace.ts";
 import { entriesByFile, type Placed, parametersFor, placeEntries, placeOf } from "./entries.ts";
 import { leaveOut, onlySimple } from "./filters.ts";
@@ -35,27 +37,18 @@ function withUnresolvedImports(
   recorded: Observations,
   isFound: (module: string) => boolean,
 ): Observations {
-  return {
-    interpreters: () => recorded.interpreters(),
-    paths: () => recorded.paths(),
-    functionsIn: (path) => recorded.functionsIn(path),
-    variablesIn: (path) => recorded.variablesIn(path),
-    annotationReadsIn: (path) => recorded.annotationReadsIn(path),
-    snapshot: (digest) => recorded.snapshot(digest),
-    class(id) {
-      if (!/^[a-zA-Z][\w.]*:[a-zA-Z][\w.]*$/.test(id) || isFound(splitName(id)[0]))
-        return undefined;
-      return {
-        id,
-        origin: "library",
-        ancestors: [],
-        protocols: [],
-        exportedAs: [],
-        importable: true,
-        attributes: {},
-      };
-    },
-  };
+  return replaceClasses(recorded, (id) => {
+    if (!/^[a-zA-Z][\w.]*:[a-zA-Z][\w.]*$/.test(id) || isFound(splitName(id)[0])) return undefined;
+    return {
+      id,
+      origin: "library",
+      ancestors: [],
+      protocols: [],
+      exportedAs: [],
+      importable: true,
+      attributes: {},
+    };
+  });
 }
 
 export async function openTypeInfo(

@@ -14,6 +14,7 @@ import type { ModuleLoader, SourceModule } from "../../python/source/module.ts";
 import { createSymbols } from "../../python/symbols/index.ts";
 import type { Symbols } from "../../python/symbols/symbols.ts";
 import { splitName } from "../../types/term.ts";
+import { replaceClasses } from "../replace-classes.ts";
 import type { Workspace } from "../workspace.ts";
 import type { StubTarget } from "./targets.ts";
 
@@ -46,21 +47,13 @@ export function stagesFor(
   const symbols = createSymbols(loader, targetVersion);
 
   const recorded = workspace.observations;
-  const observations: Observations = {
-    interpreters: () => recorded.interpreters(),
-    paths: () => recorded.paths(),
-    functionsIn: (path) => recorded.functionsIn(path),
-    variablesIn: (path) => recorded.variablesIn(path),
-    annotationReadsIn: (path) => recorded.annotationReadsIn(path),
-    snapshot: (digest) => recorded.snapshot(digest),
-    class(id) {
-      const record = recorded.class(id);
-      const [module] = splitName(id);
-      if (record?.origin !== "library" || !stubbed.has(headOf(module))) return record;
-      const isTest = isTestPath(`${module.replaceAll(".", "/")}.py`);
-      return { ...record, origin: isTest ? "test" : "project" };
-    },
-  };
+  const observations = replaceClasses(recorded, (id) => {
+    const record = recorded.class(id);
+    const [module] = splitName(id);
+    if (record?.origin !== "library" || !stubbed.has(headOf(module))) return record;
+    const isTest = isTestPath(`${module.replaceAll(".", "/")}.py`);
+    return { ...record, origin: isTest ? "test" : "project" };
+  });
   const settingsFor = (module: SourceModule) =>
     ({ ...workspace.settingsFor(module), existing: "complete", variables: "all" }) as const;
   const usual = createPlugins({
