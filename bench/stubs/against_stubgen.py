@@ -88,6 +88,8 @@ def filled_by_slot(folder: Path) -> dict[str, bool]:
 def errors_in(folder: Path, name: str) -> list[int]:
     """By mypy, pyright and stubtest. stubtest gives up on stubs that mypy rejects."""
     mypy = run(PYTHON, "-m", "mypy", "-p", name, cwd=folder, check=False)
+    # Or else its root is the folder above, and the stubs' imports lead to the installed package.
+    (folder / "pyrightconfig.json").write_text("{}")
     pyright = REPOSITORY / "node_modules" / "pyright" / "index.js"
     report = run(
         "node", pyright, "--outputjson", "--pythonpath", PYTHON, folder, cwd=folder, check=False
