@@ -79,3 +79,23 @@ export class Signal<Value> {
     this.#readers = undefined;
   }
 }
+
+/** A value that many tasks need. It is worked out again only when what it read has changed. */
+export function memo<Value>(dependencies: Dependencies, work: () => Value): () => Value {
+  const signal = new Signal<Value | undefined>(dependencies, undefined);
+  let isStale = true;
+  const own: Task = {
+    get isStale() {
+      return isStale;
+    },
+    set isStale(value) {
+      if (value && !isStale) signal.invalidateReaders();
+      isStale = value;
+    },
+    run: () => signal.write(work(), ""),
+  };
+  return () => {
+    dependencies.refresh(own);
+    return signal.read() as Value;
+  };
+}

@@ -98,3 +98,19 @@ function edgeKey(edge: OutgoingEdge): string {
       return edge.kind;
   }
 }
+
+/** Below this many, repeats cost less than looking for them. */
+const MANY_USES = 50;
+
+/** Without repeats, where there are many: a thousand overrides mostly do the same. */
+export function distinctUses(uses: readonly OutgoingEdge[]): readonly OutgoingEdge[] {
+  if (uses.length < MANY_USES) return uses;
+  const keyOfUse = ({ node, ...use }: OutgoingEdge) =>
+    Object.entries(use)
+      .map(
+        ([name, value]) =>
+          `${name} ${[value].flat().map((each) => (typeof each === "object" ? keyOf(each) : each))}`,
+      )
+      .join();
+  return [...new Map(uses.map((use) => [keyOfUse(use), use])).values()];
+}

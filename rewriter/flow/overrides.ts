@@ -1,3 +1,4 @@
+import { cached } from "../python/memoize.ts";
 import type { FunctionDef, Parameter } from "../python/source/syntax.ts";
 import type { ClassInfo } from "../python/symbols/classes.ts";
 import { decoratorNames } from "../python/symbols/instance-attributes.ts";
@@ -34,6 +35,7 @@ function isIndependent(name: string): boolean {
 export class Overrides {
   readonly #graph: FlowGraph;
   readonly #parents = new Map<FunctionInfo, readonly Counterpart[]>();
+  readonly #families = new Map<FunctionInfo, ReadonlySet<FunctionInfo>>();
   readonly #children = new Map<FunctionInfo, readonly FunctionInfo[]>();
 
   constructor(graph: FlowGraph) {
@@ -65,9 +67,10 @@ export class Overrides {
   }
 
   /** The project's topmost method of this name, and all that override it. */
-  familyOf(fn: FunctionInfo): FunctionInfo[] {
+  familyOf(fn: FunctionInfo): ReadonlySet<FunctionInfo> {
     const root = this.#above(fn).findLast((parent) => parent.fn)?.fn ?? fn;
-    return [...new Set([root, ...this.childrenOf(root), fn])];
+    const family = cached(this.#families, root, () => new Set([root, ...this.childrenOf(root)]));
+    return family.has(fn) ? family : cached(this.#families, fn, () => new Set([...family, fn]));
   }
 
   #above(fn: FunctionInfo): readonly Counterpart[] {

@@ -1,14 +1,25 @@
+import { memo } from "../flow/dependencies.ts";
 import type { FlowGraph, FunctionInfo } from "../flow/graph.ts";
-import type { FlowNode } from "../flow/node.ts";
+import { distinctUses, type FlowNode, type OutgoingEdge } from "../flow/node.ts";
 import { matchingParameter, Overrides } from "../flow/overrides.ts";
 import { RecordedCalls } from "../flow/recorded/calls.ts";
 import { signatureOf } from "../flow/signatures.ts";
-import type { Incoming, Use } from "../flow/uses.ts";
+import type { Incoming } from "../flow/uses.ts";
+import { cached } from "../python/memoize.ts";
 import type { Parameter, Stmt } from "../python/source/syntax.ts";
 import { dottedName } from "../python/symbols/conditions.ts";
+import type { Hierarchy } from "../types/hierarchy.ts";
+import { join } from "../types/join.ts";
 import { localised } from "../types/localise.ts";
 import { summarise } from "../types/summarise.ts";
-import { distinct, keyOf, type Term, type TypeVariable, UNKNOWN } from "../types/term.ts";
+import {
+  distinct,
+  keyOf,
+  membersOf,
+  type Term,
+  type TypeVariable,
+  UNKNOWN,
+} from "../types/term.ts";
 import { isUnknown, variablesIn } from "../types/transform.ts";
 import type { ParameterEvidence, ResultEvidence } from "./evidence.ts";
 import {
@@ -19,9 +30,26 @@ import {
 
 /** The same parameter in every method of an override family. They are called through each other. */
 interface Family {
-  readonly members: readonly { readonly fn: FunctionInfo; readonly name: string }[];
-  readonly nodes: readonly FlowNode[];
   readonly seen: readonly Term[];
+  readonly isSplit: boolean;
+  exactSeen(): readonly Term[];
+  seenInFailures(): readonly Term[];
+  /** The members' edges, as they read where these type variables are in scope. */
+  edges(scope: readonly TypeVariable[]): Pick<ParameterEvidence, "incoming" | "uses">;
+}
+
+/** What is done with a variable, and whether it is given values of only one type. */
+interface StoredUses {
+  readonly isSole: boolean;
+  readonly onward: readonly OutgoingEdge[];
+}
+
+/** The rules take time for each type at each slot, so more than this are joined beforehand. */
+const MOST_TYPES = 128;
+
+function condensed(classes: Hierarchy, terms: readonly Term[]): readonly Term[] {
+  const all = distinct(terms);
+  return all.length > MOST_TYPES ? membersOf(join(classes, all)) : all;
 }
 
 /** Collects, for one slot at a time, all that the rules may know. */
@@ -29,7 +57,9 @@ export class EvidenceGatherer {
   readonly #graph: FlowGraph;
   readonly #overrides: Overrides;
   readonly #recordedCalls = new Map<FunctionInfo, RecordedCalls>();
-  readonly #families = new Map<Parameter, Family>();
+  /** Overrides with signatures of one shape share their evidence. */
+  readonly #families = new Map<ReadonlySet<FunctionInfo>, Map<string, Family>>();
+  readonly #stored = new Map<FlowNode, Map<string, () => StoredUses>>();
 
   constructor(graph: FlowGraph) {
     this.#graph = graph;
@@ -44,10 +74,8 @@ export class EvidenceGatherer {
     alone = false,
   ): ParameterEvidence {
     const scope = this.variablesInScope(fn);
-    const localise = (term: Term) => localised(term, scope);
-    const { members, nodes, seen } = alone
-      ? this.#familyAmong(fn, parameter, [fn])
-      : this.#familyOf(fn, parameter);
+
+    const family = alone ? this.#familyAmong(fn, parameter, [fn]) : this.#familyOf(fn, parameter);
     const inherited = this.#overrides.parentsOf(fn).flatMap(({ parameters }) => {
       const match = matchingParameter(fn, parameter, parameters);
       const isStated = match && (!match.node || match.node.declared) && !isUnknown(match.type);
@@ -55,10 +83,6 @@ export class EvidenceGatherer {
     });
     const isVariadic = parameter.kind.endsWith("star");
     const position = fn.def.parameters.indexOf(parameter) - (fn.receiver ? 1 : 0);
-    const incoming = nodes.flatMap((node): readonly Incoming[] =>
-      node.declared ? [{ type: node.declared, isExplicit: true }] : node.incoming,
-    );
-    const byKey = new Map(incoming.map((each) => [`${each.isExplicit}${keyOf(each.type)}`, each]));
     const fallback = fn.summary.read()?.defaults.get(parameter);
     return {
       name: parameter.name,
@@ -67,19 +91,12 @@ export class EvidenceGatherer {
       isPublic:
         !/^_(?!_.*__$)/.test(fn.def.name) && fn.scopes.every(({ kind }) => kind === "class"),
       isKeywords: parameter.kind === "double-star",
-      isSplitAcrossOverrides:
-        members.length > 1 &&
-        members.every((each) => this.recordedCalls(each.fn).seen(each.name).length < seen.length),
-      seen,
-      exactSeen: () => members.flatMap((each) => this.recordedCalls(each.fn).exact(each.name)),
-      seenInFailures: () =>
-        members.flatMap((each) => this.recordedCalls(each.fn).seenInFailures(each.name)),
-      default: fallback && localise(fallback),
-      incoming: [...byKey.values()].map(({ type, isExplicit }) => ({
-        type: localise(type),
-        isExplicit,
-      })),
-      uses: nodes.flatMap((node) => this.uses(node, scope, nodes)),
+      isSplitAcrossOverrides: family.isSplit,
+      seen: family.seen,
+      exactSeen: family.exactSeen,
+      seenInFailures: family.seenInFailures,
+      default: fallback && localised(fallback, scope),
+      ...family.edges(scope),
       inherited,
       conventional:
         (fn.receiver &&
@@ -144,36 +161,45 @@ export class EvidenceGatherer {
   uses(
     node: FlowNode,
     scope: readonly TypeVariable[],
-    relatives: readonly FlowNode[] = [],
+    relatives: ReadonlySet<FlowNode> = new Set(),
     stored = false,
-  ): Use[] {
-    const uses: Use[] = [];
+  ): OutgoingEdge[] {
+    const uses: OutgoingEdge[] = [];
     for (const edge of node.outgoing) {
       const target = edge.node;
       if (edge.kind === "replaced") uses.push({ ...edge, stored, by: localised(edge.by, scope) });
       else if (edge.kind !== "passed") uses.push(stored ? { ...edge, stored } : edge);
-      else if (!target || !relatives.includes(target)) {
+      else if (!target || !relatives.has(target)) {
         const to = localised(target && !target.declared ? target.type : edge.to, scope);
         if (target?.kind !== "variable" || target.declared || stored || edge.onElement) {
           uses.push({ ...edge, stored, to });
           continue;
         }
-        const isSole = distinct(target.incoming.map(({ type }) => type)).length < 2;
+        const { isSole, onward: later } = this.#storedUses(target, scope);
         uses.push(isSole ? { kind: "escapes", stored: true } : { ...edge, to, stored: true });
-        for (const onward of this.uses(target, scope, [node], true))
-          uses.push(edge.guarded ? { ...onward, guarded: true } : onward);
+        for (const onward of later)
+          if (onward.node !== node || onward.kind !== "passed")
+            uses.push(edge.guarded ? { ...onward, guarded: true } : onward);
       }
     }
     return uses;
   }
 
+  #storedUses(variable: FlowNode, scope: readonly TypeVariable[]): StoredUses {
+    const byScope = cached(this.#stored, variable, () => new Map());
+    return cached(byScope, scope.map(keyOf).join(), () =>
+      memo(this.#graph.dependencies, () => ({
+        isSole: distinct(variable.incoming.map(({ type }) => type)).length < 2,
+        onward: distinctUses(this.uses(variable, scope, undefined, true)),
+      })),
+    )();
+  }
+
   #familyOf(fn: FunctionInfo, parameter: Parameter): Family {
-    let family = this.#families.get(parameter);
-    if (!family) {
-      family = this.#familyAmong(fn, parameter, this.#overrides.familyOf(fn));
-      this.#families.set(parameter, family);
-    }
-    return family;
+    const shape = [parameter, ...fn.parameters.keys()].map(({ kind, name }) => `${kind} ${name}`);
+    const relatives = this.#overrides.familyOf(fn);
+    const families = cached(this.#families, relatives, () => new Map());
+    return cached(families, shape.join(), () => this.#familyAmong(fn, parameter, [...relatives]));
   }
 
   #familyAmong(fn: FunctionInfo, parameter: Parameter, relatives: readonly FunctionInfo[]): Family {
@@ -185,10 +211,49 @@ export class EvidenceGatherer {
       const node = match && relative.parameters.get(match);
       return match && node ? [{ fn: relative, name: match.name, node }] : [];
     });
+    const nodes = new Set(members.map(({ node }) => node));
+    const recorded = (pick: (calls: RecordedCalls, name: string) => readonly Term[]) =>
+      members.map((each) => pick(this.recordedCalls(each.fn), each.name));
+    const each = recorded((calls, name) => calls.seen(name));
+    const seen = summarise(each.flat());
+    const few = (terms: readonly Term[]) => condensed(this.#graph.symbols.classes, terms);
+    const edges = new Map<string, () => ReturnType<Family["edges"]>>();
+    const { dependencies } = this.#graph;
     return {
-      members,
-      nodes: members.map(({ node }) => node),
-      seen: summarise(members.flatMap((each) => this.recordedCalls(each.fn).seen(each.name))),
+      seen: few(seen),
+      isSplit: members.length > 1 && each.every(({ length }) => length < seen.length),
+      exactSeen: memo(dependencies, () =>
+        distinct(recorded((calls, name) => calls.exact(name)).flat()),
+      ),
+      seenInFailures: memo(dependencies, () =>
+        few(recorded((calls, name) => calls.seenInFailures(name)).flat()),
+      ),
+      edges: (scope) =>
+        cached(edges, scope.map(keyOf).join(), () =>
+          memo(dependencies, () => this.#edgesOf(nodes, scope)),
+        )(),
+    };
+  }
+
+  #edgesOf(nodes: ReadonlySet<FlowNode>, scope: readonly TypeVariable[]) {
+    const incoming = [...nodes].flatMap((node): readonly Incoming[] =>
+      node.declared ? [{ type: node.declared, isExplicit: true }] : node.incoming,
+    );
+    const byKey = new Map(incoming.map((each) => [`${each.isExplicit}${keyOf(each.type)}`, each]));
+    const given = [...byKey.values()].map(({ type, isExplicit }) => ({
+      type: localised(type, scope),
+      isExplicit,
+    }));
+    const { classes } = this.#graph.symbols;
+    return {
+      incoming:
+        given.length <= MOST_TYPES
+          ? given
+          : condensed(
+              classes,
+              given.map(({ type }) => type),
+            ).map((type) => ({ type })),
+      uses: distinctUses([...nodes].flatMap((node) => this.uses(node, scope, nodes))),
     };
   }
 

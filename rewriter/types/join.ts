@@ -98,27 +98,44 @@ class Joiner {
   #withoutCovered(members: readonly Term[]): Term[] {
     const isPlain = (term: Term) =>
       term.kind === "instance" && !term.args.length && !this.#classes.variances(term.name).length;
+    const isNominal = (name: TypeName) =>
+      !name.startsWith("builtins:") &&
+      !this.#classes.protocolMembers(name) &&
+      !this.#classes.isTypedDict(name);
     const covers = (wide: Term, narrow: Term) => {
       if (wide.kind === "instance" && narrow.kind === "instance") {
         if (this.#classes.lineage(narrow.name).includes(wide.name)) return true;
-        const isNominal =
-          !wide.name.startsWith("builtins:") &&
-          !this.#classes.protocolMembers(wide.name) &&
-          !this.#classes.isTypedDict(wide.name);
-        if (isNominal || !this.#classes.isKnown(narrow.name)) return false;
+        if (isNominal(wide.name) || !this.#classes.isKnown(narrow.name)) return false;
       }
       return narrow.kind !== "variable" && admits(this.#classes, wide, narrow, { covariant: true });
     };
-    let kept = members;
+    const kept = new Set(members);
+    const instances = members.filter((term) => term.kind === "instance");
+    const others = members.filter(({ kind }) => kind !== "instance");
+    const subclasses = this.#byAncestor(instances);
     // Aliases first, so that of two that cover each other the alias stays.
     for (const wide of [
       ...members.filter(({ kind }) => kind === "alias"),
       ...members.filter(isPlain),
     ]) {
-      if (kept.includes(wide))
-        kept = kept.filter((other) => other === wide || !covers(wide, other));
+      if (!kept.has(wide)) continue;
+      const rivals =
+        wide.kind === "instance" && isNominal(wide.name)
+          ? [...(subclasses.get(wide.name) ?? []), ...others]
+          : members;
+      for (const other of rivals)
+        if (other !== wide && kept.has(other) && covers(wide, other)) kept.delete(other);
     }
     return [...kept];
+  }
+
+  /** A class counts as its own ancestor. */
+  #byAncestor(instances: readonly TermOf<"instance">[]): Map<TypeName, Term[]> {
+    const groups = new Map<TypeName, Term[]>();
+    for (const term of instances)
+      for (const name of this.#classes.lineage(term.name))
+        if (!groups.get(name)?.push(term)) groups.set(name, [term]);
+    return groups;
   }
 
   #mergeTuples(members: readonly Term[], depth: number): Term[] {

@@ -1,6 +1,7 @@
 import type { ComprehensionClause, Expr, ExprOf } from "../../python/source/syntax.ts";
 import { childExprs } from "../../python/source/walk.ts";
 import { dottedName } from "../../python/symbols/conditions.ts";
+import { bounded } from "../../types/size.ts";
 import {
   BOOL,
   builtin,
@@ -58,7 +59,9 @@ export class ExpressionReader implements Reader {
   }
 
   reference(expr: Expr): Typed {
-    return this.at.recorder.read(expr, this.#evaluate(expr));
+    const value = this.#evaluate(expr);
+    const type = bounded(value.type);
+    return this.at.recorder.read(expr, type === value.type ? value : { ...value, type });
   }
 
   #evaluate(expr: Expr): Typed {
