@@ -89,6 +89,7 @@ const ADDED_IN = since({
   12: "collections.abc:Buffer itertools:batched",
   13: "types:CapsuleType builtins:PythonFinalizationError",
   14: "annotationlib compression string.templatelib io:Reader io:Writer",
+  15: "builtins:frozendict builtins:sentinel",
 });
 
 /** Missing on some platforms or builds, in later versions, or from all but typeshed. */
@@ -151,7 +152,7 @@ const BUILTIN_CLASSES = new Set(
   words(`bool bytearray bytes classmethod complex dict enumerate filter float frozenset int list map
   memoryview object property range reversed set slice staticmethod str super tuple type zip
   BaseException BaseExceptionGroup Exception ExceptionGroup GeneratorExit KeyboardInterrupt
-  StopAsyncIteration StopIteration SystemExit Warning`),
+  StopAsyncIteration StopIteration SystemExit Warning frozendict sentinel`),
 );
 
 const BUILTIN_ERRORS = new Set(
