@@ -52,7 +52,7 @@ export function createRewriter(options: RewriterOptions): Rewriter {
 }
 
 /** Comments come last, since wrapping decides which line each belongs on. */
-function suppressed(rewrite: Rewrite, suppressions: readonly Suppression[]): Rewrite {
+export function suppressed(rewrite: Rewrite, suppressions: readonly Suppression[]): Rewrite {
   const edited = new Edited(rewrite.text, suppressionEdits(rewrite.text, suppressions));
   const move = ({ start, end }: Span) => ({
     start: edited.fromOriginal(start),
