@@ -26,7 +26,7 @@ test("an annotation's spans take in its imports, also after comments are added",
     written.map(({ spans }) => spans.map(({ start, end }) => text.slice(start, end))),
     [
       [
-        "Mapping[str, Decimal]",
+        'Mapping[str, "Decimal"]',
         "from decimal import Decimal",
         "from collections.abc import Mapping",
       ],

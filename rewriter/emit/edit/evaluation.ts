@@ -21,7 +21,7 @@ export function failingAnnotation(
   annotations: ReadonlySet<Annotation>,
   version: PythonVersion = [3, 13],
 ): Fault | undefined {
-  if (!annotations.size || !evaluatesAnnotations(module, version)) return undefined;
+  if (!annotations.size || !evaluatesAnnotations(module)) return undefined;
   let fault: Fault | undefined;
   forEachStatement(module.body, (statement, scopes) => {
     const def = statement.kind === "function" ? statement : undefined;

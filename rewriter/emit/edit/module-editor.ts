@@ -57,9 +57,13 @@ export class ModuleEditor {
       settings.style === "auto" ? (wantsComments ? "comment" : "inline") : settings.style;
     // No Python runs a file that has both annotations and a `print` statement.
     this.#form = module.isPython2 ? "comment" : wanted;
-    const evaluates = evaluatesAnnotations(module, version);
+    const evaluates = evaluatesAnnotations(module);
     this.#mayAddFuture =
-      evaluates && settings.futureAnnotations && this.#form === "inline" && atLeast(version, 3, 7);
+      evaluates &&
+      settings.futureAnnotations &&
+      !facts.freeNames.isListed &&
+      this.#form === "inline" &&
+      atLeast(version, 3, 7);
     this.#evaluates = evaluates && !this.#mayAddFuture;
     this.#renderer = new Renderer(facts, this.#mayAddFuture);
     this.#typeParameters = new TypeParameters(facts);
@@ -91,7 +95,10 @@ export class ModuleEditor {
     const old = statement.annotation?.form;
     // An inline annotation in a class body may be what makes a field.
     const isFixed = old && (this.#settings.style === "auto" || scopes.at(-1)?.kind === "class");
-    const forms: Form[] = isFixed ? [old] : [this.#form, "comment"];
+    const { context, module, freeNames } = this.#facts;
+    // At the top of a module it would make or change `__annotations__`.
+    const isWatched = !scopes.length && (freeNames.isListed || context.readsVariables?.(module));
+    const forms: Form[] = isFixed ? [old] : isWatched ? ["comment"] : [this.#form, "comment"];
     const form = forms.find((it) => takesForm(buffer, this.#facts, statement, scopes, it));
     if (!form) {
       this.#refuse(

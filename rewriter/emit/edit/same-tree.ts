@@ -3,6 +3,7 @@
 import type { SourceModule } from "../../python/source/module.ts";
 import type {
   Annotation,
+  Expr,
   FunctionDef,
   ImportedName,
   Span,
@@ -84,6 +85,9 @@ export class TreeComparison {
     if (isImport(statement)) return statement.names.every((name) => this.#isNewName(name));
     if (isCheckerBlock(statement))
       return !statement.otherwise.length && statement.body.every((it) => this.#isAddition(it));
+    const isNewTarget = (target: Expr) =>
+      target.kind === "name" && this.#isNewName({ name: target.id });
+    if (statement.kind === "delete") return statement.targets.every(isNewTarget);
     const isTypedDict = (name = "") => /(^|[._])TypedDict$/.test(name);
     if (statement.kind === "class")
       return (
@@ -92,8 +96,7 @@ export class TreeComparison {
       );
     if (statement.kind !== "assign") return false;
     const { targets, value } = statement;
-    if (!targets.every((target) => target.kind === "name" && this.#isNewName({ name: target.id })))
-      return false;
+    if (!targets.every(isNewTarget)) return false;
     return (
       definesTypeVariable(statement) ||
       (value?.kind === "call" && isTypedDict(dottedName(value.callee))) ||

@@ -2,7 +2,7 @@
 
 import type { Stmt, StmtOf } from "../../python/source/syntax.ts";
 import { blocksOf } from "../../python/source/walk.ts";
-import type { Addition, Definition, Import } from "../render/additions.ts";
+import { type Addition, boundName, type Definition, type Import } from "../render/additions.ts";
 import type { ModuleFacts } from "../render/importer.ts";
 import {
   definesTypeVariable,
@@ -64,10 +64,14 @@ class TopOfModule {
   }
 
   add(renderer: Renderer, wanted: readonly Addition[]): Edit[] {
-    const { docstring, futures, imports, opening, checkerBlock, lastImport, lastDefinition } =
-      preambleOf(this.#facts.module);
+    const { docstring, futures, imports, opening, checkerBlock, lastImport } = preambleOf(
+      this.#facts.module,
+    );
     const hidden = wanted.filter(({ forCheckers }) => forCheckers);
-    const needsTest = hidden.some(({ kind }) => kind === "definition" || !checkerBlock);
+    const { isListed } = this.#facts.freeNames;
+    const needsTest = hidden.some(
+      ({ kind }) => (kind === "definition" && !isListed) || !checkerBlock,
+    );
     const test = needsTest ? renderer.checkerTest() : { text: "", additions: [] };
     const additions = [...new Set([...wanted, ...test.additions])];
     const importsOf = (isHidden: boolean) =>
@@ -87,22 +91,49 @@ class TopOfModule {
     const guard = `if ${test.text}:${pragma}${this.#margins.newline}`;
     const flagLines = flags.map((flag) => this.#definitionLines(flag, this.#margins));
     const hiddenImports = importsOf(true);
-    if (checkerBlock) this.#addToBlock(hiddenImports, checkerBlock);
-    else if (hiddenImports.length) {
+    const own = definitions.filter((it) => !flags.includes(it));
+    // A module whose names are listed keeps all in one block, and loses the name that the test needs.
+    const inBlock = (isListed ? own : []).map((it) => [
+      this.#margins.newline,
+      this.#definitionLines(it, indented),
+    ]);
+    if (checkerBlock) {
+      this.#addToBlock(hiddenImports, checkerBlock);
+      this.#appendToBlock(isListed ? own : [], checkerBlock);
+    } else if (hiddenImports.length || inBlock.length) {
       const lines = importLines(statementsFor(this.#facts, hiddenImports), indented);
-      this.#append(lastImport, { lines: [flagLines.splice(0), guard, lines] });
+      const { newline } = this.#margins;
+      const removals = (isListed ? test.additions : []).map((it) => [
+        newline,
+        `del ${it.kind === "import" ? boundName(it) : it.name}`,
+        newline,
+      ]);
+      this.#append(lastImport, { lines: [flagLines.splice(0), guard, lines, inBlock, removals] });
     }
+    if (!isListed) this.#addDefinitions(own, () => [flagLines.splice(0), guard]);
 
+    const placed = [...this.#paragraphs].map(([after, paragraphs]) =>
+      this.#place(after, paragraphs),
+    );
+    // At one offset, the future import goes above a new first import, and a block below a new last one.
+    const isAbove = ({ start }: Edit) => start <= (imports[0]?.start ?? -1);
+    return [...placed.filter(isAbove), ...this.#edits, ...placed.filter((edit) => !isAbove(edit))];
+  }
+
+  /** `header` opens a block for checkers: any flag that it needs, and its test. */
+  #addDefinitions(definitions: readonly Definition[], header: () => Content): void {
+    const { lastDefinition } = preambleOf(this.#facts.module);
+    const indented = { ...this.#margins, indent: this.#buffer.indentUnit };
     let followsVariable = lastDefinition !== undefined && definesTypeVariable(lastDefinition);
     let isGuarded = false;
-    for (const definition of definitions.filter((it) => !flags.includes(it))) {
+    for (const definition of definitions) {
       const { forCheckers } = definition;
       const isClass = definition.lines.length > 1;
       const lines = this.#definitionLines(definition, forCheckers ? indented : this.#margins);
       this.#append(lastDefinition, {
         lines:
           forCheckers && !isGuarded
-            ? [flagLines.splice(0), guard, isClass ? this.#margins.newline : "", lines]
+            ? [header(), isClass ? this.#margins.newline : "", lines]
             : lines,
         isClass,
         continues: followsVariable && !isClass && forCheckers === isGuarded,
@@ -110,12 +141,14 @@ class TopOfModule {
       followsVariable = !isClass;
       isGuarded = forCheckers;
     }
-    const placed = [...this.#paragraphs].map(([after, paragraphs]) =>
-      this.#place(after, paragraphs),
-    );
-    // At one offset, the future import goes above a new first import, and a block below a new last one.
-    const isAbove = ({ start }: Edit) => start <= (imports[0]?.start ?? -1);
-    return [...placed.filter(isAbove), ...this.#edits, ...placed.filter((edit) => !isAbove(edit))];
+  }
+
+  #appendToBlock(definitions: readonly Definition[], { body }: StmtOf<"if">): void {
+    const last = body.at(-1);
+    if (!last) return;
+    const margins = marginsAt(this.#buffer, last.start);
+    const lines = definitions.map((it) => [margins.newline, this.#definitionLines(it, margins)]);
+    if (lines.length) this.#edits.push(insert(this.#buffer.nextLineStart(last.end - 1), lines));
   }
 
   #append(after: Stmt | undefined, paragraph: Paragraph): void {

@@ -3,7 +3,8 @@ import { ImportIndex } from "../../python/imports/index.ts";
 import { lazy } from "../../python/memoize.ts";
 import type { SourceModule } from "../../python/source/module.ts";
 import { countProjectImports, type ImportCounts } from "./import-counts.ts";
-import { listedModules } from "./listed-modules.ts";
+import { type Listing, listedModules } from "./listed-modules.ts";
+import { loadedModules } from "./loaded-modules.ts";
 import type { RenderOptions } from "./options.ts";
 import { PublicBases } from "./public-bases.ts";
 import { PublicNames } from "./public-names.ts";
@@ -14,8 +15,10 @@ export interface RenderContext extends RenderOptions {
   readonly publicNames: PublicNames;
   readonly publicBases: PublicBases;
   importCounts(): ImportCounts;
-  /** Whether another file, be it only a test, goes through this module's names. */
-  isListedByOthers(module: SourceModule): boolean;
+  /** How another file, be it only a test, goes through this module's names. */
+  listingOf(module: SourceModule): Listing | undefined;
+  /** Whether a standard module is in memory anyway once this module is. */
+  isLoaded(module: SourceModule, imported: string): boolean;
 }
 
 export function createRenderContext(options: RenderOptions): RenderContext {
@@ -23,12 +26,14 @@ export function createRenderContext(options: RenderOptions): RenderContext {
   const publicNames = new PublicNames(options);
   const importCounts = lazy(() => countProjectImports(imports, root));
   const listed = lazy(() => listedModules(symbols, imports));
+  const graph = new ImportGraph(symbols, imports);
   return {
     ...options,
-    graph: new ImportGraph(symbols, imports),
+    graph,
+    isLoaded: loadedModules(graph, imports),
     publicNames,
     publicBases: new PublicBases(symbols, importCounts, publicNames),
     importCounts,
-    isListedByOthers: ({ name }) => listed().has(`${name}:`),
+    listingOf: ({ name }) => listed().get(`${name}:`),
   };
 }

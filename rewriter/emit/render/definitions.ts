@@ -72,13 +72,14 @@ export class Definitions {
   }
 
   #define(term: Definable, user: Place): Defined {
-    const { version, fileStyle, module } = this.#host.facts;
+    const { version, fileStyle, module, freeNames } = this.#host.facts;
     const name = this.#freeName(term.name, user);
     const place = { scopes: [], offset: this.#offset, isEvaluated: !module.isStub };
     const speller = new Speller(this.#host, place);
     const evaluation = new Evaluation(atLeast(version, 3, 10), fileStyle.quote);
     const factory = speller.typing(term.kind === "record" ? "TypedDict" : term.form);
-    const forCheckers = !module.isStub && factory.capability === Capability.unbound;
+    const forCheckers =
+      !module.isStub && (factory.capability === Capability.unbound || freeNames.isListed);
     let resolves = !forCheckers;
     const write = (type: Term): string => {
       const spelling = speller.spell(type);

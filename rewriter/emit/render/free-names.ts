@@ -1,6 +1,8 @@
 /** Which names can be added to a module without changing what the program does. */
-import { memoize } from "../../python/memoize.ts";
+
+import { lazy, memoize } from "../../python/memoize.ts";
 import type { SourceModule } from "../../python/source/module.ts";
+import { lastName } from "../../python/source/occurrences.ts";
 import type { Expr } from "../../python/source/syntax.ts";
 import { childExprs, exprsOf, forEachStatement } from "../../python/source/walk.ts";
 import { dottedName } from "../../python/symbols/conditions.ts";
@@ -9,6 +11,7 @@ import { scopeOf } from "../../python/symbols/scope.ts";
 import type { TypeName } from "../../types/term.ts";
 import type { RenderContext } from "./context.ts";
 import { annotationsIn } from "./file-style.ts";
+import { isSettingsModule } from "./listed-modules.ts";
 import { ownerOf } from "./place.ts";
 
 interface Usage {
@@ -38,7 +41,10 @@ function readUsage(module: SourceModule): Usage {
 }
 
 const LISTS = /^(dir|vars|(inspect\.)?getmembers)$/;
-const ITERATES = /^(items|keys|values|copy|iter\w+|list|tuple|set|sorted|dict|filter|map)$/;
+/** They take single names from the namespace that they are given. */
+const LOOKS_UP =
+  /^(exec\w*|eval|__import__|import_module|get_type_hints|format\w*|substitute|run\w*|timeit|Timer|FunctionType|ChainMap)$/;
+const ITERATES = /^(items|keys|values|copy|iter\w+)$/;
 
 function listsModule(
   module: SourceModule,
@@ -56,7 +62,7 @@ function listsModule(
     callee === "globals" || (!scopes.length && /^(dir|vars|locals)$/.test(callee));
   if (!isNamespace) return false;
   if (parent?.kind === "attribute") return ITERATES.test(parent.name);
-  if (parent?.kind === "call") return ITERATES.test(dottedName(parent.callee) ?? "");
+  if (parent?.kind === "call") return !LOOKS_UP.test(lastName(parent.callee) ?? "");
   return !parent || parent.kind === "comprehension";
 }
 
@@ -77,21 +83,26 @@ export class FreeNames {
   readonly #context: RenderContext;
   readonly #module: SourceModule;
   #importers?: readonly SourceModule[];
-  #isListed?: boolean;
 
   constructor(context: RenderContext, module: SourceModule) {
     this.#context = context;
     this.#module = module;
   }
 
-  /** Whether a new public name would show up in what the program does, by its mere presence. */
+  readonly #listings = lazy(() =>
+    (this.#module.isStub ? [] : [this.#module, ...this.#starImporters]).map((it) =>
+      listsItself(it) || isSettingsModule(it) ? "names" : this.#context.listingOf(it),
+    ),
+  );
+
+  /** Whether any new name would show up in what the program does, by its mere presence. */
   get isListed(): boolean {
-    this.#isListed ??=
-      !this.#module.isStub &&
-      [this.#module, ...this.#starImporters].some(
-        (it) => listsItself(it) || this.#context.isListedByOthers(it),
-      );
-    return this.#isListed;
+    return this.#listings().includes("names");
+  }
+
+  /** Whether a newly imported class might. */
+  get areClassesListed(): boolean {
+    return this.#listings().some(Boolean);
   }
 
   /** `meaning` is the definition that the name would lead to, if it is an import. */

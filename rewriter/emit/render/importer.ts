@@ -30,6 +30,8 @@ export type Reference = Access & { readonly addition?: Import };
 
 type Form = Pick<Import, "module" | "name" | "alias">;
 
+const CHECKER_FLAG = "typing:TYPE_CHECKING";
+
 export class Importer {
   /** By the name that each binds; `undefined` for a name that a new definition has. */
   readonly claimed = new Map<string, Import | undefined>();
@@ -102,7 +104,7 @@ export class Importer {
       renamed(`_${capitalized(last)}`),
     ];
     const usual = origin === "project" ? undefined : fileStyle.wholeName(module);
-    const alias = module === "typing" && freeNames.isListed ? "_typing" : usual;
+    const alias = importPath === CHECKER_FLAG && freeNames.isListed ? "_typing" : usual;
     if (alias && alias !== module) return [{ module, alias }, ...forms];
     return alias || (isWrittenWithModule(importPath) && !this.#joinable(importPath))
       ? [whole, ...forms]
@@ -153,16 +155,27 @@ export class Importer {
     const { context, module, version, fileStyle, freeNames } = this.#facts;
     const [source, qualname] = splitName(importPath);
     if (module.isStub) return true;
-    if (source === "typing")
-      return (atLeast(version, 3, 5) || fileStyle.needsTyping) && !this.#isHidden(source);
+    // The flag is deleted again after use.
+    if (freeNames.isListed && importPath !== CHECKER_FLAG) return false;
     if (source === "builtins") return atLeast(version, 3, 0);
-    if (freeNames.isListed) return false;
     if (source === "typing_extensions") return joins !== undefined;
+    const isLoaded = () => joins !== undefined || context.isLoaded(module, source);
+    if (source === "typing")
+      return (
+        (atLeast(version, 3, 5) ? isLoaded() : fileStyle.needsTyping) && !this.#isHidden(source)
+      );
+    if (freeNames.areClassesListed && source !== "collections.abc") return false;
     if (context.publicNames.isStdlib(name)) {
-      if (!stdlibCapability(importPath, version) || this.#isHidden(source)) return false;
+      const exists =
+        stdlibCapability(importPath, version) &&
+        context.publicNames.isInEveryPython(importPath, version);
+      if (!exists || this.#isHidden(source)) return false;
       if (joins) return true;
       return (
-        atLeast(version, 3, 0) && isAlwaysImportable(source, version) && !fileStyle.defers(source)
+        atLeast(version, 3, 0) &&
+        isAlwaysImportable(source, version) &&
+        !fileStyle.defers(source) &&
+        isLoaded()
       );
     }
     // A test runner collects the test classes that a module imports.

@@ -1,5 +1,6 @@
 import type { Observations } from "../../../collector/observations.ts";
 import type { ImportIndex } from "../../python/imports/index.ts";
+import type { SourceModule } from "../../python/source/module.ts";
 import type { Symbols } from "../../python/symbols/symbols.ts";
 import type { TypeName } from "../../types/term.ts";
 
@@ -10,6 +11,8 @@ export interface RenderOptions {
   readonly observations?: Pick<Observations, "class">;
   /** For the project's import style and its star imports. */
   readonly imports?: ImportIndex;
+  /** Whether an inline annotation on a variable at the module's top may change what the program does. */
+  readonly readsVariables?: (module: SourceModule) => boolean;
   /** The project's root, by which its tests are told from the rest. */
   readonly root?: string;
   /**

@@ -1,4 +1,3 @@
-import { atLeast, type PythonVersion } from "../../../project/settings.ts";
 import type { SourceModule } from "../../python/source/module.ts";
 import type { ClassDef, FunctionDef } from "../../python/source/syntax.ts";
 import type { Scopes } from "../../python/symbols/names.ts";
@@ -23,9 +22,12 @@ export function hasFuture(module: SourceModule, feature: string): boolean {
   return binders.some(({ imported }) => imported?.module === "__future__");
 }
 
-/** Whether Python evaluates this module's signatures as it defines its functions. */
-export function evaluatesAnnotations(module: SourceModule, version: PythonVersion): boolean {
-  return !module.isStub && !atLeast(version, 3, 14) && !hasFuture(module, "annotations");
+/**
+ * Whether Python may evaluate this module's signatures as it defines its functions. From 3.14 it
+ * waits until they are asked for, but any decorator that calls `inspect.signature` asks at once.
+ */
+export function evaluatesAnnotations(module: SourceModule): boolean {
+  return !module.isStub && !hasFuture(module, "annotations");
 }
 
 /** The class or function whose binding of a name is seen at a place, if it is not the module. */

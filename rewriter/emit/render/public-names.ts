@@ -2,11 +2,12 @@
 
 import { existsSync } from "node:fs";
 import { dirname, join } from "node:path";
-import type { PythonVersion } from "../../../project/settings.ts";
+import { atLeast, type PythonVersion } from "../../../project/settings.ts";
 import { lineageOf, topPackage } from "../../python/imports/module-names.ts";
 import { cached } from "../../python/memoize.ts";
 import type { SourceModule } from "../../python/source/module.ts";
 import type { ClassDef } from "../../python/source/syntax.ts";
+import { staticTruth } from "../../python/symbols/conditions.ts";
 import { decoratorNames } from "../../python/symbols/instance-attributes.ts";
 import type { Site } from "../../python/symbols/names.ts";
 import { scopeOf } from "../../python/symbols/scope.ts";
@@ -20,6 +21,8 @@ const KEEPS_CLASS = new Set(
   `dataclass total_ordering final runtime_checkable unique verify s attrs define frozen mutable
   deprecated dataclass_transform add_metaclass python_2_unicode_compatible`.split(/\s+/),
 );
+
+const NEWEST: PythonVersion = [3, 99];
 
 const HOOKS = ["__eq__", "__hash__", "__or__", "__ror__", "__getattr__", "__getattribute__"];
 
@@ -59,7 +62,12 @@ export class PublicNames {
   }
 
   #findCapability(name: TypeName, version: PythonVersion): Capability {
-    if (this.isStdlib(name)) return stdlibCapability(this.importPaths(name)[0] ?? name, version);
+    if (this.isStdlib(name)) {
+      const importPath = this.importPaths(name)[0] ?? name;
+      return this.isInEveryPython(importPath, version)
+        ? stdlibCapability(importPath, version)
+        : Capability.unbound;
+    }
     const isRecorded = this.#options.observations?.class(name)?.importable === true;
     const site = this.#options.symbols.names.byTypeName(name)?.site;
     if (!site) return isRecorded ? Capability.operand : Capability.bound;
@@ -69,6 +77,24 @@ export class PublicNames {
       return Capability.bound;
     if (this.#hasMetaclassHooks(name)) return Capability.bound;
     return this.#takesArguments(name) ? Capability.subscriptable : Capability.operand;
+  }
+
+  /** False for a standard name that typeshed ties to a platform, or to only some versions from this on. */
+  isInEveryPython(importPath: TypeName, version: PythonVersion): boolean {
+    const [moduleName, qualname] = splitName(importPath);
+    const stub = this.#options.symbols.module(moduleName);
+    const binders = stub?.isStub ? scopeOf(stub).binders.get(headOf(qualname)) : undefined;
+    const isBoundIn = (python: PythonVersion) => {
+      const open = (binders ?? []).flatMap(({ branches }) => {
+        if (branches.some(({ test, isTaken }) => staticTruth(test, python) === !isTaken)) return [];
+        return [branches.filter(({ test }) => staticTruth(test, python) === undefined)];
+      });
+      // Two that depend on the platform are taken to cover all platforms.
+      return open.length > 1 || open[0]?.length === 0;
+    };
+    return (
+      !binders || [atLeast(version, 3, 9) ? version : ([3, 9] as const), NEWEST].every(isBoundIn)
+    );
   }
 
   /** Whether `importPath` exists once its module has run, and not only for checkers. */

@@ -124,7 +124,7 @@ export class Renderer {
     });
     if (!("reason" in test)) return test;
     // Where `typing` may be missing, checkers still know these names.
-    const name = ["TYPE_CHECKING", "MYPY"].find((it) => freeNames.has(it) && !freeNames.isListed);
+    const name = ["TYPE_CHECKING", "MYPY"].find((it) => freeNames.has(it));
     if (!name) return { text: "False", additions: [] };
     return {
       text: name,

@@ -1,5 +1,8 @@
 /** What the standard library offers at run time in each version, which typeshed does not say. */
+
 import { atLeast, type PythonVersion } from "../../../project/settings.ts";
+import { topPackage } from "../../python/imports/module-names.ts";
+import { lifetimeOf } from "../../python/source/stdlib-versions.ts";
 import { splitName, type TypeName } from "../../types/term.ts";
 import { Capability } from "./spelling.ts";
 
@@ -73,42 +76,40 @@ export const PUBLIC_NAMES: ReadonlyMap<TypeName, TypeName> = new Map([
   ["nt:DirEntry", "os:DirEntry"],
 ]);
 
-/** Modules and classes that came after 3.5. */
+/** Classes that came after 3.5, and that typeshed no longer dates or re-exports from elsewhere. */
 const ADDED_IN = since({
-  6: "secrets os:PathLike os:DirEntry enum:Flag enum:IntFlag contextlib:AbstractContextManager",
-  7: `contextvars dataclasses importlib.resources re:Pattern re:Match queue:SimpleQueue
+  6: "os:PathLike os:DirEntry enum:Flag enum:IntFlag contextlib:AbstractContextManager",
+  7: `re:Pattern re:Match queue:SimpleQueue
     contextlib:AbstractAsyncContextManager contextlib:AsyncExitStack contextlib:nullcontext
     types:WrapperDescriptorType types:MethodWrapperType types:MethodDescriptorType`,
-  8: `importlib.metadata multiprocessing.shared_memory functools:cached_property types:CellType
+  8: `functools:cached_property types:CellType
     functools:singledispatchmethod zipfile:Path ast:Constant statistics:NormalDist`,
-  9: "graphlib zoneinfo types:GenericAlias",
+  9: "types:GenericAlias",
   10: "types:NoneType types:EllipsisType types:NotImplementedType types:UnionType",
-  11: `tomllib wsgiref.types importlib.resources.abc enum:StrEnum enum:EnumType enum:ReprEnum
+  11: `enum:StrEnum enum:EnumType enum:ReprEnum
     asyncio:TaskGroup asyncio:Timeout asyncio:Runner asyncio:Barrier http:HTTPMethod
     builtins:ExceptionGroup builtins:BaseExceptionGroup`,
   12: "collections.abc:Buffer itertools:batched",
   13: "types:CapsuleType builtins:PythonFinalizationError",
-  14: "annotationlib compression string.templatelib io:Reader io:Writer",
+  14: "io:Reader io:Writer",
   15: "builtins:frozendict builtins:sentinel",
 });
 
-/** Missing on some platforms or builds, in later versions, or from all but typeshed. */
+/** Missing on some platforms or builds, or from all but typeshed. */
 const UNRELIABLE_MODULES = new Set(
-  words(`_typeshed aifc asynchat asyncore audioop bz2 cgi cgitb chunk crypt ctypes curses dbm
-  distutils fcntl grp idlelib imghdr imp lib2to3 lzma mailcap msilib msvcrt nis nntplib nt
-  ossaudiodev pipes posix pty pwd readline resource smtpd sndhdr spwd sqlite3 ssl sunau syslog
-  telnetlib termios tkinter tty turtle uu winreg winsound xdrlib`),
+  words(`_typeshed bz2 compression ctypes curses dbm fcntl grp idlelib lzma msvcrt nt posix pty pwd
+  readline resource sqlite3 ssl syslog termios tkinter tty turtle winreg winsound`),
 );
 
 export function existsIn(name: TypeName, version: PythonVersion): boolean {
-  const minor = ADDED_IN.get(name) ?? ADDED_IN.get(splitName(name)[0]);
-  return minor === undefined || atLeast(version, 3, minor);
+  const minor = ADDED_IN.get(name) ?? lifetimeOf(splitName(name)[0])?.first;
+  return minor === undefined || minor <= 5 || atLeast(version, 3, minor);
 }
 
 /** Whether importing the module works wherever the program runs. */
 export function isAlwaysImportable(module: string, version: PythonVersion): boolean {
   if (module.startsWith("_") || !existsIn(`${module}:`, version)) return false;
-  return !UNRELIABLE_MODULES.has(module.split(".")[0] ?? module);
+  return lifetimeOf(module)?.last === undefined && !UNRELIABLE_MODULES.has(topPackage(module));
 }
 
 export const SUBSCRIPTABLE_SINCE = since({

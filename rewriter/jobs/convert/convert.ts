@@ -90,7 +90,7 @@ class Converter {
     this.#page = new TextBuffer(module, lineLength);
     this.#renderer = new Renderer(this.#facts);
     this.#evaluation = new Evaluation(atLeast(targetVersion, 3, 10), this.#facts.fileStyle.quote);
-    const evaluates = options.to === "inline" && evaluatesAnnotations(module, targetVersion);
+    const evaluates = options.to === "inline" && evaluatesAnnotations(module);
     this.#mayAddFuture = evaluates && futureAnnotations && atLeast(targetVersion, 3, 7);
     this.#evaluates = evaluates && !this.#mayAddFuture;
   }

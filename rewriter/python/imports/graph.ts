@@ -3,7 +3,7 @@
 import { cached } from "../memoize.ts";
 import type { SourceModule } from "../source/module.ts";
 import { forEachStatement } from "../source/walk.ts";
-import { scopeOf } from "../symbols/scope.ts";
+import { type Imported, scopeOf } from "../symbols/scope.ts";
 import type { Symbols } from "../symbols/symbols.ts";
 import { type ImportIndex, openReadable } from "./index.ts";
 import { absoluteModule, isWithin, lineageOf, topPackage } from "./module-names.ts";
@@ -26,6 +26,7 @@ export class ImportGraph {
   readonly #edges = new Map<string, readonly string[]>();
   readonly #closures = new Map<string, ReadonlySet<string>>();
 
+  readonly #loaded = new WeakMap<SourceModule, ReadonlySet<string>>();
   #starUsers?: readonly SourceModule[];
 
   constructor(symbols: Symbols, index: ImportIndex) {
@@ -38,6 +39,20 @@ export class ImportGraph {
     return this.#started(importer.name, imported).some((name) =>
       this.#closure(name).has(importer.name),
     );
+  }
+
+  /** Whether importing the module surely loads one from outside the project. */
+  loads(module: SourceModule, imported: string): boolean {
+    const loaded = cached(this.#loaded, module, () => {
+      const own = new Set(lineageOf(module.name).flatMap((name) => [...this.#closure(name, true)]));
+      const modules = [module, ...[...own].flatMap((name) => this.#projectModule(name) ?? [])];
+      return new Set(
+        modules
+          .flatMap((it) => this.#importsIn(it, true))
+          .flatMap(({ module, name }) => lineageOf(name ? `${module}.${name}` : module)),
+      );
+    });
+    return loaded.has(imported);
   }
 
   /** The modules that see this one's public names through `import *`, directly or not. */
@@ -72,26 +87,33 @@ export class ImportGraph {
     return lineageOf(imported).filter((name) => name === imported || !isWithin(importer, name));
   }
 
-  #closure(start: string): ReadonlySet<string> {
-    return cached(this.#closures, start, () => {
+  /** With `isSure`, without the imports that stand under an `if`. */
+  #closure(start: string, isSure = false): ReadonlySet<string> {
+    return cached(this.#closures, `${start} ${isSure}`, () => {
       const found = new Set([start]);
-      for (const name of found) for (const next of this.#importsOf(name)) found.add(next);
+      for (const name of found) for (const next of this.#importsOf(name, isSure)) found.add(next);
       return found;
     });
   }
 
-  #importsOf(name: string): readonly string[] {
-    return cached(this.#edges, name, () => {
+  #importsOf(name: string, isSure: boolean): readonly string[] {
+    return cached(this.#edges, `${name} ${isSure}`, () => {
       const module = this.#isOurs(name) ? this.#projectModule(name) : undefined;
-      const scope = module && scopeOf(module);
-      const binders = scope ? [...[...scope.binders.values()].flat(), ...scope.starImports] : [];
-      return binders.flatMap(({ imported, forCheckers }) => {
-        if (!imported || forCheckers || !this.#isOurs(imported.module)) return [];
+      return (module ? this.#importsIn(module, isSure) : []).flatMap((imported) => {
+        if (!this.#isOurs(imported.module)) return [];
         const submodule = `${imported.module}.${imported.name}`;
         const isSubmodule = imported.name && this.#projectModule(submodule);
         return this.#started(name, isSubmodule ? submodule : imported.module);
       });
     });
+  }
+
+  #importsIn(module: SourceModule, isSure: boolean): Imported[] {
+    const { binders, starImports } = scopeOf(module);
+    return [...[...binders.values()].flat(), ...starImports].flatMap(
+      ({ imported, forCheckers, branches }) =>
+        imported && !forCheckers && !(isSure && branches.length) ? imported : [],
+    );
   }
 
   /** Spares reading the submodules of every library. A namespace package has no module to ask. */

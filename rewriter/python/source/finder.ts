@@ -1,11 +1,12 @@
 /** Which file a module name leads to, and back. */
 
-import { readdirSync, readFileSync } from "node:fs";
+import { readdirSync } from "node:fs";
 import { basename, dirname, join, relative, resolve, sep } from "node:path";
 import { isInside } from "../../../project/inside.ts";
 import { typeshedFolder } from "../../../project/installation.ts";
-import { atLeast, type PythonVersion } from "../../../project/settings.ts";
+import type { PythonVersion } from "../../../project/settings.ts";
 import type { SourceModule } from "./module.ts";
+import { lifetimeOf } from "./stdlib-versions.ts";
 
 export interface SearchOptions {
   readonly root: string;
@@ -32,7 +33,7 @@ export class ModuleFinder {
   readonly #recordedRoots: string[];
   readonly #typeshed = join(typeshedFolder(), "stdlib");
   readonly #targetVersion: PythonVersion;
-  #lifetimes?: string;
+
   readonly #listings = new Map<string, ReadonlySet<string>>();
 
   constructor({ root, sourceRoots, searchPath, targetVersion }: SearchOptions) {
@@ -102,17 +103,19 @@ export class ModuleFinder {
     );
   }
 
+  /** An installed module's source, whatever stubs it has. */
+  locateSource(name: string): Located | undefined {
+    const files = this.#libraryRoots.map((root) => this.#fileIn(root, name.split("."), [".py"]));
+    const file = files.find(Boolean);
+    return file ? { file, name, origin: "library" } : undefined;
+  }
+
   /** False for a standard module that the target lacks, whose name an installed package may have. */
   #isInTarget(top: string): boolean {
-    this.#lifetimes ??= readFileSync(join(this.#typeshed, "VERSIONS"), "utf8");
-    const at = this.#lifetimes.indexOf(`\n${top}: `);
-    const [, first, last] =
-      /: 3\.(\d+)-(?:3\.(\d+))?/.exec(this.#lifetimes.slice(at, at + 80)) ?? [];
-    if (at < 0 || this.#targetVersion[0] < 3 || top === "typing") return true;
-    return (
-      atLeast(this.#targetVersion, 3, Number(first)) &&
-      !(last && atLeast(this.#targetVersion, 3, Number(last) + 1))
-    );
+    const lifetime = lifetimeOf(top);
+    const [major, minor] = this.#targetVersion;
+    if (!lifetime || major < 3 || top === "typing") return true;
+    return lifetime.first <= minor && minor <= (lifetime.last ?? minor);
   }
 
   #namespace(
