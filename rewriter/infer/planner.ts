@@ -3,6 +3,7 @@ import type { ModuleSettings } from "../../project/settings.ts";
 import type { FlowGraph, FunctionInfo } from "../flow/graph.ts";
 import { RecordedValues } from "../flow/recorded/values.ts";
 import type { Plugins } from "../plugins/index.ts";
+import { certainForm } from "../python/annotation-form.ts";
 import { functionLabel, type Slot, signatureSlots } from "../python/slots.ts";
 import { lineAt, type ModuleLoader, type SourceModule } from "../python/source/module.ts";
 import type { Stmt } from "../python/source/syntax.ts";
@@ -130,7 +131,8 @@ class ModulePlanner {
       });
       return;
     }
-    const { skip, mustResolve } = this.#plugins.treatment(this.#module, scopes, def);
+    const form = certainForm(this.#module, def, this.#settings);
+    const { skip, mustResolve } = this.#plugins.treatment(this.#module, scopes, def, form);
     if (skip) {
       this.#omissions.push({ function: def, reason: skip });
       return;

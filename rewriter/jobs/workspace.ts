@@ -20,6 +20,7 @@ import { createPlanner, type Planner } from "../infer/planner.ts";
 import type { NamedPlugin } from "../plugins/chain.ts";
 import { createPlugins, type Plugins } from "../plugins/index.ts";
 import { loadPlugins } from "../plugins/load.ts";
+import { announcePlugins, type PluginFlags } from "../plugins/notices.ts";
 import { ImportIndex } from "../python/imports/index.ts";
 import { lazy, memoize } from "../python/memoize.ts";
 import { createLoader } from "../python/source/loader.ts";
@@ -96,11 +97,18 @@ export async function openWorkspace(
   const shared = { root, loader, symbols, imports, observations, settingsFor, projectFiles };
 
   const loaded = await loadPlugins(settings.plugins ?? [], root, loader);
+  const recordingsOf = memoize((module: SourceModule) => matchRecordings(module, observations));
   const plugins = createPlugins({
     ...shared,
+    defAt: (module, place) => recordingsOf(module).defAt(place),
     plugins: [...(options.plugins ?? []), ...loaded.plugins],
   });
-  const stages = { ...shared, plugins, respell: plugins.respell };
+  const stages = {
+    ...shared,
+    plugins,
+    respell: plugins.respell,
+    readsVariables: plugins.readsVariables,
+  };
 
   return {
     ...shared,
@@ -111,7 +119,7 @@ export async function openWorkspace(
     plugins,
     warnings: [...warnings, ...loaded.warnings],
     rewrite: createRewriter(stages),
-    recordingsOf: memoize((module) => matchRecordings(module, observations)),
+    recordingsOf,
     plannerFor: (targets) =>
       createPlanner({
         ...stages,
@@ -120,7 +128,9 @@ export async function openWorkspace(
     async openChecker() {
       if (settings.checker === "none") return undefined;
       const { openChecker } = await import("../../checker/open.ts");
-      return openChecker({
+      const { noPlugins }: PluginFlags = settings;
+      const checker = await openChecker({
+        noPlugins,
         choice: settings.checker ?? "auto",
         root,
         sourceRoots,
@@ -131,6 +141,8 @@ export async function openWorkspace(
         cacheFolder: existsSync(project.dataFolder) ? join(project.dataFolder, "cache") : undefined,
         timeout: settings.checkerTimeout,
       });
+      if (checker) announcePlugins(checker);
+      return checker;
     },
   };
 }

@@ -1,222 +1,204 @@
-/**
- * Finds what the program does with a function's annotations: who decorates it, and whom it is
- * passed to, by name or through the project's own helpers. A function that travels through a
- * container is not followed; a reader of such functions makes its whole module careful instead.
- */
+/** What the program does with annotations: what its source shows, and what was recorded. */
+
+import type {
+  AnnotationRead,
+  CodePlace,
+  Observations,
+  ReaderFrame,
+} from "../../collector/observations.ts";
+import type { ImportIndex } from "../python/imports/index.ts";
 import { lineageOf } from "../python/imports/module-names.ts";
+import { cached, memoize } from "../python/memoize.ts";
 import type { SourceModule } from "../python/source/module.ts";
+import {
+  argumentsOf,
+  callOf,
+  lastName,
+  type Occurrence,
+  occurrencesOf,
+} from "../python/source/occurrences.ts";
 import type { ClassDef, Expr, FunctionDef } from "../python/source/syntax.ts";
-import { functionsOf } from "../python/source/walk.ts";
-import { decoratorNames, statementsIn } from "../python/symbols/instance-attributes.ts";
-import type { Scopes, Site } from "../python/symbols/names.ts";
+import { createSymbols } from "../python/symbols/index.ts";
+import { statementsIn } from "../python/symbols/instance-attributes.ts";
+import type { Scopes } from "../python/symbols/names.ts";
 import type { Symbols } from "../python/symbols/symbols.ts";
 import type { Chain } from "./chain.ts";
-import { type FullNames, UNKNOWN_OWNER } from "./full-names.ts";
-import type { AnnotationUse, CallContext, UseContext } from "./interface.ts";
-import { type Located, lastName, type ReferenceIndex } from "./references.ts";
+import { compilersIn } from "./compiled-modules.ts";
+import { FullNames } from "./full-names.ts";
+import type { CallContext } from "./interface.ts";
+import { CalleeResolver } from "./readers/callees.ts";
+import { apiNamed } from "./readers/introspection.ts";
+import { Loads } from "./readers/loads.ts";
+import { RecordedReads } from "./readers/recorded-reads.ts";
+import { Sources } from "./readers/sources.ts";
+import { StaticReads } from "./readers/static-reads.ts";
+import { strongest, Tracer } from "./readers/tracer.ts";
+import type { Use } from "./readers/tracked.ts";
 
-type Def = FunctionDef | ClassDef;
+export interface UseOptions {
+  readonly symbols: Symbols;
+  readonly fullNames: FullNames;
+  readonly chain: Chain;
+  readonly context: CallContext;
+  readonly root: string;
+  readonly imports: ImportIndex;
+  readonly hasPlugins: boolean;
+  readonly observations: Partial<Pick<Observations, "annotationReadsIn" | "snapshot">>;
+  /** Today's function for code that was recorded. */
+  defAt(module: SourceModule, place: CodePlace): FunctionDef | undefined;
+}
 
-const STRENGTH = ["none", "reads", "acts", "forbids"];
-const READS: AnnotationUse = { effect: "reads" };
-const MAY_READ = /get_type_hints|get_annotations|__annotations__/;
-
-export function strongest(uses: readonly (AnnotationUse | undefined)[]): AnnotationUse | undefined {
-  const strength = (use?: AnnotationUse) => STRENGTH.indexOf(use?.effect ?? "none");
-  return uses.reduce((best, use) => (strength(use) > strength(best) ? use : best), undefined);
+/** Stubs do not show what a library does, so names are followed into its source. */
+function createTracer(options: UseOptions): Tracer {
+  const { chain, context } = options;
+  const usual = options.symbols.names;
+  const loader = { ...usual.loader, find: usual.loader.findSource ?? usual.loader.find };
+  const symbols = createSymbols(loader, usual.version);
+  const fullNames = new FullNames(symbols);
+  const sources = new Sources(loader, options);
+  const loads = new Loads(symbols, fullNames, sources);
+  return new Tracer({
+    symbols,
+    sources,
+    loads,
+    callees: new CalleeResolver(symbols, fullNames, loads),
+    namesOf: ({ module, scopes, expr }) =>
+      (module.origin === "project" ? options.fullNames : fullNames).ofExpr(module, scopes, expr),
+    spellingsOf: ({ module, qualifiedName }) =>
+      fullNames.ofName(`${module}:${qualifiedName.split(".<locals>", 1)[0]}`),
+    ask: (names, how) => chain.ask("annotationHook", names, () => ({ ...context, how })),
+  });
 }
 
 export class AnnotationUses {
-  readonly #symbols: Symbols;
-  readonly #chain: Chain;
-  readonly #fullNames: FullNames;
-  readonly #references: ReferenceIndex;
-  readonly #context: CallContext;
-  readonly #own = new Map<Def, AnnotationUse | undefined>();
-  readonly #helpers = new Map<Def, AnnotationUse | undefined>();
-  readonly #modules = new Map<SourceModule, AnnotationUse | undefined>();
-  readonly #packages = new Map<string, AnnotationUse | undefined>();
+  readonly #options: UseOptions;
+  readonly #sources: Sources;
+  readonly #static: StaticReads;
+  readonly #recorded: RecordedReads;
+  readonly #functions = new WeakMap<FunctionDef, Use | undefined>();
+  readonly #packages = new Map<string, Use | undefined>();
+  readonly #compilerOf: (module: SourceModule) => Use | undefined;
 
-  constructor(
-    symbols: Symbols,
-    chain: Chain,
-    fullNames: FullNames,
-    references: ReferenceIndex,
-    context: CallContext,
-  ) {
-    this.#symbols = symbols;
-    this.#chain = chain;
-    this.#fullNames = fullNames;
-    this.#references = references;
-    this.#context = context;
+  constructor(options: UseOptions) {
+    const tracer = createTracer(options);
+    const { symbols, sources } = tracer.context;
+    const open = ({ module, path, digest }: ReaderFrame) =>
+      digest ? sources.skim(path) : symbols.module(module);
+    this.#options = options;
+    this.#sources = sources;
+    this.#static = new StaticReads(tracer);
+    this.#recorded = new RecordedReads(
+      tracer,
+      (digest) => options.observations.snapshot?.(digest),
+      open,
+    );
+    this.#compilerOf = compilersIn(options.root, options.imports);
   }
 
-  ofFunction(module: SourceModule, scopes: Scopes, def: FunctionDef): AnnotationUse | undefined {
-    const outer = scopes.map((scope, depth) =>
-      this.ofDefinition(module, scopes.slice(0, depth), scope),
+  /** `scopes` are those around the function. */
+  ofFunction(module: SourceModule, scopes: Scopes, def: FunctionDef): Use | undefined {
+    return cached(this.#functions, def, () => {
+      const outer = scopes.map((scope, depth) =>
+        scope.kind === "class"
+          ? this.#static.ofClassItself(module, scopes.slice(0, depth), scope)
+          : this.ofFunction(module, scopes.slice(0, depth), scope),
+      );
+      const isConstructor = scopes.at(-1)?.kind === "class" && /^__(init|new)__$/.test(def.name);
+      const own = this.#static.ofFunction(module, scopes, def);
+      const reads = this.#readsIn(module).filter(({ subject, api, readers }) => {
+        // A plugin has the last word on a library that it knows.
+        if (own?.effect === "none" && readers[0]?.origin === "library") return false;
+        if (subject.kind === "function") {
+          const found = this.#options.defAt(module, subject.code);
+          if (found === def || (!found && subject.code.name === def.name)) return true;
+          if (!found || !scopes.includes(found)) return false;
+        } else if (subject.kind === "class" && !scopes.some((it) => isClass(it, subject.class)))
+          return false;
+        return apiNamed(api)?.ofClass === "text";
+      });
+      return strongest([
+        own,
+        ...outer.filter((use) => use?.deep),
+        isConstructor ? outer.at(-1) : undefined,
+        this.#ofModule(module),
+        this.#static.ofMember(module, scopes, def),
+        ...reads.map((read) => this.#recorded.useOf(read)),
+      ]);
+    });
+  }
+
+  /** Of the variables in a class's body, or with no `def` at the module's top. */
+  ofVariables(module: SourceModule, scopes: Scopes, def?: ClassDef): Use | undefined {
+    const reads = this.#readsIn(module).filter(({ subject }) =>
+      def ? subject.kind === "class" && isClass(def, subject.class) : subject.kind === "module",
     );
-    const owner = scopes.at(-1);
-    const isConstructor = owner?.kind === "class" && /^__(init|new)__$/.test(def.name);
-    const isMadeByOwner = owner?.kind === "class" ? def.name === "__call__" : returns(owner, def);
     return strongest([
-      this.ofDefinition(module, scopes, def),
-      ...outer.filter((use) => use?.deep),
-      isConstructor ? outer.at(-1) : undefined,
-      owner && isMadeByOwner
-        ? this.#passed(module, scopes.slice(0, -1), owner.name, true)
-        : undefined,
-      this.#ofModule(module),
+      def && this.#static.ofClassItself(module, scopes, def),
+      this.#compilerOf(module),
+      this.#static.ofVariables(module, scopes, def),
+      ...reads.map((read) => this.#recorded.useOf(read)),
     ]);
   }
 
-  ofDefinition(module: SourceModule, scopes: Scopes, def: Def): AnnotationUse | undefined {
-    return memoized(this.#own, def, () => {
-      const binding = this.#symbols.names.inScope(module, scopes, def.name)?.site?.binding;
-      const namesakes = binding?.kind === "function" ? binding.defs : [];
-      // The implementation of overloads is left alone with them.
-      const overloads = namesakes.filter((other) => decoratorNames(other).includes("overload"));
-      const decorators = [def, ...overloads].flatMap((each) => each.decorators);
-      return strongest([
-        ...decorators.map((expr) => this.#ofCallee({ module, scopes, expr }, "decorator")),
-        // Every class has its own, and no one passes them by name.
-        /^__\w+__$/.test(def.name) ? undefined : this.#passed(module, scopes, def.name, false),
-      ]);
-    });
+  readonly #readsIn = memoize(
+    ({ path }: SourceModule): readonly AnnotationRead[] =>
+      this.#options.observations.annotationReadsIn?.(path) ?? [],
+  );
+
+  #ofModule(module: SourceModule): Use | undefined {
+    const hooks = lineageOf(module.name).map((name) =>
+      cached(this.#packages, name, () => this.#ofPackage(name, module)),
+    );
+    return strongest([
+      this.#compilerOf(module),
+      ...hooks,
+      this.#evaluatesUnseen(module) ? { effect: "reads" } : undefined,
+    ]);
   }
 
-  /** What those do who are given this name, or with `isCalled` the result of calling it. */
-  #passed(
-    module: SourceModule,
-    scopes: Scopes,
-    name: string,
-    isCalled: boolean,
-    followed = new Set<string>(),
-  ): AnnotationUse | undefined {
-    const owner = scopes.at(-1);
-    const fullName = [module.name, owner?.qualname, name].filter(Boolean).join(".");
-    if (followed.has(fullName)) return undefined;
-    followed.add(fullName);
-    const uses = this.#references.of(name, module, isCalled).map((reference) => {
-      if (owner?.kind === "function" && !reference.scopes.includes(owner)) return undefined;
-      const names = this.#fullNames.ofExpr(reference.module, reference.scopes, reference.expr);
-      const mayBe = owner?.kind === "class" && names.includes(`${UNKNOWN_OWNER}.${name}`);
-      if (!mayBe && !names.includes(fullName)) return undefined;
-      return "callee" in reference.to
-        ? this.#ofCallee({ ...reference, expr: reference.to.callee }, "argument")
-        : this.#passed(reference.module, reference.scopes, reference.to.name, false, followed);
-    });
-    return strongest(uses);
-  }
-
-  #ofCallee({ module, scopes, expr }: Located, how: UseContext["how"]): AnnotationUse | undefined {
-    const names = this.#fullNames.ofExpr(module, scopes, expr);
-    const answer = this.#chain.ask("annotationHook", names, () => ({ ...this.#context, how }));
-    if (answer) return answer;
-    const sites = new Set(names.map((name) => this.#fullNames.definitionOf(name)?.site));
-    return strongest([...sites].map((site) => site && this.#ofHelper(site)));
-  }
-
-  /** What a function or class that no plugin knows does with the functions that it is given. */
-  #ofHelper({ module, scopes, binding }: Site): AnnotationUse | undefined {
-    const def =
-      binding.kind === "class" ? binding.def : binding.kind === "function" && binding.defs.at(-1);
-    if (!def || module.isStub) return undefined;
-    return memoized(this.#helpers, def, () => {
-      const text = module.text.slice(def.start, def.end);
-      if (module.origin !== "project") return MAY_READ.test(text) ? READS : undefined;
-      const passedOn = this.#references
-        .callsIn(module)
-        .filter((call) => call.scopes[scopes.length] === def)
-        .filter((call) => call.expr.arguments.some(({ value }) => isParameter(call.scopes, value)))
-        .map((call) => this.#ofCallee({ ...call, expr: call.expr.callee }, "argument"));
-      // `wraps` hands the annotations to the wrapper, and so to the wrapper's decorators.
-      const wrappers = functionsOf(module)
-        .filter(
-          (inner) => inner.scopes.includes(def) && decoratorNames(inner.def).includes("wraps"),
-        )
-        .map((inner) => this.ofDefinition(module, inner.scopes, inner.def));
-      return strongest([...passedOn, ...wrappers, readsDirectly(text) ? READS : undefined]);
-    });
-  }
-
-  #ofModule(module: SourceModule): AnnotationUse | undefined {
-    return memoized(this.#modules, module, () => {
-      const readers = (MAY_READ.test(module.text) ? this.#references.callsIn(module) : []).filter(
-        ({ scopes, expr }) => {
-          const subject = expr.arguments[0]?.value;
-          if (!subject || !MAY_READ.test(lastName(expr.callee) ?? "")) return false;
-          const kind = this.#symbols.names.ofExpr(module, scopes, subject)?.site?.binding.kind;
-          return kind !== "function" && kind !== "class" && !isParameter(scopes, subject);
-        },
+  /** Whether it gives `get_type_hints` something that may be any of its functions. */
+  readonly #evaluatesUnseen = memoize((module: SourceModule) =>
+    occurrencesOf(module, "get_type_hints").some((at) => {
+      const [subject] = argumentsOf(callOf(at) ?? at);
+      const kind =
+        subject &&
+        this.#options.symbols.names.ofExpr(module, at.scopes, subject)?.site?.binding.kind;
+      const isParameter = at.scopes.some(
+        (it) =>
+          it.kind === "function" &&
+          it.parameters.some(({ name }) => subject?.kind === "name" && name === subject.id),
       );
-      return strongest([
-        readers.length ? READS : undefined,
-        ...lineageOf(module.name).map((name) => this.#ofPackage(name)),
-      ]);
-    });
-  }
+      return subject !== undefined && !isParameter && kind !== "function" && kind !== "class";
+    }),
+  );
 
   /** An import hook that names the package, or that its `__init__` installs without a name. */
-  #ofPackage(name: string): AnnotationUse | undefined {
-    return memoized(this.#packages, name, () => {
-      const own = this.#symbols.module(name);
-      const others = this.#references.modulesWith(`"${name.split(".")[0]}`);
-      const calls = [...new Set([...(own?.isPackage ? [own] : []), ...others])]
-        .flatMap((module) => this.#references.callsIn(module))
-        .filter(({ module, scopes, expr }) => {
-          const subject = expr.arguments.find((argument) => !argument.name)?.value;
-          if (!subject || lastName(subject) === "__name__") return module === own && !scopes.length;
-          const items = "items" in subject ? subject.items : [subject];
-          return items.some((item) => item.kind === "constant" && item.value === name);
-        });
-      return strongest(
-        calls.map(({ module, scopes, expr }) =>
-          this.#chain.ask(
-            "packageHook",
-            this.#fullNames.ofExpr(module, scopes, expr.callee),
-            () => this.#context,
-          ),
-        ),
-      );
-    });
+  #ofPackage(name: string, member: SourceModule): Use | undefined {
+    const { symbols, chain, fullNames, context } = this.#options;
+    const ask = (module: SourceModule, scopes: Scopes, call: Expr | undefined) =>
+      call?.kind === "call"
+        ? chain.ask("packageHook", fullNames.ofExpr(module, scopes, call.callee), () => context)
+        : undefined;
+    const isQuoted = (text: string, offset: number) => /["']/.test(text.charAt(offset - 1));
+    const named = this.#sources
+      .with(name.split(".", 1)[0] ?? name, member, isQuoted)
+      .flatMap((user) => occurrencesOf(user, name).filter(({ expr }) => expr.kind === "constant"));
+    const callAround = ({ parent }: Occurrence) =>
+      (parent && "items" in parent.expr ? parent.parent : parent)?.expr;
+    const own = symbols.module(name);
+    const calls = statementsIn(own?.isPackage ? own.body : []).flatMap(
+      (it) => ("value" in it && it.value) || [],
+    );
+    const isUnnamed = (call: Expr) =>
+      call.kind === "call" &&
+      call.arguments.every((it) => it.name || lastName(it.value) === "__name__");
+    return strongest([
+      ...named.map((at) => ask(at.module, at.scopes, callAround(at))),
+      ...calls.filter(isUnnamed).map((call) => own && ask(own, [], call)),
+    ]);
   }
 }
 
-/** With no call that a plugin could know. Nodes of `ast` have an `.annotation` too. */
-function readsDirectly(code: string): boolean {
-  if (/\.__annotations__\b|getattr\([^,]+,\s*["']__annotations__/.test(code)) return true;
-  return /\.(return_)?annotation\b/.test(code) && /\b(signature|parameters)\b/.test(code);
-}
-
-/** Whether this is a parameter of an enclosing function, other than a receiver. */
-function isParameter(scopes: Scopes, expr: Expr): boolean {
-  if (expr.kind !== "name" || expr.id === "self") return false;
-  return scopes.some(
-    (scope) => scope.kind === "function" && scope.parameters.some(({ name }) => name === expr.id),
-  );
-}
-
-function returns(owner: FunctionDef | undefined, inner: FunctionDef): boolean {
-  return statementsIn(owner?.body ?? []).some(
-    (statement) =>
-      statement.kind === "return" && statement.value && lastName(statement.value) === inner.name,
-  );
-}
-
-/** While it is being worked out, the answer is nothing: helpers may call each other. */
-function memoized<Key, Value>(
-  table: Map<Key, Value | undefined>,
-  key: Key,
-  work: () => Value | undefined,
-): Value | undefined {
-  if (!table.has(key)) {
-    table.set(key, undefined);
-    try {
-      table.set(key, work());
-    } catch (error) {
-      table.delete(key);
-      throw error;
-    }
-  }
-  return table.get(key);
+function isClass(def: Scopes[number], id: string): boolean {
+  return def.kind === "class" && id.replaceAll(".<locals>", "").endsWith(`:${def.qualname}`);
 }

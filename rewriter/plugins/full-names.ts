@@ -69,7 +69,7 @@ export class FullNames {
     const own = definition ? this.#ofDefinition(definition) : [];
     if (expr.kind === "name") return [...own, ...this.#asImported(module, expr.id)];
     if (expr.kind !== "attribute") return [];
-    const members = this.#ofOwner(module, scopes, expr.value).map(
+    const members = this.ofOwner(module, scopes, expr.value).map(
       (owner) => `${owner}.${expr.name}`,
     );
     return [...own, ...members, ...this.#ofStored(module, scopes, expr)];
@@ -82,7 +82,8 @@ export class FullNames {
     return exprs.map((expr) => this.ofExpr(module, scopes, expr));
   }
 
-  #ofOwner(module: SourceModule, scopes: Scopes, owner: Expr): readonly string[] {
+  /** The names of an object whose attribute is taken. */
+  ofOwner(module: SourceModule, scopes: Scopes, owner: Expr): readonly string[] {
     const names = this.ofExpr(module, scopes, owner);
     const definition = this.#symbols.names.ofExpr(module, scopes, owner);
     const site = definition?.site;

@@ -7,23 +7,24 @@ import { ImportIndex } from "../python/imports/index.ts";
 import { cached } from "../python/memoize.ts";
 import type { Slot } from "../python/slots.ts";
 import { lineAt, type SourceModule } from "../python/source/module.ts";
-import type { Assignment, ClassDef, FunctionDef } from "../python/source/syntax.ts";
+import type { Annotation, Assignment, ClassDef, FunctionDef } from "../python/source/syntax.ts";
 import type { Scopes } from "../python/symbols/names.ts";
 import type { Symbols } from "../python/symbols/symbols.ts";
 import type { Term, TypeName } from "../types/term.ts";
-import { AnnotationUses } from "./annotation-uses.ts";
-import { BUILT_IN, READER_KEYWORDS } from "./built-in/index.ts";
+import { AnnotationUses, type UseOptions } from "./annotation-uses.ts";
+import { BUILT_IN } from "./built-in/index.ts";
 import { Chain, type NamedPlugin } from "./chain.ts";
 import { FieldUses } from "./field-uses.ts";
 import { dotted, FullNames } from "./full-names.ts";
 import type { FieldUse } from "./interface.ts";
 import { message } from "./messages.ts";
-import { ReferenceIndex } from "./references.ts";
 import { typeBuilder } from "./type-builder.ts";
 
 export interface PluginOptions {
   readonly symbols: Symbols;
-  readonly observations: Pick<Observations, "class">;
+  readonly observations: Pick<Observations, "class"> & UseOptions["observations"];
+  readonly root?: string;
+  readonly defAt?: UseOptions["defAt"];
   settingsFor(module: SourceModule): Pick<ModuleSettings, "activeAnnotations">;
   /** Any file of the project may hand a function to a framework. */
   readonly imports?: ImportIndex;
@@ -46,8 +47,15 @@ export interface Plugins {
   respell(name: TypeName): TypeName | undefined;
   /** To go before the slot's own candidates. Each admits all of `seen`. */
   candidates(module: SourceModule, slot: Slot, seen: readonly Term[]): Term[];
-  /** `scopes` are those around the function. */
-  treatment(module: SourceModule, scopes: Scopes, def: FunctionDef): Treatment;
+  /** `scopes` are those around the function. `form` is given where it is known what will be written. */
+  treatment(
+    module: SourceModule,
+    scopes: Scopes,
+    def: FunctionDef,
+    form?: Annotation["form"],
+  ): Treatment;
+  /** Whether an inline annotation on a variable at the module's top may change what the program does. */
+  readsVariables(module: SourceModule): boolean;
   /** For an assignment in the body of `def`; `scopes` are those around the class. */
   field(
     module: SourceModule,
@@ -62,13 +70,18 @@ export function createPlugins(options: PluginOptions): Plugins {
   const chain = new Chain([...plugins, ...BUILT_IN]);
   const fullNames = new FullNames(symbols);
   const builder = typeBuilder(symbols, fullNames);
-  const references = new ReferenceIndex(
-    symbols.names.loader,
-    imports,
-    plugins.length ? /^/ : READER_KEYWORDS,
-  );
   const context = { projectImports: (name: string) => imports.importsPackage(name) };
-  const uses = new AnnotationUses(symbols, chain, fullNames, references, context);
+  const uses = new AnnotationUses({
+    symbols,
+    fullNames,
+    chain,
+    context,
+    root: options.root ?? "",
+    imports,
+    hasPlugins: plugins.length > 0,
+    observations,
+    defAt: options.defAt ?? (() => undefined),
+  });
   const fields = new FieldUses(symbols, chain, fullNames, context);
   const recordedNames = (id: ClassId) =>
     [id, ...(observations.class(id)?.exportedAs ?? [])].map(dotted);
@@ -110,9 +123,12 @@ export function createPlugins(options: PluginOptions): Plugins {
       return (types ?? []).filter((type) => seen.every((value) => symbols.admitsSeen(type, value)));
     },
 
-    treatment(module, scopes, def) {
-      const { effect = "none", reason = "a plugin says so" } =
-        uses.ofFunction(module, scopes, def) ?? {};
+    readsVariables: (module) => (uses.ofVariables(module, [])?.effect ?? "none") !== "none",
+
+    treatment(module, scopes, def, form) {
+      const use = uses.ofFunction(module, scopes, def);
+      if (form === "comment" && use?.ignoresComments) return { mustResolve: false };
+      const { effect = "none", reason = "a plugin says so" } = use ?? {};
       const isSkipped =
         effect === "forbids" || (effect === "acts" && !settingsFor(module).activeAnnotations);
       if (!isSkipped) return { mustResolve: effect !== "none" };
@@ -127,7 +143,7 @@ export function createPlugins(options: PluginOptions): Plugins {
     field(module, scopes, def, statement) {
       const use = fields.of(module, scopes, def, statement);
       const effect =
-        use === "never" ? "none" : (uses.ofDefinition(module, scopes, def)?.effect ?? "none");
+        use === "never" ? "none" : (uses.ofVariables(module, scopes, def)?.effect ?? "none");
       if (effect === "none") return { use, mustResolve: false };
       // Whoever reads a plain class's annotations would find a new name among them.
       return { use: use === "wanted" && effect === "reads" ? use : "never", mustResolve: true };

@@ -19,10 +19,13 @@ function sitePackages(): string {
 
 export function readProject(files: Files, { installed = true, activeAnnotations = false } = {}) {
   const { root, file } = tempProject(files);
-  const searchPath = installed ? [sitePackages()] : [];
+  const searchPath = [file("site-packages"), ...(installed ? [sitePackages()] : [])];
   const loader = createLoader({ root, sourceRoots: [root], searchPath, targetVersion: [3, 13] });
-  const paths = Object.keys(files).map(file);
+  const paths = Object.keys(files)
+    .filter((path) => /^(?!site-packages).*\.py$/.test(path))
+    .map(file);
   const plugins = createPlugins({
+    root,
     symbols: createSymbols(loader, [3, 13]),
     observations: { class: () => undefined },
     settingsFor: () => ({ activeAnnotations }),

@@ -10,11 +10,13 @@ import { readProject } from "./reading.ts";
 
 const FIXTURES = join(packageRoot, "tests/plugins/fixtures");
 
-const USES = Object.fromEntries(
-  readdirSync(join(FIXTURES, "uses"), { recursive: true, encoding: "utf8" })
-    .filter((path) => path.endsWith(".py"))
-    .map((path) => [path, readFileSync(join(FIXTURES, "uses", path))]),
-);
+function filesOf(folder: string) {
+  return Object.fromEntries(
+    readdirSync(join(FIXTURES, folder), { recursive: true, encoding: "utf8" })
+      .filter((path) => /\.(pyi?|pxd)$/.test(path))
+      .map((path) => [path, readFileSync(join(FIXTURES, folder, path))]),
+  );
+}
 
 function commentAt(module: SourceModule, offset: number): string | undefined {
   return /# (.*)/.exec(module.text.split("\n")[lineAt(module, offset) - 1] ?? "")?.[1];
@@ -22,8 +24,8 @@ function commentAt(module: SourceModule, offset: number): string | undefined {
 
 const SKIPS: Record<string, string> = { "annotations-act": "acts", "left-alone": "left alone" };
 
-function treatments(options: Parameters<typeof readProject>[1]) {
-  const { plugins, modules } = readProject(USES, options);
+function treatments(options: Parameters<typeof readProject>[1], folder = "uses") {
+  const { plugins, modules } = readProject(filesOf(folder), options);
   return modules.flatMap((module) =>
     functionsOf(module).map(({ def, scopes }) => {
       const { skip, mustResolve } = plugins.treatment(module, scopes, def);
@@ -46,6 +48,15 @@ for (const installed of [true, false]) {
     );
   });
 }
+
+test("a reader is judged by its code, in the project or in a library that no plugin knows", () => {
+  const marked = treatments({ installed: false }, "readers").filter(({ wanted }) => wanted);
+  assert.ok(marked.length > 50);
+  assert.deepEqual(
+    marked.filter(({ wanted, found }) => wanted !== found),
+    [],
+  );
+});
 
 test("when asked for, annotations that act must resolve, and the rest is as before", () => {
   const wrong = treatments({ installed: false, activeAnnotations: true }).filter(

@@ -1,6 +1,7 @@
 /** Plans whose types are given rather than inferred: by `--auto-any`, or by a stated signature. */
 
 import type { Candidate, ModulePlan, Omission, Proposal } from "../../infer/plan.ts";
+import { certainForm } from "../../python/annotation-form.ts";
 import { functionLabel, type Slot, signatureSlots } from "../../python/slots.ts";
 import type { SourceModule } from "../../python/source/module.ts";
 import { type FunctionInScope, functionsOf } from "../../python/source/walk.ts";
@@ -35,7 +36,12 @@ export function fixedPlan(
     const candidatesFor = typing(found);
     if (!candidatesFor || !open.length || (existing === "keep" && open.length < slots.length))
       continue;
-    const { skip, mustResolve } = plugins.treatment(module, scopes, def);
+    const { skip, mustResolve } = plugins.treatment(
+      module,
+      scopes,
+      def,
+      certainForm(module, def, settingsFor(module)),
+    );
     if (skip) omissions.push({ function: def, reason: skip });
     for (const slot of skip ? [] : open) {
       const candidates = candidatesFor(slot);

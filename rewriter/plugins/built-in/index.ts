@@ -12,7 +12,8 @@ import { sqlalchemy } from "./sqlalchemy.ts";
 import { standardLibrary } from "./standard-library.ts";
 import { typer } from "./typer.ts";
 
-export const BUILT_IN: readonly NamedPlugin[] = Object.entries({
+/** By the top-level package that each describes. */
+const PLUGINS = {
   attrs,
   beartype,
   django,
@@ -26,8 +27,15 @@ export const BUILT_IN: readonly NamedPlugin[] = Object.entries({
   typeguard,
   typer,
   standardLibrary,
-}).map(([name, plugin]) => ({ name: `${name} (built in)`, plugin }));
+};
+
+export const BUILT_IN_LIBRARIES: ReadonlySet<string> = new Set(Object.keys(PLUGINS));
+
+export const BUILT_IN: readonly NamedPlugin[] = Object.entries(PLUGINS).map(([name, plugin]) => ({
+  name: `${name} (built in)`,
+  plugin,
+}));
 
 /** A project without any of these words hands no function to a library that they know. */
 export const READER_KEYWORDS =
-  /fastapi|typer\b|pydantic|beartype|typeguard|numba|declared_attr|resolve_types|singledispatch|get_type_hints|get_annotations|__annotations__|[._]annotation\b/;
+  /fastapi|typer\b|pydantic|beartype|typeguard|numba|declared_attr|resolve_types|singledispatch/;

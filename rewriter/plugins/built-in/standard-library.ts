@@ -11,12 +11,6 @@ const register = answering(
   { effect: "acts", reason: "singledispatch can take the class to dispatch on from an annotation" },
 );
 
-const read = answering(
-  `typing.get_type_hints typing_extensions.get_type_hints typing_extensions.get_annotations
-  inspect.get_annotations annotationlib.get_annotations`,
-  { effect: "reads" },
-);
-
 const makesFields = answering(
   `dataclasses.dataclass enum.Enum enum.EnumMeta enum.EnumType
   typing.NamedTuple typing.TypedDict typing.Protocol
@@ -31,6 +25,6 @@ const keepsClass = answering(
 );
 
 export const standardLibrary: Plugin = {
-  annotationHook: (name) => overload(name) ?? register(name) ?? read(name),
+  annotationHook: (name) => overload(name) ?? register(name),
   fieldHook: (name) => makesFields(name) ?? keepsClass(name),
 };

@@ -76,7 +76,7 @@ export function createLoader(options: SearchOptions): ModuleLoader {
     return result;
   };
 
-  return {
+  const loader: ModuleLoader = {
     open(given) {
       const file = resolve(options.root, given);
       const known = byFile.get(file);
@@ -104,5 +104,23 @@ export function createLoader(options: SearchOptions): ModuleLoader {
       }
       return byName.get(name);
     },
+    findSource(name) {
+      const usual = loader.find(name);
+      const located = usual?.origin === "library" && usual.isStub && finder.locateSource(name);
+      const source = located && load(located, parseOutline);
+      // Only the stub tells what a package that loads its parts on demand has.
+      return !source || source instanceof Failure || /\battach_stub\(/.test(source.text)
+        ? usual
+        : source;
+    },
+    skim(given) {
+      const file = resolve(options.root, given);
+      const module =
+        byFile.get(file) ??
+        load({ file, name: finder.nameOf(file), origin: "project" }, parseOutline);
+      if (module instanceof Failure) throw module;
+      return module;
+    },
   };
+  return loader;
 }

@@ -32,6 +32,10 @@ export interface ModuleLoader {
   open(file: string): SourceModule;
   /** As a checker would: in the project, then typeshed's standard library, then installed packages. */
   find(name: string): SourceModule | undefined;
+  /** As `find`, but for a library its source rather than its stub, where it has both. */
+  findSource?(name: string): SourceModule | undefined;
+  /** As `open`, but unchecked, and with each body parsed on first use. */
+  skim?(file: string): SourceModule;
 }
 
 /** Counted from 1. */

@@ -180,7 +180,7 @@ function namesInTarget(target: Expr): ExprOf<"name">[] {
     : [];
 }
 
-function targetNames(target: Expr): string[] {
+export function targetNames(target: Expr): string[] {
   return namesInTarget(target).map(({ id }) => id);
 }
 
