@@ -50,7 +50,7 @@ export async function annotate(
     text: rewrite.text,
   }));
   const proposed = changesOf(texts, workspace);
-  const written = writeChanges(options.write ? proposed.changes : []);
+  const written = writeChanges(options.write ? proposed.changes : [], project);
   const failures = [...proposed.problems, ...written.problems];
   const reviews = reviewModules(job).filter(
     ({ module }) => !failures.some(({ path }) => path === module.path),
@@ -76,6 +76,6 @@ export async function annotate(
     root: project.root,
     files,
     errors: [...problems, ...job.problems, ...failures],
-    warnings: [...workspace.warnings, ...job.verdict.messages, ...findings],
+    warnings: [...workspace.warnings, ...written.warnings, ...job.verdict.messages, ...findings],
   };
 }

@@ -4,6 +4,7 @@ import type { CheckerName, ModuleSettings } from "../project/settings.ts";
 import type { WorkspaceOptions } from "../rewriter/jobs/workspace.ts";
 import type { Plugin } from "../rewriter/plugins/interface.ts";
 import { checked } from "../rewriter/plugins/load.ts";
+import type { PluginFlags } from "../rewriter/plugins/notices.ts";
 
 /** As the flags of the same names: they win over `[tool.typewitness]`. */
 export interface Settings extends Partial<Omit<ModuleSettings, "targetVersion">> {
@@ -24,14 +25,18 @@ export interface Options {
   readonly settings?: Settings;
   /** Asked before those that the settings name. */
   readonly plugins?: readonly Plugin[];
+  /** Run no plugin that the project's settings or mypy's configuration names. */
+  readonly noPlugins?: boolean;
 }
 
 /** Callers may be plain JavaScript, so their settings are checked like the file's. */
-export function flagsOf({ settings = {} }: Options): ProjectSettings {
+export function flagsOf({ settings = {}, noPlugins }: Options): ProjectSettings & PluginFlags {
   const toKey = (name: string) => name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
   const given = Object.entries(settings).filter(([, value]) => value !== undefined);
-  return parseSettings(Object.fromEntries(given.map(([name, value]) => [toKey(name), value])))
-    .settings;
+  const parsed = parseSettings(
+    Object.fromEntries(given.map(([name, value]) => [toKey(name), value])),
+  ).settings;
+  return noPlugins ? { ...parsed, plugins: [], noPlugins } : parsed;
 }
 
 export function pluginsOf({ plugins = [] }: Options): WorkspaceOptions["plugins"] {

@@ -3,6 +3,7 @@ import type { PyannotateFlags } from "./pyannotate-flags.ts";
 
 export interface AnnotateFlags extends ProjectSettings, PyannotateFlags {
   readonly write?: boolean;
+  readonly test?: string;
   readonly interactive?: boolean;
   readonly quiet?: boolean;
   readonly verbose?: boolean;

@@ -15,7 +15,7 @@ const { dirname, join } = load("node:path") as typeof import("node:path");
 const { Script } = load("node:vm") as typeof import("node:vm");
 
 const filename = load.resolve(`./${BUNDLE}`);
-const command = /^(run|explain|report|check|convert|stub|merge|help|--help|--version)$/.exec(
+const command = /^(run|explain|report|check|convert|undo|stub|merge|help|--help|--version)$/.exec(
   process.argv[2] ?? "--help",
 )?.[0];
 const cacheFile = join(

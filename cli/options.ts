@@ -76,3 +76,14 @@ export function addExamples(
   const lines = examples.map(([line, purpose]) => `  ${line.padEnd(width)}  # ${purpose}`);
   return command.addHelpText("after", `\nExamples:\n${lines.join("\n")}`);
 }
+
+/** It empties the `plugins` setting, and sets `noPlugins` for the checker. */
+export function addNoPlugins(command: Command): void {
+  const option = new Option(
+    "--no-plugins",
+    "run no plugin that pyproject.toml or mypy's configuration names",
+  );
+  // Otherwise commander would take it for the negation of a flag, and set `plugins` to true.
+  option.negate = false;
+  command.addOption(option.implies({ plugins: [] }));
+}

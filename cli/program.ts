@@ -1,5 +1,6 @@
 import { Command } from "commander";
 import { ownVersion } from "../project/installation.ts";
+import { addNoPlugins } from "./options.ts";
 
 type Register = (program: Command) => void;
 
@@ -10,9 +11,12 @@ const COMMANDS: Readonly<Record<string, () => Promise<Register>>> = {
   report: async () => (await import("./commands/report.ts")).registerReport,
   check: async () => (await import("./commands/check.ts")).registerCheck,
   convert: async () => (await import("./commands/convert.ts")).registerConvert,
+  undo: async () => (await import("./commands/undo.ts")).registerUndo,
   stub: async () => (await import("./commands/stub.ts")).registerStub,
   merge: async () => (await import("./commands/merge.ts")).registerMerge,
 };
+
+const WITHOUT_PLUGINS = ["undo", "merge"];
 
 const COMMAND_NAMES = Object.keys(COMMANDS);
 
@@ -23,7 +27,10 @@ export async function programFor(args: readonly string[]): Promise<Command> {
     .version(ownVersion())
     .enablePositionalOptions()
     .showHelpAfterError("Add --help to see the flags and examples.")
-    .exitOverride();
+    .exitOverride()
+    .hook("preAction", async (_, command) =>
+      (await import("./before-command.ts")).beforeCommand(command),
+    );
   const [first = "--help"] = args;
   const isCommand = COMMAND_NAMES.includes(first);
   const isHelp =
@@ -33,5 +40,8 @@ export async function programFor(args: readonly string[]): Promise<Command> {
   }
   if (isHelp) program.helpCommand("help [command]", "show a command's flags and examples");
   if (!isCommand) (await import("./commands/annotate.ts")).registerAnnotate(program, COMMAND_NAMES);
+  for (const command of [...(isCommand ? [] : [program]), ...program.commands]) {
+    if (!WITHOUT_PLUGINS.includes(command.name())) addNoPlugins(command);
+  }
   return program;
 }

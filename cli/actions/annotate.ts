@@ -1,17 +1,15 @@
 /** The main command: propose, verify, and then show or write. */
 
 import type { Message } from "../../messages/message.ts";
-import { eachFile } from "../../messages/problem.ts";
 import type { Project } from "../../project/project.ts";
 import { projectFor, resolveTargets, type Target } from "../../project/targets.ts";
 import { batchesOf } from "../../rewriter/jobs/annotate/batches.ts";
 import { type Job, proposeFor } from "../../rewriter/jobs/annotate/job.ts";
 import { openEvidence } from "../../rewriter/jobs/annotate/open-evidence.ts";
 import { unifiedDiff } from "../../rewriter/jobs/review/unified-diff.ts";
-import { writeModule } from "../../rewriter/python/source/write.ts";
 import type { AnnotateFlags } from "../annotate-flags.ts";
 import { printDiffs } from "../diff.ts";
-import { interruptibly } from "../interrupt.ts";
+import { deferringSignals, interruptibly } from "../interrupt.ts";
 import { noticesJson, printNotices } from "../review/notices.ts";
 import { type FileOutcome, type Outcome, outcomeOf, totalOf } from "../review/outcome.ts";
 import { summaryLine } from "../review/summary.ts";
@@ -26,15 +24,26 @@ export async function annotate(
   const { targets, problems } = resolveTargets(project, process.cwd(), paths, commands);
   // A checker must see all changes together, and so must a person or a limit on their number.
   const isDivisible =
-    project.settings.checker === "none" && !flags.interactive && !process.env.MAXFIXES;
+    project.settings.checker === "none" &&
+    !flags.interactive &&
+    flags.test === undefined &&
+    !process.env.MAXFIXES;
   const batches = isDivisible ? batchesOf(targets) : [];
   const outcome = await withProgress(async (progress) => {
+    if (flags.test !== undefined)
+      return testedOutcome(flags.test, project, targets, flags, progress);
     if (batches.length < 2)
       return outcomeOf(await jobFor(project, targets, flags, progress), flags);
     const { outcomeOfBatches } = await import("../batches/pool.ts");
     return outcomeOfBatches(batches, { paths, flags }, progress.update);
   });
-  finish(outcome, project.root, problems, flags);
+  const show = (shown: Outcome) => finish(shown, project.root, problems, flags);
+  if (flags.test !== undefined || !(flags.write || flags.interactive)) show(outcome);
+  else {
+    const { writeOutcome } = await import("../writing/write.ts");
+    // Writing comes before printing, so that a closed pipe cannot leave the work half done.
+    await deferringSignals(async (stop) => show(await writeOutcome(outcome, project, stop)));
+  }
 }
 
 async function jobFor(
@@ -55,14 +64,31 @@ async function jobFor(
   });
 }
 
-function write(outcome: FileOutcome): FileOutcome {
-  const { path, change } = outcome;
-  if (change)
-    writeModule({ path, file: change.file, bytes: change.before.bytes }, change.after.text);
-  return outcome;
+/** The outcome is written already. */
+async function testedOutcome(
+  command: string,
+  project: Project,
+  targets: readonly Target[],
+  flags: AnnotateFlags,
+  progress: Progress,
+): Promise<Outcome> {
+  const { TestedWrite } = await import("../writing/tested-write.ts");
+  const first = await jobFor(project, targets, flags, progress);
+  const { job, warnings } = await new TestedWrite(command, progress).write(first, (planner) =>
+    proposeFor(first.workspace, targets, { planner, onProgress: progress.update }),
+  );
+  const { notices, verification, ...rest } = outcomeOf(job, flags);
+  return {
+    ...rest,
+    verification: `${verification}, and the test passes`,
+    notices: {
+      ...notices,
+      warnings: [...notices.warnings, ...warnings],
+      details: notices.details.filter((it) => !warnings.includes(it)),
+    },
+  };
 }
 
-/** Writes before it prints, so that a closed pipe cannot leave the work half done. */
 function finish(
   outcome: Outcome,
   root: string,
@@ -71,7 +97,7 @@ function finish(
 ): void {
   const writes = Boolean(flags.write || flags.interactive);
   const errors = [...earlier, ...outcome.notices.errors];
-  const files = writes ? eachFile(outcome.files, ({ path }) => path, errors, write) : outcome.files;
+  const { files } = outcome;
   const changes = files.flatMap(({ change }) => change ?? []);
   const notices = { ...outcome.notices, errors };
   const summary = totalOf(files);

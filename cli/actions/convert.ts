@@ -8,6 +8,7 @@ import { convertModule } from "../../rewriter/jobs/convert/convert.ts";
 import { openModules } from "../../rewriter/jobs/subjects.ts";
 import { openWorkspace } from "../../rewriter/jobs/workspace.ts";
 import { printDiffs } from "../diff.ts";
+import { deferringSignals } from "../interrupt.ts";
 import { exitWith, plural, printMessages, printStatus } from "../terminal.ts";
 
 export interface ConvertFlags extends ProjectSettings {
@@ -43,9 +44,14 @@ export async function convert(paths: readonly string[], flags: ConvertFlags): Pr
     },
   );
   const proposed = changesOf(conversions, workspace);
-  const { changes, problems: unwritten } = flags.write
-    ? writeChanges(proposed.changes)
-    : { ...proposed, problems: [] };
+  const {
+    changes,
+    problems: unwritten,
+    warnings,
+  } = flags.write
+    ? await deferringSignals(async () => writeChanges(proposed.changes, project))
+    : { ...proposed, problems: [], warnings: [] };
+  printMessages(warnings, "warning", root);
   errors.push(...proposed.problems, ...unwritten);
 
   const left = conversions.flatMap((conversion) => conversion.left);

@@ -15,6 +15,7 @@ export function registerAnnotate(program: Command, commands: readonly string[]):
         "ask for each function, and write what is accepted",
       ).conflicts("json"),
     )
+    .option("--test <command>", "run this after writing, and take back what makes it fail")
     .option("-q, --quiet", "print no diff and no notes")
     .option("-v, --verbose", "say why each bare slot stays bare")
     .option("--json", "print the result as JSON")
@@ -26,6 +27,10 @@ export function registerAnnotate(program: Command, commands: readonly string[]):
           program.help({ error: true });
         program.error("error: name a file or folder; `.` is the working directory");
       }
+      if (flags.test !== undefined && !flags.write && !flags.interactive)
+        program.error("error: --test runs on written files; add -w or -i");
+      if (flags.test?.trim() === "")
+        program.error("error: --test needs a command, such as 'python -m pytest'");
       const { annotate } = await import("../actions/annotate.ts");
       await annotate(paths, withPyannotateSettings(flags), commands);
     });
@@ -35,6 +40,7 @@ export function registerAnnotate(program: Command, commands: readonly string[]):
     ["annotate run -- python -m pytest", "record what the tests do"],
     ["annotate shop/", "review a diff"],
     ["annotate -w shop/cart.py", "write it"],
+    ["annotate -w --test 'pytest -x' shop/", "keep what the tests allow"],
     ["annotate -i shop/", "decide function by function"],
     ["annotate explain shop/cart.py:Cart.add", "ask why"],
   ]);

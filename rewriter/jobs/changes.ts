@@ -1,10 +1,13 @@
 /** The last step: new text is proved to differ only in annotations, and is written. */
+
 import type { Message } from "../../messages/message.ts";
 import { eachFile } from "../../messages/problem.ts";
 import { assertOnlyAnnotationsChanged } from "../emit/edit/guard.ts";
 import type { SourceModule } from "../python/source/module.ts";
-import { encodeModule, writeModule } from "../python/source/write.ts";
+import { encodeModule } from "../python/source/write.ts";
 import type { Workspace } from "./workspace.ts";
+import { Transaction } from "./writing/transaction.ts";
+import type { Folders } from "./writing/write-log.ts";
 
 export interface Change {
   readonly module: SourceModule;
@@ -41,12 +44,28 @@ export function changesOf(
   return { changes, problems };
 }
 
-/** Gives the changes that were written. */
-export function writeChanges(changes: readonly Change[]): Changes {
+/** Gives the changes that were written. `annotate undo` takes them back. */
+export function writeChanges(
+  changes: readonly Change[],
+  project: Folders,
+): Changes & { readonly warnings: readonly Message[] } {
   const problems: Message[] = [];
-  const written = eachFile(changes, pathOf, problems, (change) => {
-    writeModule(change.module, change.after.text);
-    return change;
+  if (!changes.length) return { changes, problems, warnings: [] };
+  const replacementOf = ({ module: { path, file }, before, after }: Change) => ({
+    path,
+    file,
+    before: before.bytes,
+    after: after.bytes,
   });
-  return { changes: written, problems };
+  const transaction = new Transaction(project);
+  try {
+    transaction.declare(changes.map(replacementOf));
+    const written = eachFile(changes, pathOf, problems, (change) => {
+      transaction.write(replacementOf(change));
+      return change;
+    });
+    return { changes: written, problems, warnings: transaction.warnings };
+  } finally {
+    transaction.commit();
+  }
 }

@@ -47,6 +47,7 @@ test("the flags of every other example exist, and take those values", async () =
   for (const line of lines) {
     const args = line
       .replace(/\$\{\{.*?\}\}/g, "1")
+      .replace(/'[^']*'/g, "quoted")
       .trim()
       .split(/\s+/)
       .slice(1);

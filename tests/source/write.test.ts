@@ -12,7 +12,7 @@ import {
 import { dirname } from "node:path";
 import { it } from "node:test";
 import type { Failure } from "../../messages/message.ts";
-import { writeModule } from "../../rewriter/python/source/write.ts";
+import { writeBytes } from "../../rewriter/python/source/write.ts";
 import { ANNOTATE, run } from "../support/cli.ts";
 import { tempProject } from "../support/project.ts";
 
@@ -21,7 +21,7 @@ function setUp(path = "m.py") {
   const module = { file: project.file(path), path, bytes: readFileSync(project.file("m.py")) };
   const refuses = (name: string) =>
     assert.throws(
-      () => writeModule(module, "new\n"),
+      () => writeBytes(module, Buffer.from("new\n")),
       ({ reason }: Failure) => reason.name === name,
     );
   return { project, module, refuses };
@@ -32,7 +32,7 @@ it("replaces the file, keeping its mode and owner", () => {
   if (process.getuid?.() === 0) chownSync(module.file, 1234, 5678);
   chmodSync(module.file, 0o2751);
   const before = statSync(module.file);
-  writeModule(module, "new\n");
+  writeBytes(module, Buffer.from("new\n"));
   const after = statSync(module.file);
   assert.equal(project.read("m.py"), "new\n");
   assert.deepEqual([after.mode, after.uid, after.gid], [before.mode, before.uid, before.gid]);
@@ -43,7 +43,7 @@ it("replaces the file, keeping its mode and owner", () => {
 it("writes through a symbolic link", () => {
   const { project, module } = setUp("link.py");
   symlinkSync("m.py", module.file);
-  writeModule(module, "new\n");
+  writeBytes(module, Buffer.from("new\n"));
   assert.ok(lstatSync(module.file).isSymbolicLink());
   assert.equal(project.read("m.py"), "new\n");
 });
@@ -64,9 +64,9 @@ it("refuses a file that the user may not write to, in a folder that they may", (
   chmodSync(project.root, 0o777);
   chmodSync(dirname(project.root), 0o755);
   const asNobody = `
-    import { writeModule } from ${JSON.stringify(import.meta.resolve("../../rewriter/python/source/write.ts"))};
+    import { writeBytes } from ${JSON.stringify(import.meta.resolve("../../rewriter/python/source/write.ts"))};
     if (process.getuid() === 0) process.setuid(65534);
-    writeModule({ file: process.argv[1], path: "m.py", bytes: Buffer.from("old\\n") }, "new\\n");`;
+    writeBytes({ file: process.argv[1], path: "m.py", bytes: Buffer.from("old\\n") }, Buffer.from("new\\n"));`;
   const { stderr } = run([
     process.execPath,
     "--import",
@@ -88,5 +88,5 @@ it("leaves the file whole when only part of the new text fits", () => {
   assert.match(stderr, /file too large.*\[file-unwritable\]/);
   assert.equal(status, 2);
   assert.equal(project.read("m.py"), text);
-  assert.deepEqual(readdirSync(project.root), ["m.py"]);
+  assert.deepEqual(readdirSync(project.root), [".typewitness", "m.py"]);
 });

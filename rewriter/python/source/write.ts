@@ -2,11 +2,13 @@ import {
   accessSync,
   closeSync,
   constants,
+  existsSync,
   fchmodSync,
   fchownSync,
   fstatSync,
   fsyncSync,
   openSync,
+  readdirSync,
   readFileSync,
   realpathSync,
   renameSync,
@@ -22,7 +24,7 @@ import type { SourceModule } from "./module.ts";
 
 type FileAsRead = Pick<SourceModule, "file" | "path" | "bytes">;
 
-/** The bytes that `writeModule` would write: the file's own encoding and byte-order mark. */
+/** The text as bytes, with the file's own encoding and byte-order mark. */
 export function encodeModule(module: FileAsRead, text: string): Buffer {
   return encodeSource(text, module.bytes, module.path);
 }
@@ -31,9 +33,8 @@ export function encodeModule(module: FileAsRead, text: string): Buffer {
  * Replaces the file whole or not at all, keeping its mode and owner and any symbolic link to it.
  * Throws a `Failure` if the user may not write to it, or it has changed since it was read.
  */
-export function writeModule(module: FileAsRead, text: string): void {
+export function writeBytes(module: FileAsRead, bytes: Uint8Array): void {
   const { path } = module;
-  const bytes = encodeModule(module, text);
   try {
     replace(realpathSync(module.file), bytes, module);
   } catch (error) {
@@ -52,12 +53,24 @@ export function writeModule(module: FileAsRead, text: string): void {
   }
 }
 
+const draftPrefix = (pid: number) => `.typewitness-${pid}-`;
+
+/** Removes the temporary files that a killed process left beside these. */
+export function removeDrafts(files: readonly string[], pid: number): void {
+  for (const folder of new Set(
+    files.filter(existsSync).map((file) => dirname(realpathSync(file))),
+  )) {
+    for (const name of readdirSync(folder))
+      if (name.startsWith(draftPrefix(pid))) rmSync(join(folder, name), { force: true });
+  }
+}
+
 /** write-file-atomic will not do: it takes a short write on a full disk for success. */
-function replace(file: string, bytes: Buffer, { path, bytes: expected }: FileAsRead): void {
+function replace(file: string, bytes: Uint8Array, { path, bytes: expected }: FileAsRead): void {
   const { mode, uid, gid } = statSync(file);
   // A rename would get past the file's own permissions.
   accessSync(file, constants.W_OK);
-  const draft = join(dirname(file), `.typewitness-${process.pid}-${process.hrtime.bigint()}.tmp`);
+  const draft = join(dirname(file), `${draftPrefix(process.pid)}${process.hrtime.bigint()}.tmp`);
   const descriptor = openSync(draft, "wx", 0o600);
   try {
     try {
