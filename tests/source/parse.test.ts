@@ -218,6 +218,50 @@ describe("Python 3.14 and later", () => {
     assert.equal(isPython2, false);
   });
 
+  const handlers: [text: string, classes: number | undefined][] = [
+    ["except A,: a[1,:]", 1],
+    ["except* A, b , : pass", 2],
+    ["except A, timeout: pass\nfrom socket import (error,\n timeout)", 2],
+    ["except A, error: pass\nclass error(Exception): pass", 2],
+    ["except A, errors: pass\nerrors = (B, C)", 2],
+    ["except A, error: print(error)\nfrom socket import error", undefined],
+    ["except A, error: pass", undefined],
+  ];
+  for (const [text, classes] of handlers) {
+    it(`${JSON.stringify(text)} ${classes ? "names classes" : "is Python 2"}`, () => {
+      const { body, isPython2 } = parseText(`try: pass\n${text}\n`);
+      const type = body[0]?.kind === "try" ? body[0].handlers[0]?.type : undefined;
+      assert.deepEqual(
+        [type?.kind === "tuple" ? type.items.length : undefined, isPython2],
+        [classes, !classes],
+      );
+    });
+  }
+
+  for (const text of [
+    "{**d for d in a}",
+    "{ **f(b, c) for b in a if b}",
+    "[*d for d in a]",
+    "{*(d) for d in a}",
+    "(*d.e for d in a)",
+    "f(*[d] for d in a)",
+  ]) {
+    it(`unpacking in ${text}`, () => {
+      const found = kinds(text);
+      assert.ok(found.includes("comprehension"));
+      assert.ok(found.includes(text.includes("**") ? "other" : "starred"));
+    });
+  }
+
+  it("a display that only starts with ** stays a display", () =>
+    assert.equal(parseExpression("{**a, 1: [b for b in c]}")?.kind, "dict"));
+
+  it("a plus before a number in a pattern", () => {
+    const [match] = parseText("match a:\n case +1 | [+ .5, +1+2j] | {+1: b} if +1: pass\n").body;
+    const { captures, guard } = (match?.kind === "match" && match.cases[0]) || {};
+    assert.deepEqual([captures, guard?.kind === "unary" && guard.operator], [["b"], "+"]);
+  });
+
   it("lazy imports", () =>
     assert.deepEqual(kinds("if a:\n lazy import b\n lazy from c import d\nlazy = 1"), [
       "if",

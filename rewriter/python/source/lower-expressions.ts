@@ -154,7 +154,7 @@ export class ExpressionLowering {
           kind: "unary",
           start,
           end,
-          operator: child(node, 0).type,
+          operator: this.source(child(node, 0)),
           operand: this.#at(node, 1),
         };
       case "comparison_operator": {
@@ -337,13 +337,21 @@ export class ExpressionLowering {
     });
   }
 
+  /** Of `**mapping`, neither the key nor the value is an expression of its own. */
+  #entry(pair: Node): [key: Expr, value: Expr] {
+    const { start, end } = pair;
+    if (!this.text.startsWith("**", start)) return [this.#at(pair, 0), this.#at(pair, 2)];
+    this.dialect.onlyPython3("unpacking in a comprehension", start);
+    const stars: Expr = { kind: "other", start, end: start + 2, parts: [] };
+    return [stars, { kind: "other", start: start + 2, end, parts: [this.#at(pair, 2)] }];
+  }
+
   #comprehension(node: Node): Expr {
     const { start, end } = node;
     const form = COMPREHENSIONS[node.type];
     if (!form) throw new TextFault("invalid syntax", start);
     const body = child(node, 1);
-    const key = form === "dict" ? this.#at(body, 0) : undefined;
-    const element = key ? this.#at(body, 2) : this.expr(body);
+    const [key, element] = form === "dict" ? this.#entry(body) : [undefined, this.expr(body)];
     const clauses: ComprehensionClause[] = [];
     let conditions: Expr[] = [];
     for (const clause of node.children.slice(2, -1)) {

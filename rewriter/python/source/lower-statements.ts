@@ -262,18 +262,39 @@ export class Lowering extends ExpressionLowering {
     const parts = itemsOf(node, 1).filter(({ type }) => !["*", ":", "as", "block"].includes(type));
     const [first, second] = parts;
     if (!first) return { start, end, body: this.#suite(node) };
+    if (/^\s*,\s*:/.test(this.text.slice(parts.at(-1)?.end, end))) {
+      this.dialect.onlyPython3("a comma after the last exception class", start);
+      const type: Expr = {
+        kind: "tuple",
+        start: first.start,
+        end: parts.at(-1)?.end ?? end,
+        items: this.all(parts),
+      };
+      return { start, end, type, body: this.#suite(node) };
+    }
     if (second && childOf(node, ",")) {
       // `except A, b` binds a name in Python 2, and is a tuple of classes from 3.14 on.
       const isBinding =
         parts.length === 2 &&
         !childOf(node, "*") &&
-        /^(self\.|[([]|[a-z_]\w*$|\w$)/.test(this.source(second));
+        /^(self\.|[([]|[a-z_]\w*$|\w$)/.test(this.source(second)) &&
+        !this.#namesException(second, end);
       if (!isBinding) return { start, end, type: this.sequence(parts), body: this.#suite(node) };
       this.dialect.likelyPython2();
     }
     const [type, alias = second] = splitAlias(first);
     const name = alias && this.source(alias);
     return { start, end, type: this.expr(type), name, body: this.#suite(node) };
+  }
+
+  /** Whether the file imports or defines this name, and the handler makes no use of it. */
+  #namesException(node: Node, handlerEnd: number): boolean {
+    const name = this.source(node);
+    if (!/^\w+$/.test(name)) return false;
+    if (new RegExp(`\\b${name}\\b`).test(this.text.slice(node.end, handlerEnd))) return false;
+    const imported = String.raw`from\s+\S+\s+import\s*(?:\([^)]*|.*)\b${name}\b`;
+    const defined = String.raw`^(?:[ \t]*(?:${imported}|class\s+${name}\b)|${name}\s*=\s*\()`;
+    return new RegExp(defined, "m").test(this.text);
   }
 
   #case(node: Node): MatchCase {

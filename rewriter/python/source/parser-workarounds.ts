@@ -102,6 +102,39 @@ function blankDefaults(plain: string): string {
   return result + plain.slice(copied);
 }
 
+/** The offset of the first match of `stop` outside brackets, or of the bracket that closes them. */
+function outsideBrackets(plain: string, from: number, stop: RegExp): number {
+  let at = from;
+  for (let depth = 0; at < plain.length && !(depth === 0 && follows(stop, plain, at)); at++) {
+    if ("([{".includes(plain.charAt(at))) depth++;
+    else if (")]}".includes(plain.charAt(at)) && depth-- === 0) break;
+  }
+  return at;
+}
+
+const FOR = new RegExp(`${WORD_START}for${WORD_END}`, "y");
+const ITEM_END = new RegExp(`,|${FOR.source}`, "y");
+
+/** From 3.14 and 3.15: `except A,:` goes without its comma, `{**d for` as `{_:d for`, `case +1` as `-1`. */
+function respellNewSyntax(plain: string): string {
+  let result = plain;
+  const put = (at: number, text: string) => {
+    result = result.slice(0, at) + text + result.slice(at + text.length);
+  };
+  for (const { 0: start, index } of plain.matchAll(/^[ \t\f]*except\b(?=.*,[ \t\f]*:)/gm)) {
+    const end = outsideBrackets(plain, index + start.length, /,[ \t\f]*:|[:\n]|\bas\b/y);
+    if (plain[end] === "," && /[^\s*,]\s*$/.test(plain.slice(index + start.length, end)))
+      put(end, " ");
+  }
+  for (const { 0: start, index } of plain.matchAll(/\{[ \t\f]*\*\*/g)) {
+    const after = index + start.length;
+    if (follows(FOR, plain, outsideBrackets(plain, after, ITEM_END))) put(after - 2, "_:");
+  }
+  return result.replace(/^[ \t\f]*case\b.*\+.*/gm, (line) =>
+    line.replace(/\+(?=[ \t\f]*\.?\d)/g, "-"),
+  );
+}
+
 /** Outside calls and displays the grammar takes a star only before a name. */
 function disguiseStar(all: string, next: string): string {
   return next ? next.padEnd(all.length) : `~${all.slice(1)}`;
@@ -110,7 +143,7 @@ function disguiseStar(all: string, next: string): string {
 /** `plain` comes from `readLayout`. */
 export function disguise(plain: string, dialect: Dialect): string {
   return (
-    blankDefaults(disguiseWords(plain, dialect))
+    respellNewSyntax(blankDefaults(disguiseWords(plain, dialect)))
       // In an annotation, `name[` starts a narrow grammar of types. `0000[` is any expression.
       .replace(SUBSCRIPTED, (_, before: string, name: string) => before + "0".repeat(name.length))
       .replace(PREFIX_STAR, disguiseStar)
