@@ -1,4 +1,4 @@
-import { existsSync, readFileSync } from "node:fs";
+import { existsSync, readFileSync, realpathSync } from "node:fs";
 import { homedir, tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 
@@ -10,14 +10,22 @@ function holdsAny(folder: string, names: readonly string[]): boolean {
   return names.some((name) => existsSync(join(folder, name)));
 }
 
+function realFolder(folder: string): string {
+  try {
+    return realpathSync.native(folder);
+  } catch {
+    return folder;
+  }
+}
+
 /** `start` and the folders above it, up to the top of its repository. */
 function foldersAbove(start: string): string[] {
   // A stray file in one of these must not claim every project below it.
-  const shared = [homedir(), tmpdir()];
+  const shared = [homedir(), tmpdir()].map(realFolder);
   const folders = [start];
   for (let folder = start; !holdsAny(folder, REPOSITORY_MARKS); folder = dirname(folder)) {
     const parent = dirname(folder);
-    if (parent === folder || shared.includes(parent)) break;
+    if (parent === folder || shared.includes(realFolder(parent))) break;
     folders.push(parent);
   }
   return folders;

@@ -46,7 +46,7 @@ def _is_project(folder):
 def find_root(start):
     # type: (str) -> str
     """The duplicate of `findRoot` in project/root.ts."""
-    shared = (os.path.expanduser("~"), tempfile.gettempdir())
+    shared = [os.path.realpath(each) for each in (os.path.expanduser("~"), tempfile.gettempdir())]
     folders = [start]
     while not _contains(folders[-1], *REPOSITORY_MARKERS):
         parent = os.path.dirname(folders[-1])
