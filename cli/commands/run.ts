@@ -5,7 +5,11 @@ import type { Project, ProjectSettings } from "../../project/project.ts";
 import { addExamples, addSettings } from "../options.ts";
 import { placeOf, plural, printMessage, printStatus } from "../terminal.ts";
 
-type Flags = ProjectSettings & { readonly fresh?: boolean; readonly quiet?: boolean };
+type Flags = ProjectSettings & {
+  readonly fresh?: boolean;
+  readonly quiet?: boolean;
+  readonly module?: boolean;
+};
 
 /** Dying of one of these leaves no core file, and tells a shell loop or `make` to stop. */
 const REPEATED_SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP", "SIGKILL"];
@@ -27,10 +31,15 @@ async function withPythonPlugins(project: Project): Promise<Project> {
   return { ...project, settings: { ...settings, plugins: pythonPlugins(settings.plugins, root) } };
 }
 
-async function run(command: string[], { fresh, quiet, ...flags }: Flags): Promise<void> {
+async function run(
+  words: string[],
+  { fresh, quiet, module = false, ...flags }: Flags,
+): Promise<void> {
   const { loadProject } = await import("../../project/project.ts");
   const { collect } = await import("../../collector/run.ts");
+  const { withInterpreter } = await import("../../collector/run/python-command.ts");
   const project = await withPythonPlugins(loadProject(process.cwd(), flags));
+  const command = withInterpreter(words, module, project);
   const { exit, functions, problems } = await collect(project, command, {
     fresh,
     onUnrecorded: (reason) => printMessage(reason, "warning"),
@@ -58,18 +67,21 @@ export function registerRun(program: Command): void {
     .summary("run a command and record the types that it uses")
     .description("Run a command, recording types in every Python process below it.")
     .usage("[options] [--] <command...>")
-    .argument("<command...>", "any command, with its arguments")
+    .argument("<command...>", "any command or Python script, with its arguments")
     .passThroughOptions()
+    .option("-m, --module", "run a module with the active environment's Python")
     .addOption(repeatable("--include <pattern>", "also record this package, folder or glob"))
     .addOption(repeatable("--exclude <pattern>", "do not record this package, folder or glob"))
-    .option("--every-call", "look at every call instead of sampling (slower)")
+    .option("--every-call", "record every call instead of sampling (slower)")
     .addOption(new Option("--no-every-call").hideHelp())
     .option("--fresh", "forget earlier runs")
     .option("-q, --quiet", "print no summary")
     .action(run);
   addSettings(command, ["db", "literals", "typedDicts"]);
   addExamples(command, [
-    ["annotate run -- python -m pytest", "record a test suite"],
+    ["annotate run -m pytest", "record a test suite"],
+    ["annotate run script.py", "record a script"],
+    ["annotate run -- tox -e py313", "record any command"],
     ["annotate run --fresh -- ./manage.py test", "start again"],
     ["annotate run --include yaml -- pytest", "record an installed package too"],
   ]);

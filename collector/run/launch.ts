@@ -8,6 +8,12 @@ export type ExitStatus = { readonly status: number } | { readonly signal: NodeJS
 
 function cannotStart(file: string, code: string): Failure {
   if (code === "ENOENT") {
+    if (/\.pyw?$/i.test(file)) {
+      const next = "Give the script's path from the working directory.";
+      return new Failure(
+        message("command-not-found", `The script \`${file}\` was not found.`, { next }),
+      );
+    }
     const isQuoted = /\s/.test(file);
     const next = "Give the command as separate words, or through `sh -c '...'`.";
     const text = `The command \`${file}\` was not found.`;
