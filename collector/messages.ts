@@ -7,7 +7,7 @@ export const catalogue = {
   },
   "no-python-started": {
     meaning: "No Python process that typewitness could reach ran below the command.",
-    next: "Give a command that runs Python, such as `annotate run -- python -m pytest`. If it did, Python was started with -I, -E or -S, or with PYTHONPATH replaced: see docs/collecting.md.",
+    next: "Give a command that runs Python, such as `annotate run -m pytest`. If it did, Python was started with -I, -E or -S, or with PYTHONPATH replaced: see docs/collecting.md.",
   },
   "nothing-recorded": {
     meaning: "Python ran, but no function of the project was called.",
@@ -18,8 +18,13 @@ export const catalogue = {
     next: "What was recorded before that is kept. If the cause is not your environment, report it as a bug.",
   },
   "python-unsupported": {
-    meaning: "An interpreter ran that the shim does not support, or that lacks `sqlite3`.",
-    next: "Collect with CPython 2.7 or 3.6 and later, built with `sqlite3`.",
+    meaning: "An interpreter ran that the shim does not support.",
+    next: "Collect with CPython 2.7 or 3.6 and later.",
+  },
+  "python-partly-supported": {
+    meaning:
+      "This Python's bytecode or frames differ from what the shim knows, so it records less.",
+    next: "Upgrade typewitness, or collect with an earlier Python. What was recorded is sound.",
   },
   "installed-copy-differs": {
     meaning: "The code that ran was an installed copy that differs from the project's source.",

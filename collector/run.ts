@@ -36,23 +36,40 @@ function prepare(storePath: string, run: string): Message | undefined {
   }
 }
 
-const loadFold = () => import("./store/fold.ts");
+const FOLD_INTERVAL_MS = { least: 60, most: 2000 };
 
-async function store(
-  storePath: string,
-  run: string,
-  replacing: readonly string[] | undefined,
-): Promise<Omit<RunResult, "exit">> {
-  const { foldJournals } = await loadFold();
-  try {
-    const { functions, problems } = foldJournals(storePath, { run, replacing });
-    const counts = [...functions].map(([path, called]) => [path, called.size] as const);
-    return { functions: new Map(counts), problems };
-  } catch (error) {
-    if (!(error instanceof Failure)) throw error;
-    const text = `${error.reason.text} This run's observations wait beside it.`;
-    return { functions: new Map(), problems: [{ ...error.reason, text }] };
-  }
+/** Folds ever more rarely, until the result is called. That gives what the run recorded. */
+function startFolding(storePath: string, run: string, replacing: readonly string[] | undefined) {
+  const started = performance.now();
+  // SQLite loads while the command runs.
+  const loading = import("./store/fold.ts").then(
+    ({ RunFolder }) => new RunFolder(storePath, run, replacing),
+  );
+  let timer: NodeJS.Timeout | undefined;
+  const schedule = (folder: Awaited<typeof loading>) => {
+    const { least, most } = FOLD_INTERVAL_MS;
+    const catchUp = () => {
+      folder.catchUp();
+      schedule(folder);
+    };
+    timer = setTimeout(catchUp, Math.min(least + (performance.now() - started) / 20, most)).unref();
+  };
+  const scheduled = loading.then(schedule, () => {});
+
+  return async (): Promise<Omit<RunResult, "exit">> => {
+    await scheduled;
+    clearTimeout(timer);
+    const folder = await loading;
+    try {
+      const { functions, problems } = folder.finish();
+      const counts = [...functions].map(([path, called]) => [path, called.size] as const);
+      return { functions: new Map(counts), problems };
+    } catch (error) {
+      if (!(error instanceof Failure)) throw error;
+      const text = `${error.reason.text} This run's observations wait beside it.`;
+      return { functions: new Map(), problems: [{ ...error.reason, text }] };
+    }
+  };
 }
 
 export async function collect(
@@ -68,27 +85,21 @@ export async function collect(
     return { exit: await launch(command, {}), functions: new Map(), problems: [] };
   }
 
-  const earlier = listJournals(storePath);
+  const replacing = fresh ? listJournals(storePath) : undefined;
+  let finishFolding: ReturnType<typeof startFolding> | undefined;
   let exit: ExitStatus;
   let notices: ReturnType<typeof takeNotices>;
   try {
-    // SQLite loads while the command runs.
-    const preload = () =>
-      loadFold()
-        .then(({ warmUp }) => warmUp())
-        .catch(() => {});
-    exit = await launch(command, collectingEnvironment(project, run), preload);
+    exit = await launch(command, collectingEnvironment(project, run), () => {
+      finishFolding = startFolding(storePath, run, replacing);
+    });
   } finally {
     notices = takeNotices(storePath, run);
     removeJournalFolderIfEmpty(storePath);
   }
 
-  const hasRecorded = listJournals(storePath).some((path) => !earlier.includes(path));
-  const { functions, problems } = await store(
-    storePath,
-    run,
-    fresh && hasRecorded ? earlier : undefined,
-  );
+  finishFolding ??= startFolding(storePath, run, replacing);
+  const { functions, problems } = await finishFolding();
   const all = [...notices.messages, ...problems];
   if (!notices.hasPythonStarted) {
     all.push(message("no-python-started", `No Python was seen to start under \`${command[0]}\`.`));

@@ -4,11 +4,11 @@ import { existsSync } from "node:fs";
 import { Failure, type Message } from "../messages/message.ts";
 import type { Call, CodePlace, Observations } from "./observations.ts";
 import { encodeCall } from "./store/calls.ts";
-import { type Connection, connect, createTables, isStore, storeFailure } from "./store/database.ts";
+import { type Connection, connect, isStore, storeFailure } from "./store/database.ts";
 import { foldJournals } from "./store/fold.ts";
 import { copyStore } from "./store/merge.ts";
 import { StoreReader } from "./store/reader.ts";
-import { updateStore, type Writer, writerFor } from "./store/writer.ts";
+import { update, updateStore, type Writer } from "./store/writer.ts";
 
 export { hasRecordings } from "./store/journal-folder.ts";
 
@@ -36,15 +36,13 @@ export function digestOf(bytes: Uint8Array): string {
 
 function inMemory(fill: (writer: Writer) => void): Connection {
   const connection = connect(":memory:");
-  createTables(connection);
-  const writer = writerFor(connection);
-  writer.atomically(() => fill(writer));
+  update(connection, "the store in memory", fill);
   return connection;
 }
 
 function openStore(storePath: string, report: (problem: Message) => void): Connection {
   try {
-    foldJournals(storePath).problems.forEach(report);
+    foldJournals(storePath).forEach(report);
   } catch (error) {
     if (!(error instanceof Failure && error.reason.name === "store-unwritable")) throw error;
     return inMemory((writer) => copyStore(storePath, writer).forEach(report));
@@ -76,7 +74,7 @@ function write({ files, functions }: Recordings, writer: Writer): Message[] {
   for (const { path, bytes } of files) {
     const digest = digestOf(bytes);
     writer.addSnapshot(digest, bytes);
-    writer.addFact(["file", path, JSON.stringify(digest), null, null]);
+    writer.addFact(["file", path, JSON.stringify(digest), null, null, "", 0]);
   }
   for (const { code, calls } of functions) {
     for (const call of calls) writer.addFact(encodeCall(code, call));

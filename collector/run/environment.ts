@@ -3,10 +3,9 @@ import { delimiter, isAbsolute, join, resolve } from "node:path";
 import { shimFolder } from "../../project/installation.ts";
 import { type Project, relativePath } from "../../project/project.ts";
 import { journalFolder } from "../store/journal-folder.ts";
+import { toxEnvironment } from "./tox.ts";
 
 const VARIABLE = "TYPEWITNESS_RUN";
-/** In tox.ini, tox.toml and pyproject.toml. */
-const TOX_SECTIONS = ["testenv", "env_run_base", "tool.tox.env_run_base"];
 
 /** The shim takes paths from the root. One that is plainly a path may be given from elsewhere. */
 function fromRoot(pattern: string, root: string): string {
@@ -27,25 +26,17 @@ function shimSettings({ root, storePath, sourceRoots, settings }: Project, run: 
     literals: settings.literals,
     dict_keys: settings.typedDicts,
     run,
+    started: Date.now(),
   });
 }
 
-function joined(separator: string, ...parts: (string | undefined)[]): string {
-  return parts.filter(Boolean).join(separator);
-}
-
 export function collectingEnvironment(project: Project, run: string): NodeJS.ProcessEnv {
-  const { PYTHONPATH, TOX_OVERRIDE, TOX_TESTENV_PASSENV } = process.env;
+  const { PYTHONPATH } = process.env;
   const boot = join(shimFolder, "boot");
   const searchPath = PYTHONPATH ? PYTHONPATH.split(delimiter) : [];
-  const toxOverrides = TOX_SECTIONS.flatMap((section) =>
-    ["PYTHONPATH", VARIABLE].map((name) => `${section}.pass_env+=${name}`),
-  );
   return {
     [VARIABLE]: shimSettings(project, run),
     PYTHONPATH: [boot, ...searchPath.filter((entry) => entry !== boot)].join(delimiter),
-    // tox clears the environment of all that it is not told to pass on.
-    TOX_OVERRIDE: joined(";", TOX_OVERRIDE, ...toxOverrides),
-    TOX_TESTENV_PASSENV: joined(" ", TOX_TESTENV_PASSENV, "PYTHONPATH", VARIABLE),
+    ...toxEnvironment(project.root, ["PYTHONPATH", VARIABLE]),
   };
 }

@@ -71,5 +71,5 @@ export function encodeCall(code: CodePlace, call: Call): Fact {
     ...(yields || sends ? [yields, sends].map((values) => (values ?? []).map(encodeValue)) : []),
   ];
   const caller = witness.caller ? `${witness.caller.path}:${witness.caller.line}` : null;
-  return ["call", code.path, JSON.stringify(body), witness.test ?? null, caller];
+  return ["call", code.path, JSON.stringify(body), witness.test ?? null, caller, "", 0];
 }

@@ -3,7 +3,7 @@ import { closeSync, openSync, readSync, statSync } from "node:fs";
 import Database from "better-sqlite3";
 import { Failure } from "../../messages/message.ts";
 import { message } from "../messages.ts";
-import { SCHEMA, STORE_ID, STORE_VERSION } from "./schema.ts";
+import { FACT_TABLE, FORMAT_1_FACTS, SCHEMA, STORE_ID, STORE_VERSION } from "./schema.ts";
 
 export type Connection = Database.Database;
 
@@ -79,9 +79,22 @@ export function isStore(connection: Connection, path: string): boolean {
   return true;
 }
 
-export function createTables(connection: Connection): void {
-  connection.exec(SCHEMA);
-  connection.pragma(`application_id = ${STORE_ID}`);
+/** The query for a store's facts, in the columns of today's format. */
+export function factsOf(store: Connection): string {
+  return pragma(store, "user_version") < 2 ? FORMAT_1_FACTS : "select * from fact";
+}
+
+/** Creates the tables, or migrates those of an earlier format. */
+export function prepareStore(connection: Connection, path: string): void {
+  if (!isStore(connection, path)) {
+    connection.exec(SCHEMA);
+    connection.pragma(`application_id = ${STORE_ID}`);
+  } else if (pragma(connection, "user_version") < 2) {
+    connection.exec(`
+      alter table fact rename to old_fact; ${FACT_TABLE}
+      insert into fact ${FORMAT_1_FACTS.replace("from fact", "from old_fact")};
+      drop table old_fact`);
+  } else return;
   connection.pragma(`user_version = ${STORE_VERSION}`);
 }
 

@@ -20,10 +20,24 @@ export function journalFolder(storePath: string): string {
 export function listJournals(storePath: string): string[] {
   const folder = journalFolder(storePath);
   try {
-    const names = readdirSync(folder).filter((name) => name.endsWith(".sqlite"));
+    const names = readdirSync(folder).filter((name) => /\.(journal|sqlite)$/.test(name));
     return names.sort().map((name) => join(folder, name));
   } catch {
     return [];
+  }
+}
+
+export function isSqliteJournal(path: string): boolean {
+  return path.endsWith(".sqlite");
+}
+
+/** A journal's name is RUN-PID-RANDOM. */
+export function isWriterAlive(journal: string): boolean {
+  const pid = Number(basename(journal).split("-")[1]);
+  try {
+    return pid > 0 && process.kill(pid, 0);
+  } catch (error) {
+    return (error as NodeJS.ErrnoException).code === "EPERM";
   }
 }
 

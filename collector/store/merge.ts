@@ -2,10 +2,10 @@
 import { existsSync } from "node:fs";
 import { inflateSync } from "node:zlib";
 import type { Message } from "../../messages/message.ts";
-import { connect, isStore, storeFailure } from "./database.ts";
+import { connect, factsOf, isStore, storeFailure } from "./database.ts";
 import { readJournals } from "./fold.ts";
 import { listJournals } from "./journal-folder.ts";
-import { readJournalCopy } from "./journals.ts";
+import { Journal } from "./journals.ts";
 import type { Fact } from "./schema.ts";
 import type { Writer } from "./writer.ts";
 
@@ -20,7 +20,7 @@ function* checkedRows(path: string): Generator<Fact | [digest: string, compresse
         inflateSync(snapshot[1]);
         yield snapshot;
       }
-      const facts = source.prepare("select topic, subject, body, test, caller from fact").raw();
+      const facts = source.prepare(factsOf(source)).raw();
       for (const fact of facts.iterate() as Iterable<Fact>) {
         JSON.parse(fact[2]);
         yield fact;
@@ -39,5 +39,6 @@ export function copyStore(path: string, writer: Writer): Message[] {
     if (row.length === 2) writer.addCompressedSnapshot(...row);
     else writer.addFact(row);
   }
-  return readJournals(listJournals(path), (journal) => readJournalCopy(journal, writer)).problems;
+  const journals = listJournals(path).map((file) => new Journal(file));
+  return readJournals(journals, writer).problems;
 }

@@ -12,14 +12,19 @@ import type {
   Value,
   Variables,
 } from "../observations.ts";
+import { Ageing, type Sighting, type StoredCalled } from "./ageing.ts";
 import { decodeRead, type StoredRead } from "./annotation-reads.ts";
 import { decodeCall, isOnlyEntry, type StoredCall } from "./calls.ts";
 import { assembleClass, intersectVariants, type StoredClass } from "./classes.ts";
-import { type Connection, storeFailure } from "./database.ts";
+import { type Connection, factsOf, storeFailure } from "./database.ts";
 import type { Topic } from "./schema.ts";
 import { decodeValue, type StoredValue } from "./values.ts";
 
-type Row = readonly [body: string, test: string | null, caller: string | null];
+interface Row<Body> extends Sighting {
+  readonly body: Body;
+  readonly test: string | null;
+}
+
 type StoredVariable = readonly [name: string, value: StoredValue];
 type StoredLocal = readonly [digest: string, line: number, name: string, ...StoredVariable];
 type StoredInterpreter = readonly [string, Interpreter["version"], readonly string[]];
@@ -61,14 +66,16 @@ export class StoreReader implements Observations {
   readonly #connection: Connection;
   readonly #path: string;
   readonly #select;
+  #ageing?: Ageing;
   readonly #classes = new Map<ClassId, RecordedClass | undefined>();
 
   constructor(connection: Connection, path: string) {
     this.#connection = connection;
     this.#path = path;
-    this.#select = connection
-      .prepare("select body, test, caller from fact where topic = ? and subject = ? order by body")
-      .raw();
+    this.#select = connection.prepare(`
+      select body, test, caller, driver, time from (${factsOf(connection)})
+      where topic = ? and subject = ?
+      order by body, test is null, caller is null, test, caller`);
   }
 
   #guarded<Result>(read: () => Result): Result {
@@ -79,18 +86,46 @@ export class StoreReader implements Observations {
     }
   }
 
-  #facts<Body>(topic: Topic, subject: string): [Body, string | null, string | null][] {
-    return this.#guarded(() =>
-      (this.#select.all(topic, subject) as Row[]).map(([body, test, caller]) => [
-        JSON.parse(body) as Body,
-        test,
-        caller,
-      ]),
-    );
+  #rows(topic: Topic, subject: string): Row<string>[] {
+    return this.#guarded(() => this.#select.all(topic, subject) as Row<string>[]);
   }
 
-  #bodies<Body>(topic: Topic, subject: string): Body[] {
-    return this.#facts<Body>(topic, subject).map(([body]) => body);
+  #parsed<Body>(row: Row<string>): Row<Body> {
+    return { ...row, body: this.#guarded(() => JSON.parse(row.body) as Body) };
+  }
+
+  #readAgeing(): Ageing {
+    const query = `select subject, body, time from (${factsOf(this.#connection)}) where topic = ?`;
+    const all = (topic: Topic) =>
+      this.#connection.prepare(query).raw().all(topic) as [string, string, number][];
+    return new Ageing({
+      versions: all("file").map(([path, body, time]) => ({ path, digest: JSON.parse(body), time })),
+      drivers: new Map(all("driver").map(([path, , time]) => [path, time])),
+      called: (path) => this.#rows("called", path).map((row) => this.#parsed<StoredCalled>(row)),
+      snapshot: (digest) => this.snapshot(digest),
+    });
+  }
+
+  /** Each fact that is not out of date, once, with its best witness. `path` is the subject's file. */
+  #facts<Body>(topic: Topic, subject: string, path = subject): Row<Body>[] {
+    this.#ageing ??= this.#guarded(() => this.#readAgeing());
+    const ageing = this.#ageing;
+    const kept = new Map<string, Row<Body>>();
+    for (const row of this.#rows(topic, subject)) {
+      const earlier = kept.get(row.body);
+      if (earlier?.test || earlier?.caller) continue;
+      const fact = this.#parsed<Body>(row);
+      const call = topic === "call" ? (fact.body as StoredCall) : undefined;
+      if (ageing.isCurrent(row)) kept.set(row.body, fact);
+      else if (ageing.isShared(row, path, call)) {
+        kept.set(row.body, { ...fact, test: null, caller: null });
+      }
+    }
+    return [...kept.values()];
+  }
+
+  #bodies<Body>(topic: Topic, subject: string, path?: string): Body[] {
+    return this.#facts<Body>(topic, subject, path).map(({ body }) => body);
   }
 
   interpreters(): Interpreter[] {
@@ -110,7 +145,7 @@ export class StoreReader implements Observations {
       if (!functions.has(key)) functions.set(key, { code, calls: [], entries: [], locals: [] });
       return functions.get(key) as FunctionFacts;
     };
-    for (const [stored, test, caller] of this.#facts<StoredCall>("call", path)) {
+    for (const { body: stored, test, caller } of this.#facts<StoredCall>("call", path)) {
       const { calls, entries } = at(stored[0], stored[1], stored[2]);
       (isOnlyEntry(stored) ? entries : calls).push(decodeCall(stored, test, caller));
     }
@@ -144,7 +179,7 @@ export class StoreReader implements Observations {
     const ancestry = stored[2].map(read).filter((ancestor) => ancestor !== undefined);
     return {
       ...assembleClass(id, stored, ancestry, this.#bodies("export", id)),
-      attributes: toVariables(this.#bodies("attribute", id)),
+      attributes: toVariables(this.#bodies("attribute", id, stored[1] ?? "")),
     };
   }
 

@@ -16,9 +16,12 @@ use_real_builtins(globals())
 
 SUSPENDABLE = GENERATOR | COROUTINE | ASYNC_GENERATOR
 
+UNSUPPORTED: set[str] = set()
+"""The checks of compatibility.py that this interpreter has failed."""
+
 NEVER = 1 << 30
-EXTENDED_ARG = opmap["EXTENDED_ARG"]
-YIELD_VALUE = opmap["YIELD_VALUE"]
+EXTENDED_ARG = opmap.get("EXTENDED_ARG")
+YIELD_VALUE = opmap.get("YIELD_VALUE")
 RETURNS = {opmap[name] for name in ("RETURN_VALUE", "RETURN_CONST") if name in opmap}
 RETURN_CONST = opmap.get("RETURN_CONST")
 # An inline cache entry follows the instruction, and counts towards the distance from 3.13.
@@ -43,12 +46,16 @@ def instructions(raw: bytes, *names: str) -> Iterator[tuple[int, int]]:
 
 
 def stored_names(code: CodeType, *operations: str) -> set[str]:
+    if "stores" in UNSUPPORTED:
+        return set()
     return {code.co_names[index] for _, index in instructions(code.co_code, *operations)}
 
 
 def rebindings(code: CodeType, count: int) -> dict[str, int]:
     """For each of the first `count` locals that the body rebinds: below which offset it has not."""
     raw, names = code.co_code, code.co_varnames
+    if "rebindings" in UNSUPPORTED:
+        return dict.fromkeys(names[:count], 0)
     if len(names) == count and not code.co_cellvars and _STORES.isdisjoint(raw[::2]):
         return {}
     stores = list(instructions(raw, "STORE_FAST", "DELETE_FAST", "LOAD_FAST_AND_CLEAR"))
@@ -117,12 +124,15 @@ def is_plain_yield(code: CodeType, offset: int) -> bool:
         if raw[following + 1] & 3 != 1:
             return False
         following += 2
-    return raw[following] != opmap["POP_TOP"]
+        while raw[following] == opmap.get("CACHE"):
+            following += 2
+    return raw[following] != opmap.get("POP_TOP")
 
 
 def uses_sent_values(code: CodeType) -> bool:
     yields = instructions(code.co_code, "YIELD_VALUE")
-    return any(is_plain_yield(code, offset) for offset, _ in yields)
+    is_supported = "sent_values" not in UNSUPPORTED
+    return is_supported and any(is_plain_yield(code, offset) for offset, _ in yields)
 
 
 def has_instruction(code: CodeType, name: str) -> bool:

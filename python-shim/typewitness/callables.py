@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-from _json import encode_basestring_ascii as quote
-
 from .introspect import CodeType, FunctionType, MethodType
 from .portable.constants import OPAQUE, SUSPENDED, VARARGS
+from .portable.private import quote
 from .portable.unpatched import TYPE_CHECKING, use_real_builtins
 
 if TYPE_CHECKING:

@@ -2,9 +2,6 @@
 
 from __future__ import annotations
 
-from _json import encode_basestring_ascii as quote
-from _weakref import ref
-
 from .introspect import (
     evict_on_death,
     is_class,
@@ -16,6 +13,7 @@ from .introspect import (
 )
 from .portable.constants import MAIN_NAMES, PROTOCOL_METHODS
 from .portable.files import is_standard_library, module_name_of
+from .portable.private import quote, ref
 from .portable.unpatched import TYPE_CHECKING, use_real_builtins
 from .virtual_bases import virtual_bases
 
@@ -38,6 +36,8 @@ class ClassName:
     def __init__(self, module: str, qualname: str, source: SourceFile | None) -> None:
         self.module = module
         self.id = f"{module}:{qualname}".encode(errors="replace").decode()
+        if self.id == "typing:Union":
+            self.id = "types:UnionType"  # one class since 3.14, and only this name is a type
         self.quoted = quote(self.id)
         self.source = source
         self.is_standard = False

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from _json import encode_basestring_ascii as quote
 from gc import get_referents
 from itertools import islice
 
 from .introspect import instance_dict
+from .portable.private import quote
 from .portable.unpatched import TYPE_CHECKING, use_real_builtins
 
 if TYPE_CHECKING:
@@ -33,8 +33,6 @@ MAX_KEYS = 16
 def _sample_sequence(items: Any, limit: int) -> Sequence[object]:
     """Both ends and an even spread between; the ends catch what a stride would step over."""
     size = len(items)
-    if size <= limit:
-        return items[:]  # type: ignore[no-any-return]
     end = limit // 5
     return items[:end] + items[:: size // limit | 1][:limit] + items[-end:]  # type: ignore[no-any-return]
 
@@ -52,7 +50,7 @@ def _sample_iterable(items: Any, limit: int) -> list[object]:
 
 
 def _sequence(items: Any, limit: int) -> list[Sequence[object]]:
-    return [_sample_sequence(items, limit)]
+    return [items[:] if len(items) <= limit else _sample_sequence(items, limit)]
 
 
 def _collection(items: Any, limit: int) -> list[Sequence[object]]:
@@ -61,10 +59,16 @@ def _collection(items: Any, limit: int) -> list[Sequence[object]]:
 
 def _mapping(mapping: Any, limit: int) -> list[Sequence[object]]:
     # Through `dict`, since iterating an OrderedDict hashes its keys.
+    if dict.__len__(mapping) <= limit:
+        return [list(dict.keys(mapping)), list(dict.values(mapping))]
     return [
         _sample_iterable(dict.keys(mapping), limit),
         _sample_iterable(dict.values(mapping), limit),
     ]
+
+
+def _frozen_mapping(mapping: Any, limit: int) -> list[Sequence[object]]:
+    return [_sample_iterable(mapping.keys(), limit), _sample_iterable(mapping.values(), limit)]
 
 
 def _chain_map(chain: Any, limit: int) -> list[Sequence[object]] | None:
@@ -110,6 +114,7 @@ READERS: dict[str, Reader] = {
     "builtins:set": _collection,
     "builtins:frozenset": _collection,
     "builtins:dict": _mapping,
+    "builtins:frozendict": _frozen_mapping,
     "collections:deque": _collection,
     "collections:defaultdict": _mapping,
     "collections:OrderedDict": _mapping,
@@ -145,6 +150,7 @@ def container_describer(name: ClassName, values: Values) -> Describer | None:
     if read is None:
         return None
     quoted, distinct, at_depth = name.quoted, values.distinct, values.at_depth
+    plain = values.plain
 
     def container(value: Any, depth: int) -> str:
         if depth >= DEPTHS:
@@ -165,7 +171,7 @@ def container_describer(name: ClassName, values: Values) -> Describer | None:
             return container(value, depth)
         text = '["tuple"'
         for item in value:
-            text += f",{at_depth(item, depth + 1)}"
+            text += f",{plain.get(id(type(item))) or at_depth(item, depth + 1)}"
         return text + "]"
 
     def record(value: dict[Any, object], depth: int) -> str:

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from .functions import Function
 from .portable.constants import OPTIMIZED, RECORDED_EXPRESSIONS
-from .portable.unpatched import TYPE_CHECKING, is_own_frame, use_real_builtins
+from .portable.tox import offer_plugin
+from .portable.unpatched import TYPE_CHECKING, is_own_frame, os, use_real_builtins
 from .reads.recorder import API_MODULES, module_name
 from .reads.sites import READING_FUNCTIONS, names_annotations, read_sites
 
@@ -19,7 +20,8 @@ use_real_builtins(globals())
 
 # Library functions that begin a test, by name and the end of their file's name.
 TEST_STARTERS = {
-    "pytest_runtest_setup": ("runner.py",),
+    "setup": (os.path.join("_pytest", "runner.py"),),
+    "prepare": (os.path.join("_pytest", "runner.py"),),  # its name before pytest 7
     "runtest": ("python.py", "doctest.py"),
     "_callSetUp": ("case.py",),
     "__run": ("doctest.py",),
@@ -45,6 +47,7 @@ class CodeInfo:
         self.code = code
         """Kept alive, so that its id is not reused."""
         self.source = source
+        self.has_cells = bool(code.co_freevars or code.co_cellvars)
         self.function: Function | None = None
         self.test: str | None = None
         self.is_module = self.starts_test = self.starts_work = False
@@ -61,6 +64,8 @@ def is_of_interest(library_code: CodeType) -> bool:
 def classify(code: CodeType, frame: FrameType, session: Session) -> CodeInfo | None:
     name, filename = code.co_name, code.co_filename
     is_module = name == "<module>"
+    if is_module:
+        offer_plugin(filename)
     source = session.files.find_reloaded(filename) if is_module else session.files.find(filename)
     if source is None:
         return _classify_library_code(code, frame, session) if is_of_interest(code) else None

@@ -3,16 +3,17 @@
 from __future__ import annotations
 
 import sys
-from _json import encode_basestring_ascii as quote
 
 from . import bytecode
 from .portable.constants import ASYNC_GENERATOR, COROUTINE, GENERATOR, VARARGS, VARKEYWORDS
+from .portable.private import quote
 from .portable.unpatched import TYPE_CHECKING, use_real_builtins
 from .sampling import Sampler, key_reader
 
 if TYPE_CHECKING:
     from collections.abc import Hashable
     from types import CodeType
+    from typing import Any
 
     from .portable.files import SourceFile
     from .sampling import Scheduler
@@ -61,7 +62,7 @@ class Slots(dict):  # type: ignore[type-arg]
 class Call:
     """A call that is being sampled. It holds descriptions and ids, never values."""
 
-    __slots__ = ("arguments", "ids", "key", "sends", "sent_from", "yields")
+    __slots__ = ("arguments", "generator", "has_contents", "ids", "key", "sends", "yields")
 
     def __init__(self, key: Hashable) -> None:
         self.key = key
@@ -69,7 +70,9 @@ class Call:
         self.ids: dict[int, str] = {}
         self.yields: dict[Hashable, str] = {}
         self.sends: set[str] = set()
-        self.sent_from: object = None
+        self.generator: Any = None
+        self.has_contents = False
+        """Whether another call with the same outer classes could be described differently."""
 
 
 def _receiver_of(code: CodeType) -> str | None:
@@ -119,3 +122,23 @@ class Function:
         self.locals_samples = 0
         self.slots: dict[str, Slot] = Slots()
         self.rows: set[str] = set()
+        self.samples: set[Hashable] = set()
+        self.return_lines: set[int] = set()
+        self.first_test_file = -1
+        self.first_calls: dict[Hashable, Call] = {}
+        """The first full sample of each key."""
+
+    def called_entry(self, keys: set[Hashable]) -> str:
+        """For a `called` fact: the outer classes that it was given, or null for any."""
+        calls = [self.first_calls.get(key) for key in keys]
+        is_any = len(calls) >= len(self.first_calls) or None in calls
+        given = "null" if is_any else f"[{','.join(sorted(map(self._outer_classes, calls)))}]"  # type: ignore[arg-type]
+        return f"[{self.code.co_firstlineno},{quote(self.code.co_name)},{given}]"
+
+    def _outer_classes(self, call: Call) -> str:
+        heads = {
+            name: text.replace('["grown",', "").split('"', 2)[1]
+            for name, text in call.arguments.items()
+            if name in self.names and name != self.receiver and '"' in text
+        }
+        return "{" + ",".join(f'{quote(name)}:"{head}"' for name, head in heads.items()) + "}"

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import sys
-from _weakref import ref
 
+from .portable.private import ref
 from .portable.unpatched import TYPE_CHECKING, use_real_builtins
 
 use_real_builtins(globals())

@@ -3,19 +3,17 @@
 from __future__ import annotations
 
 import sys
-from _json import encode_basestring_ascii as quote
-from gc import get_referents
 
 from .bytecode import NEVER, RETURN_CONST
 from .functions import Call
-from .introspect import qualname_of
 from .portable.constants import ASYNC_GENERATOR, MUTABLE
+from .portable.private import quote
 from .portable.unpatched import TYPE_CHECKING, use_real_builtins
 from .sampling import MAX_VARIADICS
-from .sends import find_generator
+from .sends import async_yield, find_generator
 
 if TYPE_CHECKING:
-    from collections.abc import Hashable, Mapping
+    from collections.abc import Hashable, Mapping, Sequence
     from types import FrameType
     from typing import Any
 
@@ -30,11 +28,12 @@ VERBATIM_ROWS = 16
 VERBATIM_ROWS_IF_UNANNOTATED = 3
 MAX_LOCALS_SAMPLES = 6
 MAX_YIELDS = 16
+MAX_FIRST_CALLS = 16
+MAX_REMEMBERED_SAMPLES = 32
 NO_LOCALS: Mapping[str, Any] = {}
 HAS_LIVE_LOCALS = sys.version_info >= (3, 13)
 UNFINISHED = '"unfinished"'
 RAISED = '"raised"'
-WRAPPED_YIELD = "async_generator_wrapped_value"
 COPIES_LOCALS = sys.version_info[:2] == (3, 12)
 
 
@@ -53,10 +52,12 @@ class Recorder:
         """Begins a full sample of a call that starts."""
         call = self._arguments(function, found, key, -1)
         if function.uses_sent_values:
-            find_generator(call, frame)
+            call.generator = find_generator(frame)
         sampler, caller = function.sampler, self._caller_of(frame)
         if caller is not None:
             caller.callees[sampler] = None
+        if len(function.first_calls) < MAX_FIRST_CALLS:
+            function.first_calls.setdefault(key, call)
         is_first = sampler.full_samples == 1
         if is_first and function.takes_arguments and not function.is_rarely_annotated:
             # In case the process dies in this call. Readers drop it once any call has ended.
@@ -70,14 +71,16 @@ class Recorder:
         """Ends a full sample or, without one, takes it from what the frame still holds."""
         sampler, key = function.sampler, (site, id(type(value)))
         line = frame.f_lineno
-        is_new_site = function.slots["@"].add(str(line))
+        is_new_site = line not in function.return_lines
+        function.return_lines.add(line)
         found = self._locals(function, frame)
         if call is None:
             call = self._arguments(function, found, None, site)
-        else:
+        elif call.has_contents:
             self._describe_mutations(function, call, found, site)
         text = self._values.describe(value)
-        is_new = self._variables.record_attributes(function, frame, found, site)
+        has_attributes = self._variables.has_attributes(function)
+        is_new = has_attributes and self._variables.record_attributes(function, frame, found, site)
         if function.source is not None:
             same = None
             if value is not None and type(value) is not bool:
@@ -100,7 +103,8 @@ class Recorder:
         is_constant = function.code.co_code[site] == RETURN_CONST
         sampler.note_result(key, text[0] == "[", is_constant)
         if call.key is not None:
-            sampler.note_call(call.key, is_new, self._is_settled(function, call))
+            has_attributes = has_attributes and self._variables.has_attributes(function)
+            sampler.note_call(call.key, is_new, not (has_attributes or call.has_contents))
         if is_new:
             sampler.reward()
         self._journal.flush()
@@ -115,9 +119,10 @@ class Recorder:
         self, function: Function, call: Call | None, frame: FrameType, value: object, site: int
     ) -> None:
         if function.code.co_flags & ASYNC_GENERATOR:
-            if qualname_of(type(value)) != WRAPPED_YIELD:
-                return  # an await
-            (value,) = get_referents(value)
+            unwrapped = async_yield(value)
+            if not unwrapped:
+                return
+            value = unwrapped[0]
         sampler, key = function.sampler, (site, id(type(value)))
         sampler.spend()
         is_first_in_call = call is not None and key not in call.yields
@@ -199,16 +204,22 @@ class Recorder:
         for name in function.names:
             if name not in rebindings or site < rebindings[name]:
                 value = found[name]
-                arguments[name] = values.plain.get(id(type(value))) or values.describe(value)
+                text = values.plain.get(id(type(value)))
+                if text is None:
+                    text = values.describe(value)
+                    call.has_contents |= text[0] == "[" and name != function.receiver
+                arguments[name] = text
                 ids.setdefault(id(value), name)
         star, double_star = function.star, function.double_star
         if star is not None and site < rebindings.get(star, NEVER):
-            extra = found[star][:MAX_VARIADICS]
-            arguments[star] = values.distinct(extra, 0)[1:-1] if extra else ""
+            self._add_variadic(call, star, found[star][:MAX_VARIADICS])
         if double_star is not None and site < 0:  # later, the body may have changed the dict
-            extra = list(found[double_star].values())
-            arguments[double_star] = values.distinct(extra, 0)[1:-1] if extra else ""
+            self._add_variadic(call, double_star, list(found[double_star].values()))
         return call
+
+    def _add_variadic(self, call: Call, name: str, items: Sequence[object]) -> None:
+        text = call.arguments[name] = self._values.distinct(items, 0)[1:-1] if items else ""
+        call.has_contents |= "[" in text
 
     def _describe_mutations(
         self, function: Function, call: Call, found: Mapping[str, Any], site: int
@@ -233,17 +244,17 @@ class Recorder:
                     self._scheduler.add_consumer(text, function.sampler)
         return is_new
 
-    def _is_settled(self, function: Function, call: Call) -> bool:
-        """Whether another call with the same outer classes could show nothing more."""
-        return not self._variables.has_attributes(function) and not any(
-            "[" in text and name != function.receiver for name, text in call.arguments.items()
-        )
-
     def _finish(
         self, function: Function, call: Call, outcome: str, frame: FrameType | None, is_new: bool
     ) -> bool:
         if function.source is None:
             return False
+        if not function.is_generator:
+            sample = (*call.arguments, *call.arguments.values(), outcome)
+            if sample in function.samples:
+                return is_new
+            if len(function.samples) < MAX_REMEMBERED_SAMPLES:
+                function.samples.add(sample)
         is_new |= self._add_arguments(function, call, "!" if outcome is RAISED else "")
         has_room = len(function.rows) < (
             VERBATIM_ROWS_IF_UNANNOTATED if function.is_rarely_annotated else VERBATIM_ROWS
@@ -261,14 +272,16 @@ class Recorder:
         arguments = ",".join([f"{keys[name]}{text}]" for name, text in call.arguments.items()])
         if not function.is_generator:
             return f"{function.prefix},{{{arguments}}},{outcome}]"
-        yields = ",".join(sorted(set(call.yields.values())))
+        yields = ",".join(sorted(set(list(call.yields.values()))))
         sends = ",".join(sorted(call.sends))
         return f"{function.prefix},{{{arguments}}},{outcome},[{yields}],[{sends}]]"
 
     def _add(self, function: Function, body: str, frame: FrameType | None) -> None:
-        source, witness = function.source, self._witness
+        source = function.source
         assert source is not None
         source.save(self._journal)
-        self._journal.add("call", source.path, body, witness.test(), witness.caller(frame))
+        if function.first_test_file < 0:
+            function.first_test_file = self._scheduler.test_files
+        self._journal.add("call", source.path, body, self._witness.of(frame))
         if self._session.on_call is not None:
             self._session.on_call(source.filename, function.code, body)

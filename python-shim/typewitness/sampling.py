@@ -11,8 +11,7 @@ So a class that is rare, comes late and takes no new path through the code can b
 
 from __future__ import annotations
 
-from _operator import itemgetter
-
+from .portable.private import itemgetter
 from .portable.unpatched import TYPE_CHECKING, use_real_builtins
 
 if TYPE_CHECKING:
@@ -36,12 +35,15 @@ MAX_SLEEP_TICKS = 64
 MAX_SKIPPED_CALLS = 2000
 # Samples beyond the budget that are spent on waiting for a call to end.
 MAX_OVERRUN = 300
+EVENTS_PER_ENABLING = 8
 
 SETTLED = -1
 """In place of a count: these classes have no contents, so one full sample was enough."""
 CONSTANT = -2
 """Likewise, of a return site that can give nothing else."""
-FULL_SAMPLE_COUNTS = frozenset((0, 1, 2, 4, 7, 11, 16, 24, 36, 54, 80, 120, 180, 270, 400))
+UNSAMPLED = None
+"""In place of a key: there were calls that were not sampled."""
+FULL_SAMPLE_COUNTS = frozenset((0, 1, 2, 4, 8, 16, 32, 64, 128, 256))
 FULL_SAMPLE_PERIOD = 512
 MAX_KEYS = 1024
 # Past the first few keys, each new one starts further along the schedule.
@@ -49,14 +51,10 @@ FEW_KEYS = 6
 LATE_KEY_COUNT = 8
 
 
-def _is_due(counts: dict[Hashable, int], key: Hashable) -> bool:
-    count = counts.get(key, 0)
-    if count < 0:
-        return False
+def _count(counts: dict[Hashable, int], key: Hashable, count: int) -> None:
     if not count and len(counts) >= MAX_KEYS:
         counts.clear()
     counts[key] = count + 1 if count or len(counts) < FEW_KEYS else LATE_KEY_COUNT
-    return count in FULL_SAMPLE_COUNTS or not count % FULL_SAMPLE_PERIOD
 
 
 def key_reader(names: tuple[str, ...], star: str | None, double_star: str | None) -> KeyReader:
@@ -97,7 +95,9 @@ class Sampler:
         self._scheduler = scheduler
         self.callees: dict[Sampler, None] = {}
         """Of the recorded functions that it was seen to call, in that order."""
-        self._is_disabled = self._is_scheduled = False
+        self._is_disabled = False
+        self._sleeps_until = self._idle_events = 0
+        self._recent_keys: set[Hashable] = set()
         self.reset()
 
     def reset(self) -> None:
@@ -112,10 +112,17 @@ class Sampler:
 
     def wants_call(self, key: Hashable) -> bool:
         """Counts a shallow sample of a call that starts; true if a full one is due."""
+        count = self.calls.get(key, 0)
+        if key not in self._recent_keys:
+            self._note_recent(key)
         if not self._scheduler.every_call:
             self.budget -= 1
-            if not _is_due(self.calls, key):
+            if count < 0:
                 return False
+            if count not in FULL_SAMPLE_COUNTS and count % FULL_SAMPLE_PERIOD:
+                self.calls[key] = count + 1
+                return False
+            _count(self.calls, key, count)
         self.full_samples += 1
         self._enable()
         if self.callees and self.calls.get(key) in (1, LATE_KEY_COUNT):
@@ -123,7 +130,14 @@ class Sampler:
         return True
 
     def wants_result(self, key: Hashable) -> bool:
-        return _is_due(self.results, key)
+        count = self.results.get(key, 0)
+        if count < 0:
+            return False
+        if count not in FULL_SAMPLE_COUNTS and count % FULL_SAMPLE_PERIOD:
+            self.results[key] = count + 1
+            return False
+        _count(self.results, key, count)
+        return True
 
     def spend(self) -> None:
         if not self._scheduler.every_call:
@@ -164,22 +178,33 @@ class Sampler:
             callee.alert()
 
     def wake(self, budget: int = 0) -> None:
-        self.budget = max(self.budget, budget or WAKE_BUDGET + self._variety)
+        budget = budget or WAKE_BUDGET + self._variety
+        if self.budget < budget:
+            self.budget = budget
         self.skip = 0
-        self._enable()
+        if self._is_disabled:
+            self._enable()
 
     def sleep(self) -> None:
-        if not self._is_scheduled:
-            self._is_scheduled = True
+        self._note_recent(UNSAMPLED)
+        if self._sleeps_until <= self._scheduler.now:
             ticks = 1 + self._idle_wakes // (WAKES_PER_STEP + self._variety)
-            self._scheduler.schedule(self, min(ticks, MAX_SLEEP_TICKS))
+            self._sleeps_until = self._scheduler.now + min(ticks, MAX_SLEEP_TICKS)
+            self._scheduler.schedule(self, self._sleeps_until)
 
     def end_sleep(self) -> None:
-        self._is_scheduled = False
         self._idle_wakes += 1
         if self._scheduler.has_seen_test:
             self.backoffs //= 4
         self.wake()
+
+    def take_recent_keys(self) -> set[Hashable]:
+        """The keys since the last test file began. Wakes it, to see if the next one calls it."""
+        keys, self._recent_keys = self._recent_keys, set()
+        self._is_disabled |= not self.samples_starts
+        self.samples_starts = True
+        self.wake()
+        return keys
 
     def back_off(self) -> None:
         """Skips ever more calls: an uneven number, so as not to match the period of a loop."""
@@ -190,13 +215,27 @@ class Sampler:
         self.samples_starts = False
         self._scheduler.enable_events(self.code)
 
+    def is_worth_disabling(self) -> bool:
+        """Of an event that tells nothing. The next full sample must enable it again, at a cost."""
+        self._idle_events += 1
+        if self._idle_events < EVENTS_PER_ENABLING and self.budget > 0:
+            return False
+        self._is_disabled = True
+        return True
+
     def note_disabled(self) -> None:
         """The backend has turned off one of the function's events."""
         self._is_disabled = True
 
+    def _note_recent(self, key: Hashable) -> None:
+        if not self._recent_keys:
+            self._scheduler.recent.append(self)
+        self._recent_keys.add(key)
+
     def _enable(self) -> None:
         if self._is_disabled:
             self._is_disabled = False
+            self._idle_events = 0
             self._scheduler.enable_events(self.code)
 
 
@@ -207,17 +246,24 @@ class Scheduler:
         self.every_call = every_call
         self.enable_events = enable_events
         self.has_seen_test = False
-        self._now = 0
+        self.now = self.test_files = 0
+        self.recent: list[Sampler] = []
+        """Those whose function was called since the last test file began."""
         self._sleepers: dict[int, list[Sampler]] = {}
         self._consumers: dict[str, dict[Sampler, None]] = {}
 
-    def schedule(self, sampler: Sampler, ticks: int) -> None:
-        self._sleepers.setdefault(self._now + ticks, []).append(sampler)
+    def schedule(self, sampler: Sampler, time: int) -> None:
+        self._sleepers.setdefault(time, []).append(sampler)
 
     def tick(self) -> None:
-        self._now += 1
-        for sampler in self._sleepers.pop(self._now, ()):
+        now = self.now = self.now + 1  # threads that race here repeat a time, but skip none
+        for sampler in self._sleepers.pop(now, ()):
             sampler.end_sleep()
+
+    def end_test_file(self) -> list[tuple[Sampler, set[Hashable]]]:
+        recent, self.recent = self.recent, []
+        self.test_files += 1
+        return [(sampler, sampler.take_recent_keys()) for sampler in recent]
 
     def add_consumer(self, quoted_class: str, sampler: Sampler) -> None:
         self._consumers.setdefault(quoted_class, {})[sampler] = None

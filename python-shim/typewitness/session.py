@@ -12,7 +12,7 @@ from .portable.notices import report, report_fault
 from .portable.stack import OVERFLOW_IS_FATAL
 from .portable.unpatched import TYPE_CHECKING, is_own_frame, use_real_builtins
 from .portable.witness import Witness
-from .reads.recorder import ReadRecorder
+from .reads.recorder import ReadRecorder, module_name
 from .recorder import Recorder
 from .sampling import Scheduler
 from .values import Values
@@ -51,8 +51,8 @@ class Session:
         self.scheduler = Scheduler(settings.every_call, lambda code: self._backend.enable(code))
         self.classes = Classes(self.files, self.journal, self.scheduler.alert_consumers)
         self.values = Values(self.classes, self.files, settings)
-        self.variables = Variables(self.values, self.journal)
-        self.witness = Witness(self.files)
+        self.witness = Witness(self.files, self.journal)
+        self.variables = Variables(self.values, self.journal, self.witness)
         self.reads = ReadRecorder(self.files, self.classes, self.journal)
         self.recorder = Recorder(self)
         self.code_infos: dict[int, CodeInfo] = {}
@@ -69,7 +69,11 @@ class Session:
             self.values.plugin_describer = plugins.describer_for
         if self._has_failed:
             return
-        problem = self._backend.start()
+        try:
+            problem = self._backend.start()
+        except Exception as error:
+            self._has_failed = True
+            return report_fault(self.settings, error, error.__traceback__)
         self._is_running = problem is None
         if problem is not None:
             report(self.settings, "collection-stopped", problem)
@@ -82,6 +86,7 @@ class Session:
                 for info in list(self.code_infos.values()):
                     if info.function is not None and info.function.pending:
                         self.recorder.abandon(info.function)
+                self._end_test_file()
                 self.variables.record_final_state()
                 self.classes.record_late_exports()
                 self.journal.add_interpreter()
@@ -107,11 +112,15 @@ class Session:
         elif info.starts_test:
             self.scheduler.has_seen_test = True
             self.witness.latest_test = info.test or self.witness.latest_test
+            if self.witness.has_left_test_file():
+                self._end_test_file()
             self.scheduler.tick()
         elif info.starts_work and not self.scheduler.has_seen_test:
             self.scheduler.tick()
         elif info.is_module and info.source is not None:
             info.source.save(self.journal)
+            if module_name(frame) == "__main__":
+                self.journal.add_script(info.source.path)
             self.classes.note_module(frame.f_globals, info.source)
             self.journal.flush()
 
@@ -121,6 +130,14 @@ class Session:
         self.variables.record_module(info.code, frame.f_globals, info.source)
         self.journal.flush()
 
+    def _end_test_file(self) -> None:
+        ended, calls = self.scheduler.test_files, []
+        for sampler, keys in self.scheduler.end_test_file():
+            function = self.code_infos[id(sampler.code)].function
+            if function and function.source and 0 <= function.first_test_file < ended:
+                calls.append((function.source, function.called_entry(keys)))
+        self.witness.end_test_file(calls)
+
     def fail(self, error: Exception) -> None:
         """Called while handling what escaped a callback. Raises it again if it is the program's."""
         is_overflow = type(error) is RecursionError
@@ -129,8 +146,8 @@ class Session:
         if is_overflow or not _is_own_fault(error):
             del error  # this frame joins its traceback, and a cycle would keep every frame alive
             raise
-        if not self._is_running:
-            return
+        if not self._is_running or (type(error) is RuntimeError and "changed size" in str(error)):
+            return  # without the GIL, another thread can resize a dict within one built-in call
         self._is_running, self._has_failed = False, True
         self._backend.stop()
         self.journal.disable()

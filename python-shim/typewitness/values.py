@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-from _json import encode_basestring_ascii as quote
-
 from .callables import callable_describer
 from .containers import DEPTHS, container_describer
 from .introspect import evict_on_death, instance_dict, is_class, module_of, mro_of, qualname_of
 from .portable.constants import MOCK_MODULES
+from .portable.private import quote
 from .portable.unpatched import TYPE_CHECKING, use_real_builtins
 
 if TYPE_CHECKING:
@@ -40,10 +39,15 @@ class Values:
         self.plain: dict[int, str] = {}
         """By the id of a class whose instances all have the same description."""
         self._describers: dict[int, Describer] = {}
-        self._weak_references: dict[int, object] = {}
+        self._class_objects: dict[int, str] = {}
+        self._weak_references: dict[int, list[object]] = {}
 
     def describe(self, value: object) -> str:
-        text = self.plain.get(id(type(value))) or self.at_depth(value, 0)
+        key = id(type(value))
+        text = self.plain.get(key)
+        if text is not None:
+            return text
+        text = self._describers.get(key, self.at_depth)(value, 0)
         depth = 1
         while len(text) > MAX_TEXT_LENGTH and depth < DEPTHS:
             text = self.at_depth(value, depth)
@@ -70,14 +74,19 @@ class Values:
             if len(rest) > limit:
                 one_of_each = {id(type(item)): item for item in rest}
                 rest = [*one_of_each.values(), *rest[:: len(rest) // limit | 1][:limit]]
+            describers, at_depth = self._describers, self.at_depth
             for item in rest:
-                texts.add(self.at_depth(item, depth))
+                texts.add(describers.get(id(type(item)), at_depth)(item, depth))
         return f"[{','.join(sorted(texts))}]"  # type: ignore[arg-type]
 
     def class_object(self, cls: type, depth: int = 0) -> str:
-        if _is_mock(cls):
-            return '["double",null]'
-        return f'["class",{self.classes.name(cls).quoted}]'
+        text = self._class_objects.get(id(cls))
+        if text is None:
+            if _is_mock(cls):
+                return '["double",null]'
+            text = f'["class",{self.classes.name(cls).quoted}]'
+            self._remember(cls, self._class_objects, text)
+        return text
 
     def _choose_describer(self, cls: type) -> Describer:
         if _is_mock(cls):
@@ -96,12 +105,16 @@ class Values:
         usual: Describer = describer or (lambda value, depth: text)
         describer = self.plugin_describer(cls, usual) or describer
         table: dict[int, Any] = self._describers if describer else self.plain
-        self._weak_references[id(cls)] = (
-            evict_on_death(cls, table),
-            evict_on_death(cls, self._weak_references),
-        )
-        table[id(cls)] = describer or text
+        self._remember(cls, table, describer or text)
         return describer or usual
+
+    def _remember(self, cls: type, table: dict[int, Any], entry: object) -> None:
+        """Until the class dies, when its id may be used again."""
+        references = self._weak_references
+        if id(cls) not in references:
+            references[id(cls)] = [evict_on_death(cls, references)]
+        references[id(cls)].append(evict_on_death(cls, table))
+        table[id(cls)] = entry
 
     def _double(self, mock: object, depth: int) -> str:
         spec = instance_dict(mock).get("_spec_class")

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from _json import encode_basestring_ascii as quote
-
 from .bytecode import NEVER, has_instruction, stored_names
 from .functions import Slots
 from .introspect import (
@@ -20,6 +18,8 @@ from .introspect import (
     slot_value,
     stored_attribute,
 )
+from .portable.files import SourceFile
+from .portable.private import quote
 from .portable.unpatched import TYPE_CHECKING, use_real_builtins
 
 if TYPE_CHECKING:
@@ -28,9 +28,12 @@ if TYPE_CHECKING:
     from typing import Any
 
     from .functions import Function, Slot
-    from .portable.files import SourceFile
     from .portable.journal import Journal
+    from .portable.witness import Witness
     from .values import Values
+
+    Cause = FrameType | SourceFile
+    """The call that set a variable, or the module that did."""
 
 use_real_builtins(globals())
 
@@ -41,28 +44,30 @@ MUTATING_METHODS = frozenset("add append appendleft extend insert setdefault upd
 
 
 class Variables:
-    def __init__(self, values: Values, journal: Journal) -> None:
+    def __init__(self, values: Values, journal: Journal, witness: Witness) -> None:
         self._values = values
         self._classes = values.classes
         self._journal = journal
+        self._witness = witness
         self._slots: dict[tuple[str, str], Slot] = Slots()
         self._stored_by: dict[str, set[str]] = {}
         self._modules: dict[str, tuple[SourceFile, set[str]]] = {}
 
     def _record(
-        self, topic: str, subject: str, prefix: str, name: str, slot: Slot, value: object
+        self, topic: str, subject: str, prefix: str, name: str, slot: Slot, value: object, by: Cause
     ) -> bool:
-        text = self._values.describe(value)
+        text = self._values.plain.get(id(type(value))) or self._values.describe(value)
         if text in slot.texts:
             return False
         has_room = len(slot.texts) < VERBATIM_TEXTS
         is_new = slot.add(text)
         if is_new or has_room:
-            self._journal.add(topic, subject, f"{prefix}{quote(name)},{text}]")
+            witness = self._witness.of(None, by) if type(by) is SourceFile else self._witness.of(by)  # type: ignore[arg-type]
+            self._journal.add(topic, subject, f"{prefix}{quote(name)},{text}]", witness)
         return is_new
 
-    def _record_named(self, topic: str, subject: str, name: str, value: object) -> bool:
-        return self._record(topic, subject, "[", name, self._slots[subject, name], value)
+    def _record_named(self, topic: str, subject: str, name: str, value: object, by: Cause) -> bool:
+        return self._record(topic, subject, "[", name, self._slots[subject, name], value, by)
 
     def record_locals(self, function: Function, frame: FrameType, found: Mapping[str, Any]) -> None:
         source, code = function.source, function.code
@@ -73,10 +78,10 @@ class Variables:
                 continue
             if type(name) is str and name.isidentifier():
                 slot = function.slots["=" + name]
-                self._record("local", source.path, function.prefix + ",", name, slot, value)
+                self._record("local", source.path, function.prefix + ",", name, slot, value, frame)
         for name in stored_names(code, "STORE_GLOBAL"):
             if name in frame.f_globals:
-                self._record_named("variable", source.path, name, frame.f_globals[name])
+                self._record_named("variable", source.path, name, frame.f_globals[name], frame)
 
     def has_attributes(self, function: Function) -> bool:
         return function.members is not NOT_A_METHOD
@@ -96,7 +101,7 @@ class Variables:
         if receiver is MISSING or function.rebindings.get(first, NEVER) <= site:
             return False
         if function.source is None:
-            return self._record_fields(receiver)
+            return self._record_fields(receiver, frame)
         if function.members is None:
             function.members = self._members_of(function, frame, receiver)
             if function.members is NOT_A_METHOD:
@@ -104,16 +109,17 @@ class Variables:
         members: Any = function.members
         owner, stored, mutated = members
         attributes, is_new = instance_dict(receiver), False
-        for name in stored:
+        plain = self._values.plain
+        for name, slot in stored:
             value = attributes.get(name, MISSING)
             if value is MISSING:
                 value = slot_value(receiver, name)
-            if value is not MISSING:
-                is_new |= self._record_named("attribute", owner, name, value)
+            if value is not MISSING and plain.get(id(type(value))) not in slot.texts:
+                is_new |= self._record("attribute", owner, "[", name, slot, value, frame)
         for declarer, name in mutated:
             value = stored_attribute(receiver, name)
             if value is not MISSING:
-                is_new |= self._record_named("attribute", declarer, name, value)
+                is_new |= self._record_named("attribute", declarer, name, value, frame)
         return is_new
 
     def _members_of(self, function: Function, frame: FrameType, receiver: object) -> object:
@@ -131,13 +137,12 @@ class Variables:
         if not MUTATING_METHODS.isdisjoint(code.co_names) or has_instruction(code, "STORE_SUBSCR"):
             for ancestor in mro_of(owner):
                 declarer = self._classes.name(ancestor).id
-                for name in (
-                    self._stored_by.get(declarer, set()).intersection(code.co_names) - stored
-                ):
-                    mutated.append((declarer, name))
-        return (owner_id, sorted(stored), sorted(mutated)) if stored or mutated else NOT_A_METHOD
+                names = self._stored_by.get(declarer, set()).intersection(code.co_names)
+                mutated += [(declarer, name) for name in names - stored]
+        slots = [(name, self._slots[owner_id, name]) for name in sorted(stored)]
+        return (owner_id, slots, sorted(mutated)) if stored or mutated else NOT_A_METHOD
 
-    def _record_fields(self, instance: object) -> bool:
+    def _record_fields(self, instance: object, frame: FrameType) -> bool:
         """Reads fields as `__init__` left them, so that converters and factories count."""
         is_new, seen = False, set()
         for cls in mro_of(type(instance)):
@@ -146,7 +151,7 @@ class Variables:
                 seen.add(name)
                 if value is not MISSING and self._classes.name(cls).source is not None:
                     owner = self._classes.name(cls).id
-                    is_new |= self._record_named("attribute", owner, name, value)
+                    is_new |= self._record_named("attribute", owner, name, value, frame)
         return is_new
 
     def has_recorded_fields(self, cls: type) -> bool:
@@ -176,7 +181,7 @@ class Variables:
     ) -> None:
         for name in sorted(names):
             for path, value in _variables(module, name, namespace.get(name, MISSING)):
-                self._record_named("variable", source.path, path, value)
+                self._record_named("variable", source.path, path, value, source)
 
 
 def _variables(module: str, path: str, value: Any) -> Iterator[tuple[str, object]]:
@@ -216,7 +221,7 @@ def _own_fields(cls: type) -> list[str]:
     inherited = [namespace_of(base).get("__dataclass_fields__") for base in mro_of(cls)[1:]]
     return [
         name
-        for name, field in fields.items()
+        for name, field in list(fields.items())
         if not any(type(other) is dict and other.get(name) is field for other in inherited)
     ]
 

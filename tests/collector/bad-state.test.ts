@@ -1,11 +1,15 @@
 /** Whatever is wrong with the disk or the store, the program goes on and nothing stored is harmed. */
 import assert from "node:assert/strict";
-import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
+import { readFileSync, writeFileSync } from "node:fs";
 import { test } from "node:test";
 import Database from "better-sqlite3";
+import { listJournals } from "../../collector/store/journal-folder.ts";
+import { JournalParser } from "../../collector/store/journal-format.ts";
 import { openObservations } from "../../collector/store.ts";
 import { Failure } from "../../messages/message.ts";
-import { tempProject } from "../support/project.ts";
+import { shimFolder } from "../../project/installation.ts";
+import { run, succeeded } from "../support/cli.ts";
+import { dedent, tempProject } from "../support/project.ts";
 import { python } from "../support/python.ts";
 import { observationsIn, record, storeOf } from "./record.ts";
 import { seenIn } from "./seen.ts";
@@ -78,14 +82,20 @@ test("somebody else's database is not taken for a store", () => {
   assert.throws(() => openObservations(path), named("store-damaged"));
 });
 
-test("a damaged journal costs only itself", () => {
-  const project = recordedOnce();
-  mkdirSync(`${storeOf(project)}.journals`);
-  writeFileSync(`${storeOf(project)}.journals/run-0-00.sqlite`, "Not SQLite at all. ".repeat(20));
-  const { stderr } = project.annotate("run", ...calling("'a'"));
-  assert.match(stderr, /run-0-00\.sqlite was left out: .*\[journal-unreadable\]/);
-  assert.equal(seenIn(observationsIn(project), "lib.py").f, "(x: int | str) -> int | str");
-});
+for (const [name, text, cause] of [
+  ["run-0-00.sqlite", "Not SQLite at all. ".repeat(20), "not a database"],
+  ["run-0-00.journal", "Not a journal at all. ".repeat(20), "it is no journal"],
+  ["run-0-00.journal", 'typewitness journal 2\t1\ncall\t"lib.py"\tnull\tnull\t[[\n', "damaged"],
+  ["run-0-00.journal", "typewitness journal 3\n", "a newer release"],
+]) {
+  test(`a bad journal costs only itself: ${cause}`, () => {
+    const project = recordedOnce();
+    project.write({ [`.typewitness/observations.sqlite.journals/${name}`]: text ?? "" });
+    const { stderr } = project.annotate("run", ...calling("'a'"));
+    assert.match(stderr, new RegExp(`${name} was left out: .*${cause}.*\\[journal-unreadable\\]`));
+    assert.equal(seenIn(observationsIn(project), "lib.py").f, "(x: int | str) -> int | str");
+  });
+}
 
 test("a program that deletes the data folder loses nothing of its own run", () => {
   const project = recordedOnce();
@@ -94,6 +104,44 @@ test("a program that deletes the data folder loses nothing of its own run", () =
   assert.equal(seenIn(observations, "lib.py").f, "(x: int | str) -> int | str");
   const [called] = observations.functionsIn("lib.py");
   assert.equal(String(observations.snapshot(called?.code.digest ?? "")), project.read("lib.py"));
+});
+
+test("nor does one that deletes the store after part of the run was folded into it", () => {
+  const project = tempProject({ "pyproject.toml": "", "lib.py": "def f(x): return x\n" });
+  const code = dedent`
+    import lib, os, time
+    lib.f(1)
+    store = ".typewitness/observations.sqlite"
+    while not (os.path.exists(store) and os.path.getsize(store)) or os.path.exists(store + "-journal"):
+        time.sleep(0.01)
+    os.remove(store)
+    lib.f("a")
+  `;
+  succeeded(project.annotate("run", "--", python(), "-c", code));
+  assert.equal(seenIn(observationsIn(project), "lib.py").f, "(x: int | str) -> int | str");
+});
+
+test("a journal that is cut off anywhere gives the facts before the cut", () => {
+  const project = tempProject({ "pyproject.toml": "", "lib.py": "# é\ndef f(x): return x\n" });
+  const env = { PYTHONPATH: shimFolder };
+  const code = "import typewitness; typewitness.collect().start(); import lib; lib.f(1); lib.f('')";
+  succeeded(run([python(), "-Bc", code], { cwd: project.root, env }));
+  const bytes = readFileSync(listJournals(storeOf(project))[0] ?? "");
+  const parsed = (...ends: number[]) => {
+    const [parser, found] = [new JournalParser(), [] as unknown[]];
+    const sink = {
+      addFact: (fact: unknown) => found.push(fact),
+      addSnapshot: (digest: string, content: Uint8Array) => found.push([digest, String(content)]),
+    };
+    for (const end of ends) parser.parse(bytes.subarray(parser.offset, end), sink);
+    return found;
+  };
+  const whole = parsed(bytes.length);
+  assert.ok(JSON.stringify(whole).includes("# é"));
+  for (let cut = 0; cut < bytes.length; cut++) {
+    assert.deepEqual(parsed(cut), whole.slice(0, parsed(cut).length));
+    assert.deepEqual(parsed(cut, bytes.length), whole);
+  }
 });
 
 test("a fault in the shim stops collection with one warning, not the program", () => {

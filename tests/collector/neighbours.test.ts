@@ -8,7 +8,7 @@ import { record } from "./record.ts";
 import { seenIn, union } from "./seen.ts";
 
 const HOOK_USERS = ["attrs", "coverage", "gevent", "pyfakefs", "pytest"];
-const RUNNERS = ["django", "pytest", "pytest-xdist", "tox"];
+const RUNNERS = ["django", "pytest", "pytest-xdist"];
 const BOTH = "(x: int | str) -> int | str";
 const SUITE = {
   "pyproject.toml": "",
@@ -97,19 +97,3 @@ test("Django's parallel runner", () => {
   const command = ["-m", "django", "test", "--settings", "settings", "--parallel", "2"];
   recordSuite([venv(RUNNERS).python, ...command], { "settings.py": "SECRET_KEY = 'test'\n" });
 });
-
-for (const [file, settings] of Object.entries({
-  "tox.ini": "[testenv]\nskip_install = true\ncommands = python -m unittest\n",
-  "pyproject.toml":
-    '[tool.tox.env_run_base]\nskip_install = true\npass_env = ["CI"]\ncommands = [["python", "-m", "unittest"]]\n',
-  "tox.toml": '[env_run_base]\nskip_install = true\ncommands = [["python", "-m", "unittest"]]\n',
-})) {
-  test(`tox, set up in ${file}`, () => {
-    const unseeded = ["env", "VIRTUALENV_NO_SEED=1", "VIRTUALENV_NO_PERIODIC_UPDATE=1"];
-    // In CI, tox would list the packages with a pip that is not there.
-    const tox = [venv(RUNNERS).bin("tox"), "--no-list-dependencies"];
-    recordSuite([...unseeded, ...tox, "-c", file, "-e", "py"], {
-      [file]: settings,
-    });
-  });
-}

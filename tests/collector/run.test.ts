@@ -2,12 +2,14 @@
 import assert from "node:assert/strict";
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { existsSync, readdirSync } from "node:fs";
-import { test } from "node:test";
-import { ANNOTATE, annotate, cleanEnvironment, succeeded } from "../support/cli.ts";
+import { existsSync, readdirSync, rmSync, symlinkSync } from "node:fs";
+import { describe, test } from "node:test";
+import { setTimeout } from "node:timers/promises";
+import { shimFolder } from "../../project/installation.ts";
+import { ANNOTATE, annotate, cleanEnvironment, run, succeeded } from "../support/cli.ts";
 import { dedent, type TempProject, tempProject } from "../support/project.ts";
-import { python } from "../support/python.ts";
-import { observationsIn } from "./record.ts";
+import { python, venv } from "../support/python.ts";
+import { observationsIn, storeOf } from "./record.ts";
 import { seenIn } from "./seen.ts";
 
 const LIBRARY = { "pyproject.toml": "", "lib.py": "def f(x): return x\n" };
@@ -15,8 +17,8 @@ const calling = (argument: string) => [python(), "-c", `import lib; lib.f(${argu
 const recordedF = (project: TempProject) => seenIn(observationsIn(project), "lib.py").f;
 
 /** Starts a run in a process group of its own, and waits for the program's first output. */
-async function started(project: TempProject, code: string) {
-  const args = [ANNOTATE, "run", "-q", "--", python(), "-uc", code];
+async function started(project: TempProject, code: string, ...flags: string[]) {
+  const args = [ANNOTATE, "run", "-q", ...flags, "--", python(), "-uc", code];
   const child = spawn(process.execPath, args, {
     cwd: project.root,
     env: cleanEnvironment(),
@@ -64,7 +66,8 @@ test("--db moves the store", () => {
 
 for (const [command, status, name] of [
   [["no-such-command"], 2, "command-not-found"],
-  [["./lib.py"], 2, "command-not-found"],
+  [["./pyproject.toml"], 2, "command-not-found"],
+  [["missing.py"], 2, "command-not-found"],
   [["sh", "-c", "exit 3"], 3, "no-python-started"],
   [[python(), "-I", "-c", "pass"], 0, "no-python-started"],
   [[python(), "-c", "pass"], 0, "nothing-recorded"],
@@ -75,6 +78,54 @@ for (const [command, status, name] of [
     assert.match(finished.stderr, new RegExp(`^.*\\[${name}\\]\\n  \\S.*\\n$`));
   });
 }
+
+describe("the active environment's Python runs", () => {
+  const files = {
+    ...LIBRARY,
+    "main.py": "import lib, sys\nprint(lib.f(sys.prefix), sys.argv[1:])\n",
+  };
+  const { folder } = venv([]);
+
+  for (const words of [["-m", "main"], ["--", "-m", "main"], ["main.py"], ["./main.py"]]) {
+    test(words.join(" "), () => {
+      const project = tempProject(files);
+      const options = { cwd: project.root, env: { VIRTUAL_ENV: folder } };
+      const { stdout } = succeeded(annotate(["run", "-q", ...words, "-q", "-m", "x"], options));
+      assert.equal(stdout, `${folder} ['-q', '-m', 'x']\n`);
+      assert.equal(recordedF(project), "(x: str) -> str");
+    });
+  }
+
+  test("or else the project's, or none", () => {
+    const project = tempProject(files);
+    const env = { VIRTUAL_ENV: undefined, CONDA_PREFIX: undefined, PATH: project.root };
+    const ran = () => annotate(["run", "main.py"], { cwd: project.root, env });
+    assert.match(ran().stderr, /No Python was found.*\[command-not-found\]/);
+    symlinkSync(folder, project.file(".venv"));
+    assert.equal(ran().stdout, `${project.file(".venv")} []\n`);
+  });
+});
+
+test("a file in a home folder behind a symbolic link does not claim the projects below it", () => {
+  const home = tempProject({
+    "real/pyproject.toml": "",
+    "real/app/main.py": "def f(): pass\nf()\n",
+  });
+  symlinkSync(home.file("real"), home.file("link"));
+  for (const variable of ["HOME", "TMPDIR"]) {
+    const env = { [variable]: home.file("link"), PYTHONPATH: shimFolder };
+    const options = { cwd: home.file("link/app"), env };
+    const collect = "import typewitness\nwith typewitness.collect(): import main";
+    for (const command of [
+      [process.execPath, ANNOTATE, "run", python(), "main.py"],
+      [python(), "-Bc", collect],
+    ]) {
+      succeeded(run(command, options));
+      assert.equal(existsSync(home.file("real/.typewitness")), false);
+      rmSync(home.file("real/app/.typewitness"), { recursive: true });
+    }
+  }
+});
 
 const COUNTS_INTERRUPTS = dedent`
   import lib, signal, time
@@ -111,6 +162,19 @@ for (const [signal, sign] of [
     assert.equal(recordedF(project), "(x: int) -> int");
   });
 }
+
+test("a fresh run beside another takes nothing from it", async () => {
+  const project = tempProject(LIBRARY);
+  const waits = "import os, time\nprint()\nwhile not os.path.exists('go'): time.sleep(0.01)\n";
+  const fresh = await started(project, `${waits}import lib; lib.f(1.0)`, "--fresh");
+  const other = await started(project, "import lib; print(lib.f(1)); input()");
+  while (!existsSync(storeOf(project))) await setTimeout(20);
+  project.write({ go: "" });
+  await fresh.ended;
+  other.child.stdin.end("\n");
+  await other.ended;
+  assert.equal(recordedF(project), "(x: float | int) -> float | int");
+});
 
 test("a server is read while it runs, beside another run", async () => {
   const project = tempProject(LIBRARY);

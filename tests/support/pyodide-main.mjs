@@ -28,6 +28,7 @@ try {
   pyodide._module._Py_FinalizeEx();
   process.exit(status);
 } catch (error) {
-  if (typeof error?.status !== "number") throw error;
-  process.exit(error.status);
+  // Left uncaught, an error would print all of Pyodide's one line of source.
+  if (typeof error?.status !== "number") console.error(String(error));
+  process.exit(error?.status ?? 1);
 }

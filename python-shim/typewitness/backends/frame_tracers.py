@@ -29,24 +29,23 @@ HOOKS_REFRESH_LOCALS = sys.version_info < (3, 11)
 class FrameTracer:
     """Traces one frame to its end. As the frame's `f_trace`, it lives as long as the frame."""
 
-    traces_lines = False
+    entry_locals: dict[str, Any] | None = None
+    raised_at = -1
+    traces_lines = has_ended = may_be_sent_none = False
+    is_ambiguous = False
+    """It either yielded None or was closed: resuming will tell."""
 
     def __init__(self, backend: Backend, info: CodeInfo, call: Call | None) -> None:
         self.backend = backend
         self.info = info
         self.call = call
-        self.entry_locals: dict[str, Any] | None = None
-        self.raised_at = -1
-        self.has_ended = self.may_be_sent_none = False
-        self.is_ambiguous = False
-        """It either yielded None or was closed: resuming will tell."""
 
     def __call__(self, frame: FrameType, event: str, value: Any) -> Any:
         try:
             if HOOKS_REFRESH_LOCALS and has_cells(frame):
                 _refresh = CallOnExit(read, frame, "f_locals")
             if event == "return":
-                if self.returned(frame, value) and has_cells(frame):
+                if self.returned(frame, value) and self.info.has_cells and has_cells(frame):
                     _refresh = CallOnExit(read, frame, "f_locals")
             elif event == "exception":
                 self.raised_at = frame.f_lasti

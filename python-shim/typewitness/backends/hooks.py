@@ -26,6 +26,7 @@ if TYPE_CHECKING:
     from typing import Any
 
     from ..functions import Function
+    from ..sampling import Sampler
     from ..session import Session
 
 use_real_builtins(globals())
@@ -49,6 +50,8 @@ class Backend:
         self.session = session
         self._code_infos = session.code_infos
         self._ignored: dict[int, object] = {}
+        self._samplers: dict[int, Sampler] = {}
+        """Of the functions that need nothing but sampling."""
         self._hook_users: dict[int, tuple[CodeType, Callable[[], None]]] = {}
         self._tracers: dict[int, FrameTracer] = {}
         """By the id of the frame, for the profile hook, which has no `f_trace`."""
@@ -142,23 +145,29 @@ class Backend:
             self.session.fail,
         )
 
+        samplers, sample = self._samplers, self._sample
+
         def trace(frame: FrameType, event: str, value: object) -> FrameTracer | None:
             try:
                 code = frame.f_code
                 if HOOKS_REFRESH_LOCALS and (code.co_freevars or code.co_cellvars):
                     _refresh = CallOnExit(read, frame, "f_locals")
-                if id(code) in ignored:
+                key = id(code)
+                if key in ignored:
                     return None
-                info = code_infos.get(id(code))
-                if info is not None and info.function is not None:
-                    sampler = info.function.sampler
-                    if sampler.skip > 1 and not (info.starts_test or info.read_sites):
-                        sampler.skip -= 1
-                        return None
-                tracer = begin(frame, info)
+                sampler = samplers.get(key)
+                if sampler is None:
+                    tracer = begin(frame, code_infos.get(key))
+                elif sampler.skip > 1:
+                    sampler.skip -= 1
+                    return None
+                else:
+                    tracer = (
+                        sample(frame, code_infos[key]) if self._is_running else begin(frame, None)
+                    )
                 if tracer is not None:
                     frame.f_trace_lines = tracer.traces_lines or tracer.entry_locals is not None
-                    if has_cells(frame):
+                    if tracer.info.has_cells and has_cells(frame):
                         _refresh = CallOnExit(read, frame, "f_locals")
                 return tracer
             except Exception as error:
@@ -236,6 +245,9 @@ class Backend:
             self._ignored[id(code)] = evict_on_death(code, self._ignored)
         else:
             self._code_infos[id(code)] = info
+            is_special = info.starts_test or info.read_sites or id(code) in self._hook_users
+            if info.function is not None and not is_special:
+                self._samplers[id(code)] = info.function.sampler
         return info
 
     def _begin(self, frame: FrameType, info: CodeInfo | None) -> FrameTracer | None:
@@ -245,16 +257,14 @@ class Backend:
         info = info or self._discover(frame)
         if info is None:
             return None
-        function = info.function
-        is_special = info.starts_test or info.read_sites or id(info.code) in self._hook_users
-        if function is not None and not is_special:
-            return self._sample(frame, info, function)
+        if id(info.code) in self._samplers:
+            return self._sample(frame, info)
         self.session.enter(info, frame)
         if info.starts_test:
             self._release_profile_hook()
         tracer = None
-        if function is not None:
-            tracer = self._sample(frame, info, function)
+        if info.function is not None:
+            tracer = self._sample(frame, info)
         elif info.is_module or info.test:
             tracer = RestoringTracer(self, info, None)
         if info.read_sites and not isinstance(frame.f_trace, FrameTracer):
@@ -268,7 +278,8 @@ class Backend:
                 return None
         return tracer
 
-    def _sample(self, frame: FrameType, info: CodeInfo, function: Function) -> FrameTracer | None:
+    def _sample(self, frame: FrameType, info: CodeInfo) -> FrameTracer | None:
+        function: Function = info.function  # type: ignore[assignment]
         if function.is_suspendable and _is_resuming(function.code, frame.f_lasti):
             if isinstance(frame.f_trace, FrameTracer):
                 self._resume(frame, function, frame.f_trace)
@@ -306,7 +317,7 @@ class Backend:
             recorder.yielded(function, call, frame, None, site)
         tracer.has_ended = tracer.is_ambiguous = False
         if function.uses_sent_values and call is not None and is_plain_yield(function.code, site):
-            sent = sent_value(function, call, frame)
+            sent = sent_value(call.generator, frame)
             # Before 3.11 `close` and `throw` look like a sent None, until the generator goes on.
             tracer.may_be_sent_none = HOOKS_REFRESH_LOCALS and bool(sent) and sent[0] is None
             if not tracer.may_be_sent_none:

@@ -13,9 +13,11 @@ from gc import get_objects
 from ..bytecode import is_plain_yield
 from ..discovery import classify, is_of_interest
 from ..introspect import FunctionType, MethodType, class_attribute, is_class
+from ..portable.notices import report
 from ..portable.unpatched import TYPE_CHECKING, get_frame, use_real_builtins
 from ..sampling import CONSTANT, MAX_OVERRUN, SETTLED
 from ..sends import sent_value
+from .compatibility import unsupported_facts
 
 assert sys.version_info >= (3, 12)
 
@@ -65,6 +67,11 @@ class Backend:
         free = [tool for tool in TOOL_IDS if monitoring.get_tool(tool) is None]
         if len(free) < 2:
             return "Nothing is collected, since other tools hold all of sys.monitoring's ids."
+        missing = unsupported_facts() if Backend._latest is None else []
+        if missing:
+            version = sys.version.partition(" ")[0]
+            text = f"On Python {version} these are not recorded: {'; '.join(missing)}."
+            report(self._session.settings, "python-partly-supported", text)
         self._tools = self._discovery_tool, self._recording_tool = free[:2]
         for tool in self._tools:
             monitoring.use_tool_id(tool, "typewitness")
@@ -105,7 +112,6 @@ class Backend:
 
     def _instrument(self, info: CodeInfo) -> None:
         code, function, source = info.code, info.function, info.source
-        self._code_infos[id(code)] = info
         if function is not None:
             self._functions[id(code)] = function
             set_local_events(self._recording_tool, code, _events_of(function))
@@ -132,6 +138,8 @@ class Backend:
                     info = classify(code, get_frame(1), session)
                     if info is None:
                         return DISABLE
+                    if code_infos.setdefault(id(code), info) is not info:
+                        return None  # another thread was first
                     self._instrument(info)
                     if info.function is not None:
                         session.enter(info, get_frame(1))
@@ -231,8 +239,7 @@ class Backend:
                 sampler, key = function.sampler, (offset, id(type(value)))
                 state = sampler.results.get(key)
                 if state == CONSTANT and not function.pending:
-                    sampler.note_disabled()
-                    return DISABLE
+                    return DISABLE if sampler.is_worth_disabling() else None
                 if not sampler.samples_starts:
                     sampler.spend()
                 if state != SETTLED and sampler.wants_result(key):
@@ -261,7 +268,7 @@ class Backend:
                 function, frame = functions[id(code)], get_frame(1)
                 call = function.pending.get(id(frame))
                 if call is not None and is_plain_yield(code, offset - 2):
-                    recorder.resumed(function, call, frame, sent_value(function, call, frame))
+                    recorder.resumed(function, call, frame, sent_value(call.generator, frame))
                 return None if function.sampler.budget > 0 else self._disable_site(function)
             except Exception as error:
                 return fail(error)

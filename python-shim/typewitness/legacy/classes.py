@@ -3,10 +3,10 @@
 import sys
 import types
 import weakref
-from _json import encode_basestring_ascii as quote
 
 from ..portable.constants import MAIN_NAMES, PROTOCOL_METHODS
 from ..portable.files import is_standard_library, module_name_of
+from ..portable.private import quote
 from ..portable.unpatched import TYPE_CHECKING, use_real_builtins
 
 if TYPE_CHECKING:

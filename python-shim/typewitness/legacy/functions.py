@@ -1,8 +1,7 @@
 """One recorded function: which of its calls are sampled, and the facts that they give."""
 
-from _json import encode_basestring_ascii as quote
-
 from ..portable.constants import ASYNC_GENERATOR, GENERATOR, MUTABLE, VARARGS, VARKEYWORDS
+from ..portable.private import quote
 from ..portable.unpatched import TYPE_CHECKING, use_real_builtins
 from .classes import class_of, instance_dict, mro_of, namespace_of
 
@@ -63,6 +62,7 @@ class Function(object):
         if self._test != self._session.tests_begun:
             self._test = self._session.tests_begun
             self._budget = max(self._budget, TEST_BUDGET)
+            self._session.called.add(self)
         found = frame.f_locals
         classes = tuple([id(class_of(found.get(name))) for name in self._names])
         if classes not in self._keys and len(self._keys) < MAX_KEYS:
@@ -76,6 +76,10 @@ class Function(object):
             self._backoffs += 1
             self._skip = min(self._backoffs, MAX_SKIPPED_CALLS) + self._backoffs % 7
         return True
+
+    def called_entry(self):
+        # type: () -> tuple[SourceFile, str]
+        return self._source, "[%d,%s,null]" % (self.code.co_firstlineno, quote(self.code.co_name))
 
     def begin(self, frame):
         # type: (FrameType) -> Call
@@ -115,7 +119,7 @@ class Function(object):
             if after != before:
                 call.arguments[name] = '["grown",%s,%s]' % (before, after)
         if self._names[:1] == ["self"] and "self" in found:
-            self._record_attributes(found["self"])
+            self._record_attributes(found["self"], frame)
         self.finish(call, "[%s,%d,%s]" % (text, frame.f_lineno, same), frame)
 
     def finish(self, call, outcome, frame):
@@ -148,8 +152,8 @@ class Function(object):
         self._class_names.update((slot, name) for name in names + ["[" + "".join(names[:1])])
         return len(self._class_names) > before
 
-    def _record_attributes(self, receiver):
-        # type: (object) -> None
+    def _record_attributes(self, receiver, frame):
+        # type: (object, FrameType) -> None
         """The attributes that a method mentions, recorded for the class that has the method."""
         session, attributes = self._session, instance_dict(receiver)
         for owner in mro_of(class_of(receiver)):
@@ -159,4 +163,5 @@ class Function(object):
                     text = session.values.describe(attributes[name]) if name in attributes else ""
                     if text and self._add_to_slot("." + name, text):
                         body = "[%s,%s]" % (quote(name), text)
-                        session.journal.add("attribute", session.classes.id_of(owner), body)
+                        subject = session.classes.id_of(owner)
+                        session.journal.add("attribute", subject, body, session.witness.of(frame))

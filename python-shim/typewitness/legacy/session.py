@@ -9,6 +9,7 @@ from ..portable.files import OWN_PACKAGES, Files
 from ..portable.journal import Journal
 from ..portable.notices import report, report_fault
 from ..portable.stack import OVERFLOW_IS_FATAL
+from ..portable.tox import offer_plugin
 from ..portable.unpatched import TYPE_CHECKING, os, use_real_builtins
 from ..portable.witness import Witness
 from .classes import Classes
@@ -52,7 +53,9 @@ class Session(object):
         self.values = Values(self.classes, self._files, self.journal)
         self.on_call = None  # type: Callable[[str, types.CodeType, str], None] | None
         self.tests_begun = 0
-        self._witness = Witness(self._files)
+        self.called = set()  # type: set[Function]
+        """Since the last test file began."""
+        self.witness = Witness(self._files, self.journal)
         self._hooks = Hooks(self)
         self._functions = {}  # type: dict[int, Function]
         self._ignored = {}  # type: dict[int, object]
@@ -71,6 +74,7 @@ class Session(object):
         self._hooks.stop()
         try:
             if self.journal.has_facts() and not self._has_failed:
+                self._end_test_file()
                 self.journal.add_interpreter()
                 self.journal.flush()
             self.journal.close()
@@ -91,22 +95,34 @@ class Session(object):
         key = id(frame.f_code)
         if key in self._ignored:
             return None
-        function = self._functions.get(key) or self._discover(frame.f_code)
+        function = self._functions.get(key) or self._discover(frame)
         if key in self._tests:
-            self._witness.latest_test = self._tests[key]
+            self.witness.latest_test = self._tests[key]
+            if self.witness.has_left_test_file():
+                self._end_test_file()
             self.tick()
         return function
 
-    def _discover(self, code):
-        # type: (types.CodeType) -> Function | None
+    def _end_test_file(self):
+        # type: () -> None
+        called, self.called = list(self.called), set()
+        self.witness.end_test_file([function.called_entry() for function in called])
+
+    def _discover(self, frame):
+        # type: (types.FrameType) -> Function | None
+        code = frame.f_code
         names, filename = code.co_names, code.co_filename
         if "settrace" in names or "gettrace" in names:
             if not (filename.endswith("threading.py") or filename.startswith(OWN_PACKAGES)):
                 self._hooks.release_trace_hook()
         is_module = code.co_name == "<module>"
+        if is_module:
+            offer_plugin(filename)
         source = self._files.find_reloaded(filename) if is_module else self._files.find(filename)
         if source is not None and is_module:
             source.save(self.journal)
+            if frame.f_globals.get("__name__") == "__main__":
+                self.journal.add_script(source.path)
             self.journal.flush()
         if source is None or not _is_function(code):
             drop = types.MethodType(self._ignored.pop, id(code))
@@ -120,8 +136,7 @@ class Session(object):
     def add_call(self, source, code, body, frame):
         # type: (SourceFile, types.CodeType, str, types.FrameType) -> None
         source.save(self.journal)
-        witness = self._witness
-        self.journal.add("call", source.path, body, witness.test(), witness.caller(frame))
+        self.journal.add("call", source.path, body, self.witness.of(frame))
         if self.on_call is not None:
             self.on_call(source.filename, code, body)
 

@@ -1,10 +1,10 @@
 """Turns a value into a description of its type, without running any of the program's code."""
 
 import types
-from _json import encode_basestring_ascii as quote
 from itertools import islice
 
 from ..portable.constants import MOCK_MODULES, OPAQUE, SUSPENDED, VARARGS
+from ..portable.private import quote
 from ..portable.unpatched import TYPE_CHECKING, use_real_builtins
 from .classes import class_of, instance_dict, is_class, module_of, mro_of, name_of
 

@@ -2,6 +2,7 @@
 
 import json
 import os
+import time
 
 from . import engine
 from .settings import VARIABLE
@@ -12,6 +13,7 @@ if TYPE_CHECKING:
 
 # A block around each test must not begin anew each time, with a session that knows nothing.
 _sessions = {}  # type: dict[str, engine.Engine | None]
+_started = int(time.time() * 1000)
 
 
 class Collection(object):
@@ -24,12 +26,13 @@ class Collection(object):
         # type: () -> None
         self._has_started.append(engine.running is None)
         if engine.running is None:
-            text = json.dumps(vars(self._settings), sort_keys=True)
-            if text not in _sessions:
-                _sessions[text] = engine.create(self._settings)
+            self._settings.started = _started
+            key = json.dumps(vars(self._settings), sort_keys=True)
+            if key not in _sessions:
+                _sessions[key] = engine.create(self._settings)
             # Child processes find this through typewitness.pth.
-            os.environ[VARIABLE] = text
-            engine.start(_sessions[text])
+            os.environ[VARIABLE] = key
+            engine.start(_sessions[key])
 
     def stop(self):
         # type: () -> None

@@ -82,8 +82,9 @@ def create_for_run():
         return None
     try:
         settings = parse_settings(os.environ[VARIABLE])
-    except Exception:
-        sys.stderr.write("typewitness: %s is damaged [collection-stopped]\n" % VARIABLE)
+    except Exception as error:
+        text = "typewitness: %s cannot be read: %r [collection-stopped]\n"
+        sys.stderr.write(text % (VARIABLE, error))
         return None
     report_start(settings)
     return create(settings)

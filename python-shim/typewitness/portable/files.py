@@ -1,24 +1,16 @@
 """Which files are recorded, and under which path."""
 
 import sys
-from _io import FileIO
-from _json import encode_basestring_ascii as quote
 
 from .notices import report
+from .private import FileIO, quote, sha256
 from .unpatched import TYPE_CHECKING, os, use_real_builtins
 
 if TYPE_CHECKING:
-    from hashlib import sha256
     from typing import Callable, Sequence  # noqa: F401
 
     from .journal import Journal  # noqa: F401
     from .settings import Settings  # noqa: F401
-else:
-    try:
-        # `hashlib` would load OpenSSL.
-        sha256 = __import__("_sha2" if sys.version_info >= (3, 12) else "_sha256").sha256
-    except ImportError:
-        from hashlib import sha256
 
 use_real_builtins(globals())
 
@@ -27,7 +19,7 @@ PACKAGE_FOLDERS = ("site-packages", "dist-packages")
 FOREIGN_FOLDERS = set(PACKAGE_FOLDERS + ("node_modules", "__pypackages__", ".eggs"))
 OWN_FOLDER = os.path.realpath(__file__).rpartition(os.path.join("typewitness", "portable"))[0]
 OWN_PACKAGES = tuple(
-    OWN_FOLDER + name + os.sep for name in ("typewitness", "typewitness_inspect", "boot")
+    OWN_FOLDER + name + os.sep for name in ("typewitness", "typewitness_inspect", "boot", "tox")
 )
 STANDARD_LIBRARY = tuple(
     {
@@ -204,7 +196,8 @@ class Files(object):
         try:
             # A name that is not valid UTF-8 cannot be stored.
             filename.decode("utf-8") if isinstance(filename, bytes) else filename.encode()
-            real = self._resolved(filename)
+            folder, name = os.path.split(filename)
+            real = os.path.join(self.real_folder(folder), name)
         except (EnvironmentError, ValueError):
             return None
         path = None if real.startswith(OWN_PACKAGES) else self._path_of(real)
@@ -213,14 +206,13 @@ class Files(object):
         content = _read(real)
         return None if content is None else SourceFile(path, real, content)
 
-    def _resolved(self, filename):
+    def real_folder(self, folder):
         # type: (str) -> str
-        folder, name = os.path.split(filename)
         if not os.path.isabs(folder):
             folder = os.path.abspath(folder)
         if folder not in self._real_folders:
             self._real_folders[folder] = os.path.realpath(folder)
-        return os.path.join(self._real_folders[folder], name)
+        return self._real_folders[folder]
 
     def _path_of(self, filename):
         # type: (str) -> str | None

@@ -1,11 +1,10 @@
-"""This process's SQLite file. Each new fact is written at once, so no way of dying loses it."""
+"""This process's file of facts. Each is appended at once, so no way of dying loses it."""
 
 import sys
-from _json import encode_basestring_ascii as quote
-from _sqlite3 import Error, connect
 
 from .files import OWN_FOLDER
 from .notices import JournalError
+from .private import quote
 from .unpatched import TYPE_CHECKING, os, use_real_builtins
 
 if sys.version_info >= (3,):
@@ -14,39 +13,18 @@ else:
     from threading import RLock
 
 if TYPE_CHECKING:
-    from sqlite3 import Connection  # noqa: F401
-
     from .files import Files  # noqa: F401
     from .settings import Settings  # noqa: F401
 
 use_real_builtins(globals())
 
-# collector/store/journals.ts reads this; docs/store.md describes it.
-SCHEMA = """
-pragma synchronous = off;
-pragma locking_mode = exclusive;
-pragma page_size = 2048;
-pragma journal_mode = wal;
-pragma wal_autocheckpoint = 400;
-begin;
-pragma application_id = 1415008074;
-pragma user_version = 1;
-create table fact (topic text, subject text, body text, test text, caller text);
-create table snapshot (digest text, bytes blob);
-commit;
-"""
-COLUMNS = 5
-ROWS_PER_STATEMENT = 16
-INSERTS = [
-    "insert into fact values " + ",".join(["(?,?,?,?,?)"] * rows)
-    for rows in range(ROWS_PER_STATEMENT + 1)
-]
+# collector/store/journal-format.ts reads this; docs/store.md describes it.
+HEADER = "typewitness journal 2\t%d\n"
+END = "end\n"
 DATA_FOLDER = ".typewitness"
-
-if sys.version_info >= (3,):
-    _blob = bytes
-else:
-    _blob = buffer  # noqa: F821
+OPEN_FLAGS = os.O_CREAT | os.O_EXCL | os.O_RDWR | os.O_APPEND | getattr(os, "O_BINARY", 0)
+STDERR = 2
+CHUNK = 1 << 20
 
 
 def _quoted(path):
@@ -54,42 +32,20 @@ def _quoted(path):
     return quote(path.decode("utf-8", "replace") if isinstance(path, bytes) else path)
 
 
-def _leak(connection):
-    # type: (Connection) -> None
-    """Keeps a connection from ever being closed, even as the interpreter shuts down."""
-    # The garbage collector cannot see through a code object, so it never breaks this cycle.
-    cycle = [connection]  # type: list[object]
-    if sys.version_info >= (3, 8):
-        cycle.append(_leak.__code__.replace(co_consts=(cycle,)))
-    else:
-        counts = (0,) * (5 if sys.version_info >= (3,) else 4)
-        cycle.append(type(_leak.__code__)(*counts + (b"", (cycle,), (), (), "", "", 0, b"")))
-
-
-def _identity(descriptor):
-    # type: (int) -> tuple[int | None, bool]
-    """The inode behind a descriptor, and whether its file was deleted."""
-    try:
-        status = os.fstat(descriptor)
-    except OSError:
-        return None, False
-    return status.st_ino, not status.st_nlink
-
-
 def _create(path):
     # type: (str) -> int
-    """Creates the file, and predicts its descriptor: SQLite takes the lowest free one above 2."""
+    """Never as stdin, stdout or stderr: a program that has closed one may still write to it."""
     if not os.access(os.path.dirname(path), os.F_OK):
-        make_journal_folder(os.path.dirname(path))
-    probes = [os.open(path, os.O_CREAT | os.O_RDWR, 0o666)]
-    while probes[-1] <= 2:
-        probes.append(os.dup(probes[0]))
-    for probe in probes:
-        os.close(probe)
-    return probes[-1]
+        _make_journal_folder(os.path.dirname(path))
+    descriptors = [os.open(path, OPEN_FLAGS, 0o666)]
+    while descriptors[-1] <= STDERR:
+        descriptors.append(os.dup(descriptors[0]))
+    for low in descriptors[:-1]:
+        os.close(low)
+    return descriptors[-1]
 
 
-def make_journal_folder(folder):
+def _make_journal_folder(folder):
     # type: (str) -> None
     try:
         os.makedirs(folder)
@@ -108,37 +64,43 @@ def make_journal_folder(folder):
             os.close(descriptor)
 
 
+def _read_all(descriptor):
+    # type: (int) -> bytes
+    os.lseek(descriptor, 0, os.SEEK_SET)
+    return b"".join(iter(lambda: os.read(descriptor, CHUNK), b""))
+
+
 class Journal(object):
     def __init__(self, settings, files):
         # type: (Settings, Files) -> None
+        self._settings = settings
         self._folder = settings.journals
-        self._run = settings.run or "api"
         self._files = files
-        self._connection = None  # type: Connection | None
         self._pid = os.getpid()
         self._lock = RLock()
         self._descriptor = -1
-        self._inode = None  # type: int | None
-        self._rows = []  # type: list[str | None]
-        self._snapshots = []  # type: list[tuple[str, bytes]]
+        self._identity = (0, 0)
+        self._lines = []  # type: list[str]
+        """Each character stands for one byte."""
         self._search_path = sys.path
         self._python = "%s,[%d,%d]" % ((_quoted(sys.executable or ""),) + sys.version_info[:2])
-        self._interpreter = ""
-        if hasattr(os, "register_at_fork"):
-            # SQLite's own locks must not be held, by a thread that the child will not have.
-            release = self._lock.release
-            os.register_at_fork(
-                before=self._lock.acquire, after_in_parent=release, after_in_child=release
-            )
+        self._interpreter = self._script = ""
 
-    def add(self, topic, subject, body, test=None, caller=None):
-        # type: (str, str, str, str | None, str | None) -> None
+    def add(self, topic, subject, body, witness="null\tnull"):
+        # type: (str, str, str, str) -> None
         """Holds a fact for `flush`, which must follow before the program runs again."""
-        self._rows += (topic, subject, body, test, caller)
+        self._lines.append("%s\t%s\t%s\t%s\n" % (topic, quote(subject), witness, body))
 
     def add_snapshot(self, digest, content):
         # type: (str, bytes) -> None
-        self._snapshots.append((digest, content))
+        text = content if isinstance(content, str) else content.decode("latin-1")
+        self._lines.append("snapshot\t%s\t%d\n%s\n" % (digest, len(content), text))
+
+    def add_script(self, path):
+        # type: (str) -> None
+        """Names the recorded file that runs as `__main__`."""
+        self._script = "script\t%s\n" % quote(path)
+        self._lines.append(self._script)
 
     def add_interpreter(self):
         # type: () -> None
@@ -147,7 +109,7 @@ class Journal(object):
         for entry in list(self._search_path):
             if type(entry) is str and entry != OWN_FOLDER + "boot":
                 try:
-                    folder = os.path.realpath(entry)
+                    folder = self._files.real_folder(entry)
                 except (OSError, ValueError):
                     continue
                 entries.append(_quoted(self._files.relative(folder) or folder))
@@ -162,98 +124,76 @@ class Journal(object):
 
     def flush(self):
         # type: () -> None
-        if not self._rows:
+        if not self._lines:
             return
         if self._folder is None:
-            del self._rows[:], self._snapshots[:]
+            del self._lines[:]
             return
-        self._handle_fork()
+        if os.getpid() != self._pid:
+            self._leave_parents_file()
         try:
             with self._lock:
-                self._write(self._connected(self._folder))
-        except (Error, OSError) as error:
-            if type(error).__module__ not in ("sqlite3", "builtins", "exceptions"):
+                if self._links() < 1:
+                    self._open(self._folder)
+                count = len(self._lines)
+                text = "".join(self._lines[:count])
+                self._write(text if isinstance(text, bytes) else text.encode("latin-1"))
+                del self._lines[:count]
+        except OSError as error:
+            if error.errno is None:
                 raise  # from the program's signal handler
             raise JournalError("Cannot write to %s: %s" % (self._folder, error))  # noqa: B904
 
-    def _write(self, connection):
-        # type: (Connection) -> None
-        snapshots, rows = self._snapshots, self._rows
-        while snapshots:
-            digest, content = snapshots[0]
-            connection.execute("insert into snapshot values (?,?)", (digest, _blob(content)))
-            del snapshots[0]
-        while rows:
-            batch = rows[: COLUMNS * ROWS_PER_STATEMENT]
-            connection.execute(INSERTS[len(batch) // COLUMNS], batch)
-            del rows[: len(batch)]
-
     def close(self):
         # type: () -> None
-        self._handle_fork()
+        if os.getpid() != self._pid:
+            self._leave_parents_file()
         with self._lock:
-            self._check_descriptor()
-            self.flush()
-            connection, self._connection = self._connection, None
-            if connection is not None:
-                connection.close()
+            if self._descriptor >= 0 or self._lines:
+                self._lines.append(END)
+                self.flush()
+            self._release()
 
     def disable(self):
         # type: () -> None
         """After a fault. What was written stays, as if the process had been killed."""
-        self._abandon()
         self._folder = None
 
-    def _handle_fork(self):
+    def _write(self, data):
+        # type: (bytes) -> None
+        while data:
+            data = data[os.write(self._descriptor, data) :]
+
+    def _links(self):
+        # type: () -> int
+        """0 if the file was deleted. -1 if the descriptor is not ours: a daemon closes them all."""
+        try:
+            status = os.fstat(self._descriptor)
+        except OSError:
+            return -1
+        return status.st_nlink if (status.st_dev, status.st_ino) == self._identity else -1
+
+    def _release(self):
         # type: () -> None
-        """A forked child must neither use nor close its parent's connection."""
-        if os.getpid() != self._pid:
-            self._pid = os.getpid()
-            if self._lock.acquire(False):
-                self._lock.release()
-            else:
-                self._lock = RLock()  # forked from C, past the handlers
-            self._abandon()
+        if self._links() >= 0:
+            os.close(self._descriptor)
+        self._descriptor = -1
 
-    def _abandon(self):
+    def _leave_parents_file(self):
         # type: () -> None
-        if self._connection is not None:
-            _leak(self._connection)
-            self._connection = None
+        self._pid = os.getpid()
+        self._lock = RLock()  # the thread that held it may not exist here
+        self._release()
 
-    def _check_descriptor(self):
-        # type: () -> None
-        """A daemon closes every descriptor, and ours may be one of its own files by now."""
-        if self._connection is not None:
-            inode, is_deleted = _identity(self._descriptor)
-            if inode == self._inode and is_deleted:
-                self._recover_rows(self._connection)
-            if inode != self._inode or is_deleted:
-                self._abandon()
-
-    def _recover_rows(self, connection):
-        # type: (Connection) -> None
-        """Something like `git clean` removed the file, but it can be read while it is open."""
-        self._snapshots[:0] = connection.execute("select * from snapshot").fetchall()
-        self._rows[:0] = [cell for row in connection.execute("select * from fact") for cell in row]
-
-    def _connected(self, folder):
-        # type: (str) -> Connection
-        self._check_descriptor()
-        if self._connection is None:
-            unique = "%02x%02x%02x%02x" % tuple(bytearray(os.urandom(4)))
-            path = os.path.join(folder, "%s-%d-%s.sqlite" % (self._run, self._pid, unique))
-            descriptor = _create(path)
-            connection = connect(path, isolation_level=None, check_same_thread=False)
-            try:
-                connection.text_factory = str  # lets Python 2 store its UTF-8 bytes as text
-                connection.executescript(SCHEMA)
-            except BaseException:
-                connection.close()
-                raise
-            is_ours = _identity(descriptor)[0] == os.stat(path).st_ino
-            self._descriptor = descriptor if is_ours else -1
-            self._inode = _identity(self._descriptor)[0]
-            self._connection = connection
-            self.add_interpreter()
-        return self._connection
+    def _open(self, folder):
+        # type: (str) -> None
+        # Something like `git clean` may have removed the file, which can be read while it is open.
+        earlier = _read_all(self._descriptor) if self._links() == 0 else b""
+        self._release()
+        unique = "%02x%02x%02x%02x" % tuple(bytearray(os.urandom(4)))
+        name = "%s-%d-%s.journal" % (self._settings.run or "api", self._pid, unique)
+        self._descriptor = _create(os.path.join(folder, name))
+        status = os.fstat(self._descriptor)
+        self._identity = (status.st_dev, status.st_ino)
+        self._write(earlier or (HEADER % self._settings.started + self._script).encode())
+        self.add_interpreter()

@@ -2,6 +2,7 @@
 
 import sys
 
+from .private import parse_json
 from .unpatched import TYPE_CHECKING, os
 
 if TYPE_CHECKING:
@@ -23,6 +24,7 @@ class Settings(object):
         literals=False,  # type: bool
         dict_keys=False,  # type: bool
         run="",  # type: str
+        started=0,  # type: int
         **later_settings  # type: object
     ):  # fmt: skip
         # type: (...) -> None
@@ -38,31 +40,21 @@ class Settings(object):
         self.dict_keys = dict_keys
         self.run = run
         """Names the `annotate run` above this process, which will show our messages."""
-
-
-class _JsonOptions(object):
-    strict = True
-    object_hook = object_pairs_hook = None
-    parse_float = parse_constant = float
-    parse_int = int
+        self.started = started
+        """When the run began, in milliseconds since 1970. It orders the versions of a file."""
 
 
 def _native(value):
     # type: (Any) -> Any
     """Python 2 reads JSON strings as `unicode`, but names its files in bytes."""
-    if isinstance(value, bool):
+    if not (isinstance(value, list) or hasattr(value, "encode")):
         return value
     return list(map(_native, value)) if isinstance(value, list) else value.encode("utf-8")
 
 
 def parse_settings(text):
     # type: (str) -> Settings
-    if sys.version_info >= (3,):
-        # The `json` package would pull in `re` and `enum`: 10 ms for each process.
-        from _json import make_scanner
-
-        options = _JsonOptions  # type: Any
-        return Settings(**make_scanner(options)(text, 0)[0])
-    from json import loads
-
-    return Settings(**{_native(key): _native(value) for key, value in loads(text).items()})
+    fields = parse_json(text)
+    if sys.version_info < (3,):
+        fields = {_native(key): _native(value) for key, value in fields.items()}
+    return Settings(**fields)

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import sys
-from _json import encode_basestring_ascii as quote
 
 from ..bytecode import has_instruction
 from ..introspect import (
@@ -18,6 +17,7 @@ from ..introspect import (
 )
 from ..portable.constants import OPTIMIZED
 from ..portable.files import is_standard_library
+from ..portable.private import quote
 from ..portable.unpatched import TYPE_CHECKING, os, use_real_builtins
 from .sites import UNKNOWN
 from .subjects import unwrapped, values_of

@@ -5,7 +5,7 @@ from __future__ import annotations
 import sys
 from opcode import opname
 
-from ..bytecode import EXTENDED_ARG, cell_names, instructions, variable_names
+from ..bytecode import EXTENDED_ARG, UNSUPPORTED, cell_names, instructions, variable_names
 from ..portable.unpatched import TYPE_CHECKING, use_real_builtins
 
 if TYPE_CHECKING:
@@ -31,9 +31,8 @@ READING_FUNCTIONS = {
 if sys.version_info < (3, 10):
     READING_FUNCTIONS["_signature_from_function"] = "inspect"
 
-ATTRIBUTES = frozenset(("__annotations__", "__annotate__"))
-# Constants that look like names are interned. Comparing one with bytes would warn under `-b`.
-_ATTRIBUTE_IDS = frozenset(map(id, ATTRIBUTES))
+_ANNOTATIONS, _ANNOTATE = "__annotations__", "__annotate__"
+ATTRIBUTES = frozenset((_ANNOTATIONS, _ANNOTATE))
 OWNER_BYTES = 160
 NAME_LOADS = ("LOAD_NAME", "LOAD_GLOBAL")
 ATTRIBUTE_LOADS = ("LOAD_ATTR", "LOAD_METHOD")
@@ -42,9 +41,13 @@ NO_EFFECT = ("CACHE", "EXTENDED_ARG", "NOP", "PRECALL", "PUSH_NULL")
 
 
 def names_annotations(code: CodeType) -> bool:
-    return not (
-        ATTRIBUTES.isdisjoint(code.co_names) and _ATTRIBUTE_IDS.isdisjoint(map(id, code.co_consts))
-    )
+    if not ATTRIBUTES.isdisjoint(code.co_names):
+        return True
+    for constant in code.co_consts:
+        # By identity: constants that look like names are interned, and `==` may warn under `-b`.
+        if constant is _ANNOTATIONS or constant is _ANNOTATE:
+            return True
+    return False
 
 
 def _name(code: CodeType, operation: str, argument: int) -> str:
@@ -99,6 +102,8 @@ def _is_stored_into(raw: bytes, site: int, distance: int) -> bool:
 
 def read_sites(code: CodeType) -> dict[int, Owner]:
     """By the offset of each instruction that names the attribute, other than to set it."""
+    if "read_sites" in UNSUPPORTED:
+        return {}
     raw = code.co_code
     sites: dict[int, Owner] = {}
     mentions: dict[int, Owner] = {}
@@ -111,7 +116,8 @@ def read_sites(code: CodeType) -> dict[int, Owner]:
             elif not _is_stored_into(raw, site, 2):  # as `x: int` does in a class or module
                 sites[site] = OWN_NAMESPACE
     for site, index in instructions(raw, "LOAD_CONST"):
-        if id(code.co_consts[index]) in _ATTRIBUTE_IDS and not _is_stored_into(raw, site, 1):
+        constant = code.co_consts[index]
+        if type(constant) is str and constant in ATTRIBUTES and not _is_stored_into(raw, site, 1):
             owner = _owner_before(code, site)
             (mentions if owner is None else sites)[site] = owner or UNKNOWN
     # A mention, as in `"__annotations__" in names`, usually only guards a read that follows.
