@@ -32,7 +32,16 @@ export class Blocked extends Failure {
   }
 }
 
-/** A type checker that is kept warm. Its methods throw a `Failure` in the checker's own words. */
+/** What a checker's answers depend on, besides the project's sources. */
+export interface CheckerInputs {
+  readonly options: CheckerOptions;
+  /** They need not exist. */
+  readonly configFiles: readonly string[];
+  /** Where it looks for imports and stubs. */
+  readonly folders: readonly string[];
+}
+
+/** A type checker that is started on first use, and kept warm. Its methods throw a `Failure` in the checker's own words. */
 export interface Checker {
   readonly name: CheckerName;
   readonly version: string;
@@ -53,6 +62,7 @@ export interface Checker {
   excludes(file: string): boolean;
   /** Whether that configuration silences every error in the module, even when it is named. */
   ignores(file: string, moduleName: string): boolean;
+  inputs(): Promise<CheckerInputs>;
   /**
    * Sets the checker to work on these files as they are on disk, so that the first `check` finds
    * the work done. It goes on while the caller is busy. Faults wait for that `check`.
@@ -89,4 +99,11 @@ export interface CheckerOptions {
   readonly cacheFolder?: string;
   /** Seconds that one check may take before the checker counts as hung. */
   readonly timeout?: number;
+}
+
+export function byFile(diagnostics: readonly Diagnostic[]): Map<string, Diagnostic[]> {
+  const groups = new Map<string, Diagnostic[]>();
+  for (const each of diagnostics)
+    if (!groups.get(each.file)?.push(each)) groups.set(each.file, [each]);
+  return groups;
 }

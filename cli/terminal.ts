@@ -99,6 +99,7 @@ export function printMessages(
 }
 
 const REDRAW_MS = 100;
+const LOG_MS = 30_000;
 const SPINNER = "⠋⠙⠹⠸⠼⠴⠦⠧⠇⠏";
 const CLEAR_LINE = "\r\x1b[K";
 let isProgressShown = false;
@@ -113,12 +114,37 @@ export interface Progress {
   stop(): void;
 }
 
+/** In a log, a plain line now and then shows that the command is alive. */
+function logProgress(firstLabel: string): Progress {
+  const started = performance.now();
+  let [label, last] = [firstLabel, started];
+  let timer: NodeJS.Timeout | undefined;
+  const log = () => {
+    if (performance.now() - last < LOG_MS) return;
+    last = performance.now();
+    printStatus(`${printable(label)}, after ${Math.round((last - started) / 1000)} s`);
+  };
+  const update = (next: string) => {
+    label = next;
+    timer ??= setInterval(log, 1000).unref();
+    log();
+  };
+  update(firstLabel);
+  return {
+    update,
+    stop() {
+      clearInterval(timer);
+      timer = undefined;
+    },
+  };
+}
+
 /**
  * A status line on a terminal. It shows at once, since no timer fires during synchronous work,
  * and comes back after `stop` with the next `update`.
  */
 function startProgress(firstLabel: string): Progress {
-  if (!isTerminal(process.stderr)) return { update() {}, stop() {} };
+  if (!isTerminal(process.stderr)) return logProgress(firstLabel);
   let label = "";
   let frame = 0;
   let lastDraw = -Infinity;

@@ -51,6 +51,7 @@ const projectEntries = {
   ...moduleEntries,
   checker: choice(CHOICES.checker),
   checkerTimeout: positive,
+  timeBudget: positive,
   mypy: text,
   python: text,
   db: text,

@@ -1,5 +1,5 @@
 /** What an interpreter has installed, found by looking at folders and importing nothing. */
-import { readdirSync, readFileSync } from "node:fs";
+import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import type { CheckerOptions } from "../checker.ts";
 import { inTime, outputOf, startChild } from "../process.ts";
@@ -38,6 +38,25 @@ export async function installedPlaces(
   } catch {
     return new Map(); // an explanation is never worth a failure
   }
+}
+
+const SEARCH_PATH = `
+import sys
+sys.path[:] = [entry for entry in sys.path if entry]
+import json
+print(json.dumps(sys.path))
+`;
+
+/** Where the interpreter imports from at present, less its standard library, for which checkers have stubs. */
+export async function searchPathOf(
+  python: string | undefined,
+  { root, timeout }: CheckerOptions,
+): Promise<string[]> {
+  if (!python) return [];
+  const child = startChild([python, "-B", "-c", SEARCH_PATH], root);
+  const { stdout } = await inTime(python, child, outputOf(child), timeout);
+  const entries: string[] = JSON.parse(stdout.match(/^\[.*\]\s*$/gm)?.at(-1) ?? "[]");
+  return entries.filter((entry) => !existsSync(join(entry, "os.py")));
 }
 
 function entriesOf(folder: string) {

@@ -16,6 +16,11 @@ export function missingImportOf({ code, message }: Diagnostic): string | undefin
   return IMPORT_CODES.test(code) ? /["'](\w[\w.]*)["']/.exec(message)?.[1] : undefined;
 }
 
+/** The same, where the module is there and only lacks types. */
+export function untypedImportOf(diagnostic: Diagnostic): string | undefined {
+  return UNTYPED.test(diagnostic.message) ? missingImportOf(diagnostic) : undefined;
+}
+
 export async function explainImports(
   diagnostics: readonly Diagnostic[],
   checker: CheckerName,

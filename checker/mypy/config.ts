@@ -1,6 +1,7 @@
 /** Reads as much of mypy's configuration as tells which files it looks at. */
 import { existsSync, readFileSync, writeFileSync } from "node:fs";
-import { basename, dirname, join, relative, resolve, sep } from "node:path";
+import { homedir } from "node:os";
+import { basename, delimiter, dirname, join, relative, resolve, sep } from "node:path";
 import picomatch from "picomatch";
 import { parse as parseToml, stringify as stringifyToml } from "smol-toml";
 import { iniSections } from "../../project/config-files.ts";
@@ -180,5 +181,36 @@ export function configFlags(config: MypyConfig, scratch: string, noPlugins = fal
   return [
     "--config-file",
     noPlugins && pluginsOf(config).length ? withoutPlugins(file, scratch) : file,
+  ];
+}
+
+/** The folders that the configuration and `MYPYPATH` have mypy read, and those of plugins that are files. */
+export function foldersOf(config: MypyConfig, root: string): string[] {
+  const { file = join(root, "mypy.ini"), global } = config;
+  const expand = (path: string) =>
+    path
+      .replace(/^~/, homedir())
+      .replace(/\$\{?(\w+)\}?/g, (_, name: string) =>
+        name === "MYPY_CONFIG_FILE_DIR" ? dirname(file) : (process.env[name] ?? ""),
+      );
+  const paths = [
+    ...listOf(global.mypy_path),
+    process.env.MYPYPATH ?? "",
+    ...listOf(global.custom_typeshed_dir),
+  ]
+    .flatMap((list) => list.split(delimiter))
+    .filter(Boolean);
+  const plugins = pluginsOf(config)
+    .filter((name) => name.includes(".py"))
+    .map((name) => dirname(resolve(dirname(file), name)));
+  return [...paths.map((path) => resolve(root, expand(path.trim()))), ...plugins];
+}
+
+/** Where mypy looks when the project has no configuration. */
+export function userConfigFiles(): string[] {
+  const homes = [process.env.XDG_CONFIG_HOME, join(homedir(), ".config")];
+  return [
+    ...homes.flatMap((home) => (home ? join(home, "mypy", "config") : [])),
+    join(homedir(), ".mypy.ini"),
   ];
 }

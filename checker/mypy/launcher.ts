@@ -70,12 +70,12 @@ export class Launcher {
   constructor(options: CheckerOptions, scratch: string) {
     this.#options = options;
     this.#scratch = scratch;
-    this.#prepare();
   }
 
   async run(args: readonly string[]): Promise<Ending & { stdout: string }> {
     const { mypy = "mypy", timeout } = this.#options;
     if (this.#isClosed) throw new Error("mypy was asked after it was closed.");
+    if (!this.#standby) this.#prepare();
     const waiting = this.#standby;
     const child = waiting ?? this.#start([mypy, `@${this.#argumentFile(args)}`]);
     waiting?.process.stdin.write(`${JSON.stringify(args)}\n`);

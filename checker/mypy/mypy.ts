@@ -9,10 +9,12 @@ import { Failure, type Message } from "../../messages/message.ts";
 import {
   Blocked,
   type Checker,
+  type CheckerInputs,
   type CheckerOptions,
   type Diagnostic,
   type Overlay,
 } from "../checker.ts";
+import { searchPathOf } from "../imports/environment.ts";
 import { explainImports } from "../imports/explain.ts";
 import { message } from "../messages.ts";
 import { quoted } from "../process.ts";
@@ -20,10 +22,12 @@ import {
   configFlags,
   coverageOf,
   exclusionOf,
+  foldersOf,
   harmlessFlags,
   ignoresErrors,
   type MypyConfig,
   pluginsOf,
+  userConfigFiles,
 } from "./config.ts";
 import { Launcher } from "./launcher.ts";
 import { parseOutput } from "./output.ts";
@@ -92,6 +96,18 @@ export class Mypy implements Checker {
 
   ignores(_file: string, moduleName: string): boolean {
     return ignoresErrors(this.#config, moduleName);
+  }
+
+  async inputs(): Promise<CheckerInputs> {
+    const options = this.#options;
+    const { file, global } = this.#config;
+    const pythons = [
+      options.python,
+      ...(typeof global.python_executable === "string" ? [global.python_executable] : []),
+    ];
+    const installed = await Promise.all(pythons.map((python) => searchPathOf(python, options)));
+    const folders = [...foldersOf(this.#config, options.root), ...installed.flat()];
+    return { options, configFiles: file ? [file] : userConfigFiles(), folders };
   }
 
   async headStart(files: readonly string[]): Promise<void> {

@@ -8,6 +8,12 @@ import { isTestPath } from "../../project/test-files.ts";
 
 export interface PyrightConfig {
   readonly file?: string;
+  /** With those that it extends. */
+  readonly files: readonly string[];
+  /** Those that it names for imports and stubs. */
+  readonly folders: readonly string[];
+  /** A `pyproject.toml` that configures basedpyright, and not pyright. */
+  readonly basedFile?: string;
   covers(file: string): boolean;
   excludes(file: string): boolean;
   ignores(file: string): boolean;
@@ -19,13 +25,13 @@ type Matcher = (file: string) => boolean;
 const LONGEST_CHAIN = 10;
 
 /** What cannot be read counts as empty: pyright will say what is wrong with it. */
-function settingsIn(file: string): Settings | undefined {
+function settingsIn(file: string, tool = "pyright"): Settings | undefined {
   if (!existsSync(file)) return undefined;
   try {
     const text = readFileSync(file, "utf8");
     if (!file.endsWith(".toml"))
       return JSON.parse(stripJsonComments(text, { trailingCommas: true })) ?? {};
-    return (parseToml(text).tool as Record<string, Settings> | undefined)?.pyright;
+    return (parseToml(text).tool as Record<string, Settings> | undefined)?.[tool];
   } catch {
     return {};
   }
@@ -45,20 +51,67 @@ function matcherIn(file: string, key: string, depth = 0): Matcher | undefined {
   return (candidate) => matches(pathOf(candidate));
 }
 
-/** Without a configuration, everything but tests counts; with one, whatever pyright would check. */
+function nearest(name: string, folder: string): string | undefined {
+  if (existsSync(join(folder, name))) return join(folder, name);
+  return dirname(folder) === folder ? undefined : nearest(name, dirname(folder));
+}
+
+function chainOf(file: string, depth = 0): string[] {
+  const base = settingsIn(file)?.extends;
+  const inherits = typeof base === "string" && depth < LONGEST_CHAIN;
+  return [file, ...(inherits ? chainOf(resolve(dirname(file), base), depth + 1) : [])];
+}
+
+function foldersIn(file: string): string[] {
+  const {
+    extraPaths,
+    stubPath = "typings",
+    typeshedPath,
+    venvPath,
+    venv,
+    executionEnvironments,
+  } = settingsIn(file) ?? {};
+  const environments: (Settings | null)[] = Array.isArray(executionEnvironments)
+    ? executionEnvironments
+    : [];
+  const named = [
+    extraPaths,
+    stubPath,
+    typeshedPath,
+    typeof venv === "string" && join(String(venvPath ?? "."), venv),
+    ...environments.flatMap((each) => [each?.root, each?.extraPaths]),
+  ];
+  return named
+    .flat()
+    .flatMap((path) => (typeof path === "string" ? resolve(dirname(file), path) : []));
+}
+
+/**
+ * As pyright's command finds it: the nearest `pyrightconfig.json` at or above the root, or else the
+ * nearest `pyproject.toml`. Without one, everything but tests counts; with one, whatever it covers.
+ */
 export function readPyrightConfig(root: string): PyrightConfig {
-  const file = ["pyrightconfig.json", "pyproject.toml"]
-    .map((name) => join(root, name))
-    .find((candidate) => settingsIn(candidate));
-  if (!file) {
+  const file = nearest("pyrightconfig.json", root) ?? nearest("pyproject.toml", root);
+  if (!file || !settingsIn(file)) {
     const covers = (path: string) => !isTestPath(relative(root, path).split(sep).join("/"), root);
-    return { covers, excludes: () => false, ignores: () => false };
+    const basedFile = file && settingsIn(file, "basedpyright") && file;
+    return {
+      files: [],
+      folders: [],
+      basedFile,
+      covers,
+      excludes: () => false,
+      ignores: () => false,
+    };
   }
+  const files = chainOf(file);
   const [included, excluded, ignored] = ["include", "exclude", "ignore"].map((key) =>
     matcherIn(file, key),
   );
   return {
     file,
+    files,
+    folders: files.flatMap(foldersIn),
     covers: (path) => (included?.(path) ?? true) && !excluded?.(path) && !ignored?.(path),
     excludes: (path) => excluded?.(path) ?? false,
     ignores: (path) => ignored?.(path) ?? false,

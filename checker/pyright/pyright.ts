@@ -1,8 +1,18 @@
 /** The bundled pyright, as one language server that reads trials as unsaved text. */
+
 import { existsSync, readFileSync } from "node:fs";
-import { join } from "node:path";
+import { dirname, join } from "node:path";
 import { Failure, type Message } from "../../messages/message.ts";
-import type { Checker, CheckerOptions, Diagnostic, Overlay, Position } from "../checker.ts";
+import { relativePath } from "../../project/project.ts";
+import type {
+  Checker,
+  CheckerInputs,
+  CheckerOptions,
+  Diagnostic,
+  Overlay,
+  Position,
+} from "../checker.ts";
+import { searchPathOf } from "../imports/environment.ts";
 import { explainImports } from "../imports/explain.ts";
 import { message } from "../messages.ts";
 import { quoted } from "../process.ts";
@@ -42,7 +52,8 @@ export class Pyright implements Checker {
   readonly paysPerFile = true;
   readonly #options: CheckerOptions;
   readonly #config: PyrightConfig;
-  readonly #server: LanguageServer;
+  #started: LanguageServer | undefined;
+  #isClosed = false;
   /** The text that the server holds for each open file. */
   readonly #open = new Map<string, string>();
   readonly #remarks: Message[];
@@ -61,8 +72,42 @@ export class Pyright implements Checker {
     this.#remarks = [...remarks];
     this.#config = readPyrightConfig(options.root);
     this.configFile = this.#config.file;
-    const otherRoots = options.sourceRoots.filter((folder) => folder !== options.root);
-    this.#server = new LanguageServer(options, this.#config.file ? [] : otherRoots);
+    const { basedFile } = this.#config;
+    if (basedFile) {
+      const text = "pyright does not read [tool.basedpyright], so it checks with its own defaults.";
+      const next = "Rename the section to [tool.pyright], which basedpyright reads too.";
+      this.#remarks.push(
+        message("checker-config-ignored", text, {
+          next,
+          path: relativePath(options.root, basedFile),
+        }),
+      );
+    }
+  }
+
+  /** The server looks for a configuration in its own root alone, so it is rooted where that is. */
+  get #server(): LanguageServer {
+    if (this.#isClosed) throw new Error("pyright was asked after it was closed.");
+    const { root, sourceRoots } = this.#options;
+    const { file } = this.#config;
+    this.#started ??= file
+      ? new LanguageServer({ ...this.#options, root: dirname(file) }, [])
+      : new LanguageServer(
+          this.#options,
+          sourceRoots.filter((folder) => folder !== root),
+        );
+    return this.#started;
+  }
+
+  async inputs(): Promise<CheckerInputs> {
+    const options = this.#options;
+    const { files, folders, basedFile } = this.#config;
+    const installed = await searchPathOf(options.python, options);
+    return {
+      options,
+      configFiles: basedFile ? [basedFile] : files,
+      folders: [...folders, ...options.sourceRoots, ...installed],
+    };
   }
 
   covers(file: string): boolean {
@@ -130,8 +175,9 @@ export class Pyright implements Checker {
     if (changes.length) await this.#server.notify("workspace/didChangeWatchedFiles", { changes });
   }
 
-  close(): Promise<void> {
-    return this.#server.close();
+  async close(): Promise<void> {
+    this.#isClosed = true;
+    await this.#started?.close();
   }
 
   #ask(file: string): Promise<Report> {

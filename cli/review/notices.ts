@@ -20,7 +20,9 @@ export function noticesOf(
   reviews: readonly ModuleReview[],
   problems: readonly Message[],
 ): Notices {
-  const findings = reviews.flatMap(({ verdict }) => verdict.findings);
+  const findings = reviews
+    .flatMap(({ verdict }) => verdict.findings)
+    .sort((one, other) => other.slots - one.slots);
   const found = new Set(findings.map(({ proposal }) => proposal.slot));
   const bare = reviews.flatMap(({ slots }) => slots.filter(({ slot }) => !found.has(slot)));
   const reasons = [...new Set(bare.flatMap(({ review }) => review.reason ?? []))];

@@ -1,20 +1,18 @@
-import type { CheckerName } from "../../project/settings.ts";
+import type { Checker } from "../../checker/checker.ts";
 import type { Symbols } from "../python/symbols/symbols.ts";
-import type { Blamer } from "./blame.ts";
-import type { Decisions } from "./decisions.ts";
+import type { Blamer } from "./blame/blame.ts";
 import type { Drafts } from "./drafts.ts";
-import type { Remedies } from "./remedies.ts";
+import type { Remedies } from "./repair/remedies.ts";
 import type { Selection } from "./selection.ts";
 import type { CheckerSession } from "./session.ts";
 
 /** The parts that work together on one verification. */
 export interface RepairContext {
-  readonly checker: CheckerName;
+  readonly checker: Pick<Checker, "name" | "infersResults">;
   readonly symbols: Symbols;
   readonly selection: Selection;
   readonly drafts: Drafts;
   readonly session: CheckerSession;
   readonly blamer: Blamer;
   readonly remedies: Remedies;
-  readonly decisions: Decisions;
 }

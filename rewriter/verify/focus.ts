@@ -50,7 +50,7 @@ export function focusOn(problems: readonly Problem[], slots: readonly SlotState[
   return { places, names: names.length ? new RegExp(`\\b(?:${names.join("|")})\\b`) : undefined };
 }
 
-export function concerns({ places, names }: Focus, file: string, text: string): boolean {
+export function concerns({ places, names }: Focus, { file, text }: SourceModule): boolean {
   return places.has(file) || (names?.test(text) ?? false);
 }
 

@@ -6,16 +6,22 @@ export const catalogue = {
     next: "Mend the code at that place, or write it anyway with --on-error keep or ignore.",
   },
   "checker-finding": {
-    meaning: "An annotation is true to what ran, yet the checker finds an error under it.",
-    next: "Look there for a bug, then run again. --on-error keep or ignore writes it anyway.",
+    meaning:
+      "The checker finds errors under some annotations, all of one cause, that no other type avoids.",
+    next: "Mend the cause and run again, or write them anyway with --on-error keep or ignore.",
   },
   "depends-on-withheld": {
     meaning: "The annotation shares a type variable with one that could not be written.",
     next: "Mend what was reported for the other slot, and run again.",
   },
   "repair-limit": {
-    meaning: "New errors were left after the last round of repair, so whole files were withheld.",
-    next: "Annotate fewer files at a time.",
+    meaning:
+      "The cause of an error could not be narrowed down in time, so many slots were withheld.",
+    next: "Annotate fewer files at a time, or allow more seconds with --time-budget.",
+  },
+  "time-budget": {
+    meaning: "The time budget ran out. Only what was verified by then is annotated.",
+    next: "Allow more seconds with --time-budget. The checks that were finished are not repeated.",
   },
   "unverified-python2": {
     meaning: "Python 2 source is annotated without a check, as the checker cannot read it.",

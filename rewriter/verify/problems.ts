@@ -1,10 +1,13 @@
 /** Tells new errors from old ones by their place in the original text, not by line or count. */
+
 import type { Diagnostic, Position } from "../../checker/checker.ts";
+import { missingImportOf, untypedImportOf } from "../../checker/imports/explain.ts";
 import type { Rewrite } from "../emit/edit/rewrite.ts";
 import type { Proposal } from "../infer/plan.ts";
 import { lineAt, type SourceModule } from "../python/source/module.ts";
 import type { Span } from "../python/source/syntax.ts";
 import { type Hint, hintsIn, isAboutMissingAnnotation } from "./diagnostics/wording.ts";
+import type { UntypedImport } from "./drafts.ts";
 import type { Complaint } from "./verdict.ts";
 
 /** One new error. Its span is in the original text. */
@@ -18,6 +21,8 @@ export interface Problem extends Span {
   readonly complaint: Complaint;
   /** The slots whose added text the error points at. */
   readonly within: readonly Proposal[];
+  /** Set where it only says that a library which the rewrite imports has no types. */
+  readonly untypedImport?: UntypedImport;
 }
 
 export interface CheckedFile {
@@ -77,6 +82,8 @@ const IDENTITIES: readonly ((placed: Placed) => string)[] = [
   ({ start, diagnostic }) => `${start} ${diagnostic.code} ${diagnostic.message}`,
   ({ start, diagnostic }) => `${start} ${diagnostic.code}`,
   ({ line, diagnostic }) => `${line} ${diagnostic.code} ${diagnostic.message}`,
+  // Only a module's first import is reported, which may now be ours.
+  ({ start, diagnostic }) => missingImportOf(diagnostic) ?? `${start} ${diagnostic.code}`,
 ];
 
 export function newProblems(
@@ -94,11 +101,13 @@ export function newProblems(
   for (const { diagnostic, start, end, line, within } of after) {
     const { code, message } = diagnostic;
     const complaint = { path, line, code, message };
+    const name = untypedImportOf(diagnostic);
+    const untypedImport = name === undefined ? undefined : { name, code };
     for (const hint of hintsIn(diagnostic)) {
       const part = hint.kind.startsWith("override") ? `${hint.kind} ${hint.parameter}` : "";
       const id = [path, start, end, part].join(" ");
       if (!problems.has(id))
-        problems.set(id, { id, file, module, start, end, hint, complaint, within });
+        problems.set(id, { id, file, module, start, end, hint, complaint, within, untypedImport });
     }
   }
   return [...problems.values()].sort((one, other) => one.start - other.start);

@@ -1,14 +1,13 @@
 /** Which candidate each slot holds at present, and which ones it has lost. */
 
-import type { Message } from "../../messages/message.ts";
 import { firstCandidate } from "../infer/lazy-candidates.ts";
 import type { Candidate, ModulePlan, Proposal } from "../infer/plan.ts";
 import { nodeOf, type Slot } from "../python/slots.ts";
-import type { SourceModule } from "../python/source/module.ts";
+import { lineAt, type SourceModule } from "../python/source/module.ts";
 import type { FunctionDef, Span } from "../python/source/syntax.ts";
 import { keyOf, sameType, type Term } from "../types/term.ts";
 import { variablesIn } from "../types/transform.ts";
-import type { Complaint, Rejection } from "./verdict.ts";
+import type { Rejection } from "./verdict.ts";
 
 export interface SlotState {
   /** Its position among all slots, which settles ties. */
@@ -17,9 +16,11 @@ export interface SlotState {
   readonly proposal: Proposal;
   /** A variable that is annotated only if the checker needs it. */
   readonly isSpare: boolean;
+  /** What it holds while no error stands against it: its best candidate that can be spelled. */
+  preferred: Candidate | undefined;
   chosen: Candidate | undefined;
-  rejected: Rejection[];
-  /** The keys of types that were tried as a remedy, and raised errors of their own. */
+  readonly rejected: Rejection[];
+  /** The keys of types that it held as a remedy, and gave up for another. */
   readonly failedTypes: Set<string>;
 }
 
@@ -89,22 +90,17 @@ export class Selection {
     );
   }
 
-  replace(state: SlotState, next: Candidate | undefined, reason: Message, complaint?: Complaint) {
-    if (state.chosen) state.rejected.push({ candidate: state.chosen, reason, complaint });
-    state.chosen = next;
-  }
-
   #add(plan: ModulePlan, proposal: Proposal, isSpare: boolean): void {
     const chosen = isSpare ? undefined : firstCandidate(proposal);
-    const index = this.#byAnchor.size;
-    const state = {
-      index,
+    const state: SlotState = {
+      index: this.#byAnchor.size,
       plan,
       proposal,
       isSpare,
+      preferred: chosen,
       chosen,
       rejected: [],
-      failedTypes: new Set<string>(),
+      failedTypes: new Set(),
     };
     this.#byModule.get(plan.module)?.push(state);
     this.#byAnchor.set(anchorOf(proposal.slot), state);
@@ -115,13 +111,14 @@ export function isWritten({ chosen }: SlotState): boolean {
   return chosen !== undefined;
 }
 
-export function isOpenTo({ chosen, rejected, failedTypes }: SlotState, type: Term): boolean {
-  const isIt = (candidate: Candidate | undefined) => !!candidate && sameType(candidate.type, type);
-  return (
-    !isIt(chosen) &&
-    !failedTypes.has(keyOf(type)) &&
-    !rejected.some(({ candidate }) => isIt(candidate))
-  );
+/** Whether the type was found to have no spelling at the slot's place. */
+export function isRefused({ rejected }: SlotState, type: Term): boolean {
+  return rejected.some(({ candidate }) => sameType(candidate.type, type));
+}
+
+export function isOpenTo(state: SlotState, type: Term): boolean {
+  const isHeld = [state.chosen, state.preferred].some((it) => it && sameType(it.type, type));
+  return !isHeld && !state.failedTypes.has(keyOf(type)) && !isRefused(state, type);
 }
 
 export function heldBy(state: SlotState, changes: Changes): Candidate | undefined {
@@ -132,4 +129,9 @@ export function heldBy(state: SlotState, changes: Changes): Candidate | undefine
 export function functionOf({ proposal: { slot } }: SlotState): FunctionDef | undefined {
   if (slot.kind !== "variable") return slot.function;
   return slot.scopes.findLast((scope) => scope.kind === "function");
+}
+
+export function placeOfSlot({ plan: { module }, proposal: { slot } }: SlotState) {
+  const offset = slot.kind === "return" ? slot.function.header.start : nodeOf(slot).start;
+  return { path: module.path, line: lineAt(module, offset) };
 }

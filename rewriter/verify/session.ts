@@ -1,7 +1,15 @@
 /** Shows drafts to the checker, and gives back the errors that the original does not have. */
-import { Blocked, type Checker, type Diagnostic, type Overlay } from "../../checker/checker.ts";
-import { Failure, type Message } from "../../messages/message.ts";
+
+import {
+  Blocked,
+  byFile,
+  type Checker,
+  type Diagnostic,
+  type Overlay,
+} from "../../checker/checker.ts";
+import type { Message } from "../../messages/message.ts";
 import { relativePath } from "../../project/project.ts";
+import { openReadable } from "../python/imports/index.ts";
 import type { ModuleLoader, SourceModule } from "../python/source/module.ts";
 import type { Draft } from "./drafts.ts";
 import { concerns, type Focus, outline } from "./focus.ts";
@@ -22,48 +30,36 @@ export interface SessionContext {
 
 const UNUSED = /^(unused-ignore|reportUnused\w+|reportUnnecessaryTypeIgnoreComment)$/;
 
-function byFile(diagnostics: readonly Diagnostic[]): Map<string, Diagnostic[]> {
-  const groups = new Map<string, Diagnostic[]>();
-  for (const diagnostic of diagnostics) {
-    const group = groups.get(diagnostic.file);
-    if (group) group.push(diagnostic);
-    else groups.set(diagnostic.file, [diagnostic]);
-  }
-  return groups;
-}
-
 export class CheckerSession {
   rounds = 0;
   readonly messages: Message[] = [];
+  /** The modules and their importers. */
+  files: readonly string[];
   readonly #checker: Checker;
   readonly #context: SessionContext;
-  readonly #modules: readonly SourceModule[];
-  #files: readonly string[];
+  readonly #modules: ReadonlyMap<string, SourceModule>;
   #original = new Map<string, Diagnostic[]>();
-  #overlay: Overlay = new Map();
-  /** What the checker has said of each file under the present overlay. */
-  #answers = new Map<string, readonly Diagnostic[]>();
   #errorsLeft = 0;
 
   constructor(
     checker: Checker,
     context: SessionContext,
     modules: readonly SourceModule[],
-    importers: readonly string[],
+    files: readonly string[],
   ) {
     this.#checker = checker;
     this.#context = context;
-    this.#modules = modules;
-    this.#files = [...modules.map(({ file }) => file), ...importers];
+    this.#modules = new Map(modules.map((module) => [module.file, module]));
+    this.files = files;
   }
 
   /** Checks the files as they are on disk. An importer that stops the checker is left out. */
   async begin(): Promise<void> {
     for (;;) {
       try {
-        const diagnostics = await this.#ask(this.#files, new Map());
+        const diagnostics = await this.#ask(this.files, new Map());
         this.#original = byFile(diagnostics);
-        const explained = diagnostics.filter(({ file }) => this.#isOwn(file));
+        const explained = diagnostics.filter(({ file }) => this.#modules.has(file));
         this.messages.push(...(await this.#checker.explain(explained)));
         return;
       } catch (error) {
@@ -72,49 +68,38 @@ export class CheckerSession {
     }
   }
 
-  /** With `focus`, the checker sees only what that concerns. It is not asked twice of one text. */
+  /** With `focus`, the checker sees only what that concerns. */
   async check(draft: Draft, focus?: Focus): Promise<CheckResult> {
     const { infersResults, paysPerFile } = this.#checker;
+    const isWanted = (file: string) => {
+      const module = this.#modules.get(file);
+      if (!focus || !paysPerFile) return true;
+      return module ? concerns(focus, module) : focus.places.has(file);
+    };
+    const files = new Set(this.files.filter(isWanted));
     const overlay = new Map<string, string>();
-    const unconcerned = new Set<string>();
-    for (const module of this.#modules) {
+    for (const [file, module] of this.#modules) {
       const rewrite = draft.get(module);
-      const isConcerned = !focus || concerns(focus, module.file, module.text);
-      if (!isConcerned && paysPerFile) unconcerned.add(module.file);
       // A file that is not asked about costs nothing, unless its text changes.
-      const isOutlined = focus && rewrite && !unconcerned.has(module.file);
+      const isOutlined = focus && rewrite && files.has(file);
       const text = isOutlined ? outline(module, rewrite, focus, infersResults) : rewrite?.text;
-      if (text !== undefined && text !== module.text) overlay.set(module.file, text);
+      if (text !== undefined && text !== module.text) overlay.set(file, text);
     }
-    const isWanted = (file: string) =>
-      !focus ||
-      !paysPerFile ||
-      (this.#isOwn(file) ? !unconcerned.has(file) : focus.places.has(file));
-    if (this.#files.some((file) => overlay.get(file) !== this.#overlay.get(file)))
-      this.#answers = new Map();
-    const files = this.#files.filter((file) => isWanted(file) && !this.#answers.has(file));
-    this.#overlay = overlay;
+    let answers: Map<string, Diagnostic[]>;
     try {
-      const found =
-        files.length && overlay.size ? byFile(await this.#ask(files, overlay)) : this.#original;
-      for (const file of files) this.#answers.set(file, found.get(file) ?? []);
+      answers = overlay.size ? byFile(await this.#ask([...files], overlay)) : this.#original;
     } catch (error) {
       if (!(error instanceof Blocked)) throw error;
-      const problems = this.#problemsIn(draft, byFile(error.diagnostics));
+      const problems = this.#problemsIn(this.files, draft, byFile(error.diagnostics));
       if (!problems.length) throw error;
       return { problems, isBlocked: true };
     }
     // A blanked body leaves imports unused and comments idle.
-    const isReal = ({ complaint }: Problem) => !focus || !UNUSED.test(complaint.code);
-    const problems = this.#problemsIn(draft, this.#answers).filter(
-      (problem) => isReal(problem) || focus?.places.get(problem.file)?.includes(problem.start),
-    );
+    const isReal = ({ complaint, file, start }: Problem) =>
+      !focus || !UNUSED.test(complaint.code) || focus.places.get(file)?.includes(start);
+    const problems = this.#problemsIn([...files], draft, answers).filter(isReal);
     this.#errorsLeft = problems.length;
     return { problems, isBlocked: false };
-  }
-
-  #isOwn(file: string): boolean {
-    return this.#modules.some((module) => module.file === file);
   }
 
   #ask(files: readonly string[], overlay: Overlay): Promise<Diagnostic[]> {
@@ -123,8 +108,12 @@ export class CheckerSession {
     return this.#checker.check(files, overlay);
   }
 
-  #problemsIn(draft: Draft, answers: ReadonlyMap<string, readonly Diagnostic[]>): Problem[] {
-    return this.#files.flatMap((file) => {
+  #problemsIn(
+    files: readonly string[],
+    draft: Draft,
+    answers: ReadonlyMap<string, readonly Diagnostic[]>,
+  ): Problem[] {
+    return files.flatMap((file) => {
       const trial = answers.get(file) ?? [];
       if (!trial.length) return [];
       return newProblems(this.#describe(file, draft), this.#original.get(file) ?? [], trial);
@@ -132,24 +121,21 @@ export class CheckerSession {
   }
 
   #describe(file: string, draft: Draft): CheckedFile {
-    let module = this.#modules.find((each) => each.file === file);
-    const rewrite = module && draft.get(module);
-    try {
-      module ??= this.#context.loader.open(file);
-    } catch (error) {
-      if (!(error instanceof Failure)) throw error;
-    }
-    return { file, path: relativePath(this.#context.root, file), module, rewrite };
+    const own = this.#modules.get(file);
+    const module = own ?? openReadable(this.#context.loader, [file])[0];
+    const path = relativePath(this.#context.root, file);
+    return { file, path, module, rewrite: own && draft.get(own) };
   }
 
   #leaveOut(blockers: readonly Diagnostic[]): boolean {
-    const importers = this.#files.slice(this.#modules.length);
-    const dropped = [...byFile(blockers)].filter(([file]) => importers.includes(file));
+    const dropped = [...byFile(blockers)].filter(
+      ([file]) => this.files.includes(file) && !this.#modules.has(file),
+    );
     for (const [file, [first]] of dropped) {
       const text = `${this.#checker.name} cannot read this file: ${first?.message}`;
       const place = { path: relativePath(this.#context.root, file), line: first?.start.line };
       this.messages.push(message("importer-unchecked", text, place));
-      this.#files = this.#files.filter((other) => other !== file);
+      this.files = this.files.filter((other) => other !== file);
     }
     return dropped.length > 0;
   }

@@ -30,15 +30,18 @@ export interface SlotVerdict {
   readonly needed: boolean;
 }
 
-/** An error that stays under an annotation that is true to what ran: often a real bug. */
+/** The errors of one cause that no repair could end. */
 export interface Finding {
+  /** The first of the slots that they concern. */
   readonly proposal: Proposal;
-  /** The type that was seen. */
+  /** How many slots those are. */
+  readonly slots: number;
+  /** The type that the first would have. */
   readonly candidate: Candidate;
   readonly complaints: readonly Complaint[];
   /** What `--on-error` made of it. */
   readonly action: "withheld" | "kept" | "ignored";
-  /** Fit to show: the slot, the type and the checker's message with its place. */
+  /** Fit to show: the cause, the slots and the checker's messages with their places. */
   readonly message: Message;
 }
 
@@ -61,4 +64,8 @@ export interface Verdict {
   readonly rounds: number;
   /** Imports that the checker cannot follow, and files that it cannot verify. None blocks a write. */
   readonly messages: readonly Message[];
+}
+
+export function quote({ path, line, message, code }: Complaint): string {
+  return `${path}:${line}: ${message.split("\n")[0]}${code && ` [${code}]`}`;
 }

@@ -7,17 +7,25 @@ import type { ModulePlan } from "../infer/plan.ts";
 import type { ImportIndex } from "../python/imports/index.ts";
 import type { ModuleLoader, SourceModule } from "../python/source/module.ts";
 import type { Symbols } from "../python/symbols/symbols.ts";
-import { Blamer } from "./blame.ts";
-import { Decisions } from "./decisions.ts";
+import { Blamer } from "./blame/blame.ts";
+import type { FileGraph } from "./cache/file-graph.ts";
 import { Drafts } from "./drafts.ts";
-import { Findings } from "./findings.ts";
-
+import { findingsOf } from "./findings/findings.ts";
+import { lossesIn, OnError } from "./findings/on-error.ts";
 import { message } from "./messages.ts";
-import { Remedies } from "./remedies.ts";
-import { repair } from "./repair.ts";
+import { isFrom } from "./repair/attempts.ts";
+import { recordRejections } from "./repair/claims.ts";
+import type { ErrorSearch } from "./repair/error-search.ts";
+import { outOfTime } from "./repair/out-of-time.ts";
+import { Remedies } from "./repair/remedies.ts";
+import { repair } from "./repair/repair.ts";
 import { Selection, type SlotState } from "./selection.ts";
 import { CheckerSession } from "./session.ts";
+import { TimeBudget } from "./time-budget.ts";
 import type { Finding, ModuleVerdict, Verdict } from "./verdict.ts";
+
+/** An error that costs this many slots is worth a warning of its own. */
+const LARGE_CLAIM = 30;
 
 export interface VerifyContext {
   readonly root: string;
@@ -25,6 +33,9 @@ export interface VerifyContext {
   readonly symbols: Symbols;
   settingsFor(module: SourceModule): ModuleSettings;
   graph(): FlowGraph;
+  readonly budget?: TimeBudget;
+  /** Tells which part of an unfinished verification can be kept. */
+  readonly fileGraph?: FileGraph;
   readonly imports: ImportIndex;
   /** Called before each check, with the count of new errors that the last one left. */
   onRound?(round: number, errors: number): void;
@@ -38,14 +49,28 @@ export function canRead(
   return checker.readsPython2 || !(module.isPython2 || settingsFor(module).targetVersion[0] === 2);
 }
 
+/** The modules that the checker can read, followed by the files that a change to them can reach. */
+function filesToCheck(
+  checker: Checker,
+  modules: readonly SourceModule[],
+  context: Pick<VerifyContext, "settingsFor" | "imports">,
+): string[] {
+  const { imports } = context;
+  const own = modules.filter((module) => canRead(checker, module, context)).map(({ file }) => file);
+  if (!own.length) return [];
+  const planned = new Set(modules.map(({ file }) => file));
+  const others = checker.followsImports ? imports.importersOf(own) : imports.files;
+  return [...own, ...others.filter((file) => !planned.has(file) && checker.covers(file))];
+}
+
 /** Lets the checker read the modules as they are while their annotations are being inferred. */
 export async function startCheckerEarly(
   checker: Checker | undefined,
   modules: readonly SourceModule[],
-  context: Pick<VerifyContext, "settingsFor">,
+  context: Pick<VerifyContext, "settingsFor" | "imports">,
 ): Promise<void> {
-  const readable = modules.filter((module) => checker && canRead(checker, module, context));
-  if (readable.length) await checker?.headStart(readable.map(({ file }) => file));
+  const files = checker ? filesToCheck(checker, modules, context) : [];
+  if (files.length) await checker?.headStart(files);
 }
 
 /** Chooses for each slot the best candidate that adds no checker error. */
@@ -64,15 +89,12 @@ export async function verify(
     .map(({ module }) => module)
     .filter((module) => canRead(checker, module, context));
   const verified = new Set(readable.filter(({ file, name }) => !checker.ignores(file, name)));
-  const changed = [...drafts.with()].filter(([module, { text }]) => text !== module.text);
+  const changed = [...drafts.current()].filter(([module, { text }]) => text !== module.text);
   const messages = changed.flatMap(([module]) =>
     verified.has(module) ? [] : [unverified(module, checker, readable.includes(module))],
   );
   const identity = { name: checker.name, version: checker.version };
-  const changedFiles = changed
-    .filter(([module]) => readable.includes(module))
-    .map(([{ file }]) => file);
-  if (!changedFiles.length)
+  if (!changed.some(([module]) => readable.includes(module)))
     return {
       modules: verdicts(selection, drafts, verified),
       checker: identity,
@@ -80,32 +102,48 @@ export async function verify(
       messages,
     };
 
-  const planned = new Set(plans.map(({ module }) => module.file));
-  const { imports } = context;
-  const importers = (
-    checker.followsImports ? imports.importersOf(changedFiles) : imports.files
-  ).filter((file) => !planned.has(file) && checker.covers(file));
-  const session = new CheckerSession(checker, context, readable, importers);
-  await session.begin();
+  const files = filesToCheck(
+    checker,
+    plans.map(({ module }) => module),
+    context,
+  );
+  const session = new CheckerSession(checker, context, readable, files);
+  const blamer = new Blamer(selection, context.graph, checker.infersResults);
   const repairContext = {
-    checker: checker.name,
+    checker,
     symbols,
     selection,
     drafts,
     session,
-    blamer: new Blamer(selection, context.graph, checker.infersResults),
-    remedies: new Remedies(selection, symbols),
-    decisions: new Decisions(selection, checker.name),
+    blamer,
+    remedies: new Remedies(selection, symbols, blamer, (module) => settingsFor(module).confidence),
   };
-  await repair(repairContext);
-  const onError = (module: SourceModule) => settingsFor(module).onError;
-  const findings = await new Findings(repairContext, onError).settle();
+  const { budget = new TimeBudget() } = context;
+  await budget.within(() => session.begin());
+  const { searches, unfinished } = await repair(repairContext, budget);
+  if (unfinished)
+    messages.push(outOfTime(repairContext, budget, context.fileGraph, unfinished.last));
+  const causes = recordRejections(repairContext, searches);
+  const onError = new OnError(repairContext, (module) =>
+    unfinished ? "withhold" : settingsFor(module).onError,
+  );
+  const findings = findingsOf(repairContext, await onError.settle(lossesIn(causes)));
+  const limits = searches.flatMap((search) => tooCostly(search, checker) ?? []);
   return {
     modules: verdicts(selection, drafts, verified, findings),
     checker: identity,
     rounds: session.rounds,
-    messages: [...messages, ...session.messages],
+    messages: [...messages, ...session.messages, ...(unfinished ? [] : limits)],
   };
+}
+
+function tooCostly({ step, claim, problem }: ErrorSearch, { name }: Checker): Message | undefined {
+  if (!step || !isFrom(step, "module") || claim.size < LARGE_CLAIM) return undefined;
+  const text = `No smaller cause was found for an error of ${name}'s, so ${claim.size} slots are withheld.`;
+  return message("repair-limit", text, {
+    path: problem.complaint.path,
+    line: problem.complaint.line,
+  });
 }
 
 function unverified({ path }: SourceModule, { name }: Checker, isReadable: boolean): Message {
@@ -120,7 +158,7 @@ function verdicts(
   verified: ReadonlySet<SourceModule> = new Set(),
   findings: ReadonlyMap<SlotState, Finding> = new Map(),
 ): ModuleVerdict[] {
-  const draft = drafts.with();
+  const draft = drafts.current();
   return selection.plans.flatMap((plan) => {
     const rewrite = draft.get(plan.module);
     const states = selection.in(plan.module).filter(({ isSpare, chosen }) => !isSpare || chosen);

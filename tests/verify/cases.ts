@@ -262,6 +262,99 @@ export const CASES: Record<string, Case> = {
     expected: { "Cache.freeze:value": "withheld", "Cache.freeze:return": "withheld" },
     pyright: {},
   },
+  lower_grade_goes_at_either_end: {
+    source: dedent`
+      def upper(text):
+          return text.upper()
+
+      def lower(text):
+          return text.lower()
+
+      def first(number):
+          upper(number)
+
+      def second(number):
+          lower(number)
+    `,
+    offers: {
+      "upper:text": "str @sure",
+      "first:number": "int @likely",
+      "lower:text": "str @likely",
+      "second:number": "int @sure",
+    },
+    expected: { "first:number": "withheld", "lower:text": "withheld" },
+  },
+  guess_widens_nothing_better_known: {
+    source: "def show(value):\n    print(value)\n\ndef main(thing):\n    show(thing)\n",
+    offers: { "show:value": "str @sure", "main:thing": "int @guess" },
+    expected: { "main:thing": "withheld" },
+  },
+  sentinel_gets_into_no_type: {
+    source: dedent`
+      class Unset: ...
+
+      UNSET = Unset()
+
+      def show(value):
+          print(value)
+
+      show(UNSET)
+    `,
+    offers: { "show:value": "str", "show:return": "None" },
+    expected: { "<module>:UNSET": "Any" },
+  },
+  descriptor_costs_no_signature: {
+    source: dedent`
+      class Resetter:
+          def __set__(self, owner, value):
+              owner.__dict__["_nodes"] = value
+
+      class Graph:
+          _nodes = Resetter()
+
+          def __len__(self):
+              return len(self._nodes)
+
+          def has(self, node):
+              return node in self._nodes
+
+          def drop(self, node):
+              del self._nodes[node]
+    `,
+    offers: { "Graph.__len__:return": "int", "Graph.has:node": "str", "Graph.drop:node": "str" },
+    expected: { "Graph:_nodes": "Any" },
+  },
+  attribute_that_getattr_gives: {
+    source: dedent`
+      class Settings:
+          def __getattr__(self, name):
+              return eval(name)
+
+      settings = Settings()
+
+      def run(job, times):
+          settings.RUNNER(job, times)
+    `,
+    offers: { "Settings.__getattr__:return": "int | str", "run:job": "str", "run:times": "int" },
+    expected: { "Settings.__getattr__:return": "withheld" },
+  },
+  function_that_stands_in_for_another: {
+    source: dedent`
+      def dirname(path):
+          return path
+
+      def other(x):
+          return x
+
+      try:
+          from os.path import dirname
+      except ImportError:
+          pass
+    `,
+    offers: { "dirname:path": "int", "dirname:return": "int", "other:x": "int" },
+    expected: { "dirname:path": "withheld", "dirname:return": "withheld" },
+    pyright: {},
+  },
   cause_that_only_bisection_finds: {
     source: dedent`
       from collections.abc import Sized

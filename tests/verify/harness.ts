@@ -7,19 +7,23 @@ import { signatureSlots } from "../../rewriter/python/slots.ts";
 import { parseExpression } from "../../rewriter/python/source/parse.ts";
 import { functionsOf } from "../../rewriter/python/source/walk.ts";
 import { showType } from "../../rewriter/types/show.ts";
+import type { Term } from "../../rewriter/types/term.ts";
+import { FileGraph } from "../../rewriter/verify/cache/file-graph.ts";
+import type { TimeBudget } from "../../rewriter/verify/time-budget.ts";
 import type { ModuleVerdict, Verdict } from "../../rewriter/verify/verdict.ts";
 import { verify } from "../../rewriter/verify/verify.ts";
 import { withMypy } from "../checker/tools.ts";
 import type { TempProject } from "../support/project.ts";
 
-/** The candidates of each slot, best first, by its label. */
-export type Offers = Readonly<Record<string, string | readonly string[]>>;
+/** The candidates of each slot, best first, by its label. A grade may follow a type: `int @guess`. */
+export type Offers = Readonly<Record<string, string | readonly (string | Term)[]>>;
 
 export async function verifyOffers(
   project: TempProject,
   offers: Readonly<Record<string, Offers>>,
   checker: Checker,
   settings: ProjectSettings = {},
+  budget?: TimeBudget,
 ): Promise<Verdict> {
   const flags = { python: withMypy().python, targetVersion: [3, 12] as const, ...settings };
   const workspace = await openWorkspace(loadProject(project.root, flags));
@@ -32,9 +36,11 @@ export async function verifyOffers(
       return workspace.symbols.typeOf(module, expr, []);
     };
     const candidatesOf = (label: string) =>
-      [offers[module.path]?.[label] ?? []]
-        .flat()
-        .map((text) => ({ type: typeOf(text), rule: "observed", grade: "likely" }));
+      [offers[module.path]?.[label] ?? []].flat().map((offer) => {
+        if (typeof offer !== "string") return { type: offer, rule: "observed", grade: "likely" };
+        const [text, grade = "likely"] = offer.split(" @");
+        return { type: typeOf(text), rule: "observed", grade };
+      });
     const proposals = functionsOf(module)
       .flatMap(({ def, scopes }) => signatureSlots(def, scopes))
       .map((slot) => ({
@@ -54,7 +60,13 @@ export async function verifyOffers(
         });
     return { module, proposals, omissions: [], spareVariables };
   });
-  return verify(plans, workspace.rewrite, checker, { ...workspace, graph: planner.graph });
+  const fileGraph = new FileGraph(project.root, workspace.imports.files);
+  return verify(plans, workspace.rewrite, checker, {
+    ...workspace,
+    graph: planner.graph,
+    fileGraph,
+    budget,
+  });
 }
 
 /** Each slot that does not hold its first candidate: what it holds instead, or `withheld`. */

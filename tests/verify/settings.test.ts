@@ -29,7 +29,7 @@ for (const choice of CHECKERS) {
         [finding.action, finding.proposal.slot.label, others],
         [action, "shout:name", []],
       );
-      assert.match(finding.message.text, /^shout:name was seen as str \| None\./);
+      assert.match(finding.message.text, /^shout:name would be str \| None\./);
       assert.match(finding.message.text, new RegExp(`\nbug.py:2: .*"None".*\\[${code}\\]$`));
     }
     assert.equal(withheld.modules[0].rewrite.text, BUG.replace("times)", "times: int)"));

@@ -11,7 +11,6 @@ import type { Referents, Tracer } from "./tracer.ts";
 
 /** What each step away from the start adds to a slot's distance. */
 const STEP = { store: 0.5, part: 1, receiver: 2, guess: 2, behindAnnotation: 3 };
-const FARTHEST = 9;
 
 /** The slots to look for. A parameter, a function and an assignment's value each stand for theirs. */
 export interface SlotIndex<Slot> {
@@ -28,15 +27,17 @@ export class Sources<Slot> {
   readonly setters = new Set<FunctionDef>();
   readonly #tracer: Tracer;
   readonly #slots: SlotIndex<Slot>;
+  readonly #reach: number;
   readonly #visited = new Map<Expr | FlowNode, number>();
 
-  constructor(tracer: Tracer, slots: SlotIndex<Slot>) {
+  constructor(tracer: Tracer, slots: SlotIndex<Slot>, reach: number) {
+    this.#reach = reach;
     this.#tracer = tracer;
     this.#slots = slots;
   }
 
   add(slot: Slot | undefined, distance: number): void {
-    if (slot && distance < (this.distances.get(slot) ?? FARTHEST + 1))
+    if (slot && distance < (this.distances.get(slot) ?? this.#reach + 1))
       this.distances.set(slot, distance);
   }
 
@@ -77,6 +78,7 @@ export class Sources<Slot> {
     const distance = from + (isGuess ? STEP.guess : 0);
     for (const fn of functions) {
       this.result(fn, distance);
+      if (fn.def.name === "__getattr__") continue;
       for (const parameter of fn.def.parameters)
         this.add(this.#slots.at(parameter, fn.module), distance + STEP.store);
     }
@@ -95,7 +97,7 @@ export class Sources<Slot> {
       this.#decorator(this.#tracer.bodyAt(fn), decorator, distance + STEP.part);
     if (!this.#slots.infersResults || (def.returns && !slot)) return;
     const further = distance + (this.#isTyped(slot) ? STEP.behindAnnotation : STEP.part);
-    if (further >= FARTHEST) return;
+    if (further >= this.#reach) return;
     const body = this.#tracer.bodyOf(fn);
     for (const { span, to } of body.edges) if (to === fn.result) this.follow(body, span, further);
   }
@@ -170,7 +172,7 @@ export class Sources<Slot> {
     const isOwn = !isGuess && functions.length > 0 && functions.every(isPlain);
     const { callee } = call;
     if (isGuess || !functions.length) {
-      this.#special(body, callee, "__call__", distance + STEP.part);
+      this.#special(body, callee, "__call__", distance + STEP.receiver);
       this.follow(body, callee, distance);
     }
     if (callee.kind === "attribute")
@@ -184,7 +186,7 @@ export class Sources<Slot> {
   }
 
   #isNearer(key: Expr | FlowNode, distance: number): boolean {
-    if (distance >= (this.#visited.get(key) ?? FARTHEST)) return false;
+    if (distance >= (this.#visited.get(key) ?? this.#reach)) return false;
     this.#visited.set(key, distance);
     return true;
   }

@@ -118,7 +118,8 @@ export class Tracer {
   member(className: TypeName, name: string): Referents {
     const { classes } = this.graph.symbols;
     const info = classes.ownerOf(className, name);
-    const site = info && classes.ownMember(info, name)?.site;
+    if (!info) return name.startsWith("__") ? NOTHING : this.member(className, "__getattr__");
+    const site = classes.ownMember(info, name)?.site;
     if (site?.binding.kind === "function")
       return { ...NOTHING, functions: this.#functionsAt(site) };
     const { node } = this.#members.storeTarget(instance(className), name);

@@ -76,6 +76,7 @@ const MYPY: readonly Wording[] = [
   ["value", /^"(?<given>.+?)" (?:has no attribute|not callable|object is not iterable)/],
   ["value", /^Value of type "(?<given>.+)" is not indexable/],
   ["value", /^Unsupported target for indexed assignment \("(?<given>.+)"\)/],
+  ["value", /^Unsupported (?:left|right) operand type for .* \("(?<given>.+)"\)/],
   ["value", /^Invalid index type "(?<given>.+)" for ".+"; expected type "(?<wanted>.+)"/],
   ["value", /^\w+ .*has incompatible type "(?<given>[^"]+)"; expected "(?<wanted>[^"]+)"$/m],
   [

@@ -1,0 +1,219 @@
+/**
+ * The repair loop. Every new error has a search of its own, which claims some slots, and all
+ * searches take one step in each round. An error that stays claims more: a better type, then one
+ * suspect, then all that reach it in the flow graph. One that has gone gives back what proves
+ * innocent. Claims only grow once the rounds for that are used up, so the loop ends: with a check
+ * of the whole, final text that shows nothing new, or when the time is up.
+ */
+
+import type { Candidate } from "../../infer/plan.ts";
+import { cached } from "../../python/memoize.ts";
+import { keyOf } from "../../types/term.ts";
+import type { Blame } from "../blame/blame.ts";
+import type { RepairContext } from "../context.ts";
+import type { Draft } from "../drafts.ts";
+import { type Focus, focusOn } from "../focus.ts";
+import type { Problem } from "../problems.ts";
+import type { Changes, SlotState } from "../selection.ts";
+import type { TimeBudget } from "../time-budget.ts";
+import { type Attempt, isFrom, STEPS, type Step, withholding } from "./attempts.ts";
+import { applyClaims, releaseMootClaims } from "./claims.ts";
+import { ErrorSearch, SMALL_CLAIM } from "./error-search.ts";
+import { WIDENING_RULE } from "./remedies.ts";
+
+/** The last round for each kind of step. mypy's rounds cost more, and it needs fewer. */
+const LAST_ROUND = {
+  mypy: { retyping: 3, oneSuspect: 10, narrowing: 5 },
+  pyright: { retyping: 2, oneSuspect: 14, narrowing: 7 },
+};
+/** From then on, an error costs its whole module. */
+const MOST_ROUNDS = 60;
+/** With no more than this many claims in doubt, the whole text is checked: it may be the last check. */
+const FEW_TRIALS = 2;
+
+export interface Repaired {
+  readonly searches: readonly ErrorSearch[];
+  /** Where the time ran out: the last check of the whole text, if there was one. */
+  readonly unfinished?: { readonly last?: WholeCheck };
+}
+
+export interface WholeCheck {
+  readonly chosen: Changes;
+  readonly draft: Draft;
+  readonly problems: readonly Problem[];
+}
+
+export function repair(context: RepairContext, budget: TimeBudget): Promise<Repaired> {
+  return new RepairLoop(context, budget).run();
+}
+
+class RepairLoop {
+  readonly #context: RepairContext;
+  readonly #budget: TimeBudget;
+  readonly #searches = new Map<string, ErrorSearch>();
+  #round = 0;
+
+  constructor(context: RepairContext, budget: TimeBudget) {
+    this.#context = context;
+    this.#budget = budget;
+  }
+
+  async run(): Promise<Repaired> {
+    const { drafts, session, selection } = this.#context;
+    let focus: Focus | undefined;
+    let last: WholeCheck | undefined;
+    for (;;) {
+      const draft = drafts.current();
+      const chosen: Changes = new Map(selection.all().map((state) => [state, state.chosen]));
+      const result = await this.#budget.within(() => session.check(draft, focus), !focus);
+      const searches = [...this.#searches.values()];
+      if (!result) return { searches, unfinished: { last } };
+      // An import of a library without types gets a comment, and costs no slot.
+      const hasNewComments = drafts.silence(result.problems);
+      const problems = result.problems.filter(({ untypedImport }) => !untypedImport);
+      if (!focus && !result.isBlocked)
+        last = { chosen, draft, problems: hasNewComments ? result.problems : problems };
+      this.#round++;
+      const isSeen = ({ problem: { file, start } }: ErrorSearch) =>
+        !result.isBlocked && (!focus || !!focus.places.get(file)?.includes(start));
+      const isClean = !focus && !problems.length;
+      this.#step(problems, isSeen, isClean);
+      applyClaims(this.#context, this.#searches.values());
+      const next = drafts.current();
+      if (isClean && [...next].every(([module, { text }]) => text === draft.get(module)?.text))
+        return { searches };
+      const changed = selection.all().filter((state) => state.chosen !== chosen.get(state));
+      focus = this.#focusFor(problems, changed);
+    }
+  }
+
+  get #firstStep(): Step {
+    const { checksLeft } = this.#budget;
+    const last = LAST_ROUND[this.#context.checker.name];
+    if (checksLeft < 2.5 || this.#round > MOST_ROUNDS) return "module";
+    if (checksLeft < 4) return "body";
+    if (this.#round > last.oneSuspect) return "suspects";
+    return this.#round > last.retyping ? "any-variable" : "retyping";
+  }
+
+  /** Moves every search on by what the last check showed. */
+  #step(problems: readonly Problem[], isSeen: (search: ErrorSearch) => boolean, isClean: boolean) {
+    const searches = [...this.#searches.values()];
+    const hasTime = !isFrom(this.#firstStep, "body");
+    const isEarly = hasTime && this.#round <= LAST_ROUND[this.#context.checker.name].narrowing;
+    const narrows = ({ surplus }: ErrorSearch) => isEarly || (hasTime && surplus >= SMALL_CLAIM);
+    const present = new Set(problems.map(({ id }) => id));
+    // While most of the project is withheld for one error, a check says nothing of the others.
+    const sweep = searches.find(({ step, isOnTrial }) => step === "project" && isOnTrial);
+    const open = problems.filter(({ id }) => {
+      const search = this.#searches.get(id);
+      return (!sweep || search === sweep) && !search?.fallBack(narrows(search));
+    });
+    for (const search of sweep ? [sweep] : searches) {
+      if (!present.has(search.problem.id) && isSeen(search)) search.confirm(narrows(search));
+    }
+    this.#advance(open);
+    if (isEarly && !isClean) releaseMootClaims([...this.#searches.values()]);
+  }
+
+  /** Gives each error its next attempt. One whose suspect is being changed anyway joins in that. */
+  #advance(problems: readonly Problem[]): void {
+    const context = this.#context;
+    const pending = new Map<SlotState, Candidate | undefined>();
+    const votes = new Map<SlotState, number>();
+    const round = { pending, votes, firstStep: this.#firstStep };
+    const blamed = problems.map((problem) => ({
+      problem,
+      blame: context.blamer.blame(problem),
+      search: cached(this.#searches, problem.id, () => new ErrorSearch(problem)),
+    }));
+    for (const state of blamed.flatMap(({ blame }) => nearestOf(blame)))
+      votes.set(state, (votes.get(state) ?? 0) + 1);
+    const turnOf = ({ problem, blame, search }: (typeof blamed)[number]) => {
+      const step = search.next(context, problem, blame, round)?.step ?? "project";
+      // A signature that must go takes the other errors in its body along.
+      return step === "signature" ? -2 : step === "any-variable" ? -1 : STEPS.indexOf(step);
+    };
+    const queue = blamed.map((each) => ({ ...each, turn: turnOf(each) }));
+    // Until it has its next attempt, a search keeps no other waiting.
+    for (const { search } of queue) search.isOnTrial = false;
+    for (const { problem, blame, search } of queue.sort((one, other) => one.turn - other.turn)) {
+      const own = search.next(context, problem, blame, round);
+      if (!own)
+        throw new Error(`${context.checker.name} gives different errors for the same text.`);
+      if (
+        isFrom(own.step, "module") &&
+        round.firstStep !== "module" &&
+        this.#mustWait(search, own)
+      ) {
+        search.wait();
+        continue;
+      }
+      const attempt = joined(own, blame, pending);
+      for (const [state, next] of attempt.changes) {
+        if (next && state.chosen) state.failedTypes.add(keyOf(state.chosen.type));
+        if (!pending.has(state) || pending.get(state)) pending.set(state, next);
+      }
+      search.take(attempt, problem, blame, context.checker.infersResults);
+      // The latest claim on a slot builds on the earlier ones.
+      this.#searches.delete(problem.id);
+      this.#searches.set(problem.id, search);
+    }
+  }
+
+  /** A sweeping attempt would blur the outcome of any other that it overlaps. */
+  #mustWait(search: ErrorSearch, { step }: Attempt): boolean {
+    const isApart = (other: ErrorSearch) =>
+      step === "module" && other.step !== "project" && other.problem.file !== search.problem.file;
+    return [...this.#searches.values()].some(
+      (other) => other !== search && other.isOnTrial && !isApart(other),
+    );
+  }
+
+  /** Nothing where the whole text is to be checked. */
+  #focusFor(problems: readonly Problem[], changed: readonly SlotState[]): Focus | undefined {
+    const searches = [...this.#searches.values()];
+    const isSure = ({ step, claim }: ErrorSearch) => step === "signature" && claim.size > 0;
+    const doubtful = searches.filter((search) => search.isOnTrial && !isSure(search));
+    const isLikelyLast =
+      doubtful.length <= FEW_TRIALS &&
+      doubtful.every((it) => !it.surplus && it.step !== "retyping");
+    if (isLikelyLast || isFrom(this.#firstStep, "body")) return undefined;
+    // What a large claim withholds mostly comes back, so its effects elsewhere are not looked for.
+    const fleeting = new Set(
+      searches.flatMap((it) => (isFrom(it.step ?? "retyping", "body") ? it.field : [])),
+    );
+    const lasting = new Set(changed.filter((state) => !fleeting.has(state)));
+    const concerned = searches.filter(
+      ({ isOnTrial, watched }) => isOnTrial || [...watched].some((state) => lasting.has(state)),
+    );
+    return focusOn([...problems, ...concerned.map(({ problem }) => problem)], [...lasting]);
+  }
+}
+
+/** The slots that an error suspects most. */
+function nearestOf({ sinks, suspects: sources }: Blame): SlotState[] {
+  const typed = sources.filter((state) => state.chosen && !state.isSpare);
+  const spare = sources.slice(0, 2).filter(({ isSpare }) => isSpare);
+  return [...sinks, ...spare.slice(0, 1), ...typed.slice(0, 1)];
+}
+
+/** What another error has just decided, if that is likely to end this one too; else its own attempt. */
+function joined(own: Attempt, blame: Blame, pending: Changes): Attempt {
+  const [signature = []] = blame.enclosingSignatures;
+  const isTaken = (state: SlotState) => pending.has(state) && !pending.get(state);
+  const held = signature.filter(({ preferred }) => preferred);
+  if (isFrom(own.step, "body")) return own;
+  if (held.length && held.every(isTaken)) return withholding("signature", [held]);
+  if (
+    isFrom(own.step, "suspects") ||
+    [...own.changes.keys()].some(
+      (it) => pending.has(it) && (own.changes.get(it)?.rule === WIDENING_RULE || !pending.get(it)),
+    )
+  )
+    return own;
+  const shared = [...own.changes.keys(), ...nearestOf(blame)].find((state) => pending.has(state));
+  return shared
+    ? { step: own.step, changes: new Map([[shared, pending.get(shared)]]), isJoined: true }
+    : own;
+}

@@ -1,0 +1,66 @@
+import assert from "node:assert/strict";
+import { test } from "node:test";
+import { errorsOf, using } from "../checker/tools.ts";
+import { dedent, tempProject } from "../support/project.ts";
+import { departures, verifyOffers, writeAll } from "./harness.ts";
+
+test("findings come by cause, and only what could fail is called a bug", async () => {
+  const project = tempProject({
+    "m.py": dedent`
+      class Mixin:
+          def first(self, a):
+              return self.rows[0]
+
+          def last(self, b):
+              return self.columns[-1]
+
+      def shout(name):
+          print(name.upper())
+
+      def sign(x):
+          if x:
+              return 1
+    `,
+  });
+  const offers = {
+    "Mixin.first:a": "int",
+    "Mixin.first:return": "int",
+    "Mixin.last:b": "int",
+    "shout:name": "str | None",
+    "shout:return": "None",
+    "sign:x": "int",
+    "sign:return": "int",
+  };
+  const { modules } = await using(project, { choice: "mypy" }, (checker) =>
+    verifyOffers(project, { "m.py": offers }, checker),
+  );
+  const shown = modules[0].findings.map(({ slots, message: { text, next } }) => [
+    slots,
+    text.split(/[:.] /)[0],
+    next.includes("bug"),
+  ]);
+  assert.deepEqual(shown, [
+    [3, "An attribute that Mixin does not declare holds back 3 slots", false],
+    [1, "shout:name would be str | None", true],
+    [1, "sign:return would be int", false],
+  ]);
+});
+
+test("an import of a library without types costs no slot, and adds no error", async () => {
+  const project = tempProject({
+    "pyproject.toml": "",
+    "a.py": "import yaml.nodes\nNode = yaml.nodes.Node\n",
+    "b.py": "def show(node):\n    print(node)\n",
+    "c.py": "def show(node):\n    import yaml.nodes\n",
+  });
+  const node = { kind: "instance", name: "yaml.nodes:Node", args: [] } as const;
+  const offers = { "b.py": { "show:node": [node] }, "c.py": { "show:node": [node] } };
+  const verdict = await using(project, { choice: "mypy" }, (checker) =>
+    verifyOffers(project, offers, checker),
+  );
+  assert.deepEqual(verdict.modules.map(departures), [{}, {}]);
+  const before = errorsOf("mypy", project).sort();
+  writeAll(project, verdict);
+  assert.match(project.read("b.py"), /import .*# type: ignore\[import-untyped\]/);
+  assert.deepEqual(errorsOf("mypy", project).sort(), before);
+});
