@@ -5,7 +5,9 @@
  * follows paths within one body, reads a loop once, and does not tell one call from another. A value
  * is lost where it goes through `getattr`, a library's container or a decorator that is not understood.
  */
+
 import type { Call, Observations, Variables } from "../../collector/observations.ts";
+import { isTestPath } from "../../project/test-files.ts";
 import { receiverOf } from "../python/slots.ts";
 import type { SourceModule } from "../python/source/module.ts";
 import type { Annotation, ClassDef, FunctionDef, Parameter } from "../python/source/syntax.ts";
@@ -16,8 +18,10 @@ import type { Symbols } from "../python/symbols/symbols.ts";
 import { summarise } from "../types/summarise.ts";
 import type { Term, TypeName } from "../types/term.ts";
 import { type Dependencies, Signal } from "./dependencies.ts";
+import { isDescriptor } from "./descriptors.ts";
 import { FlowNode } from "./node.ts";
-import { matchRecordings } from "./recorded/recordings.ts";
+import { matchRecordings, own } from "./recorded/recordings.ts";
+import { StubbedCalls } from "./recorded/stubbed-calls.ts";
 import type { RecordedValues } from "./recorded/values.ts";
 import type { Locals, Typed } from "./typed.ts";
 
@@ -71,12 +75,14 @@ type Recordings = ReturnType<typeof matchRecordings>;
 /** The project's functions and variables, each made on first use. */
 export class FlowGraph {
   readonly dependencies: Dependencies;
-  #nodeCount = 0;
+  readonly #nodes: FlowNode[] = [];
   readonly symbols: Symbols;
   readonly values: RecordedValues;
   /** Those of the modules that were read. */
   readonly classes: TypeName[] = [];
   readonly #sources: GraphSources;
+  readonly #stubbedCalls: StubbedCalls;
+  readonly #modules = new Map<string, SourceModule>();
   readonly #functions = new Map<FunctionDef, FunctionInfo>();
   readonly #variables = new Map<TypeName, VariableInfo>();
   readonly #recordings = new Map<SourceModule, Recordings>();
@@ -85,6 +91,9 @@ export class FlowGraph {
 
   constructor(sources: GraphSources) {
     this.#sources = sources;
+    this.#stubbedCalls = new StubbedCalls(sources.symbols, sources.observations, (module) =>
+      this.recordings(module),
+    );
     this.dependencies = sources.dependencies;
     this.symbols = sources.symbols;
     this.values = sources.values;
@@ -97,6 +106,20 @@ export class FlowGraph {
       this.#recordings.set(module, found);
     }
     return found;
+  }
+
+  addModule(module: SourceModule): void {
+    this.#modules.set(module.path, module);
+  }
+
+  /** Whether a line that made a call is indented, in a module that was read and is no test. */
+  isLibraryLine(path: string, line: number): boolean {
+    const module = this.#modules.get(path);
+    return (
+      !!module &&
+      !isTestPath(path) &&
+      /\s/.test(module.text[module.lineStarts[line - 1] ?? 0] ?? "")
+    );
   }
 
   addClass(name: TypeName): void {
@@ -144,7 +167,7 @@ export class FlowGraph {
           .map((p) => [p, this.node("parameter", declared(p.annotation))]),
       ),
       result: this.node("result", declared(def.returns)),
-      calls: recordings.calls(def),
+      calls: this.#stubbedCalls.realCalls(module, { def, scopes }),
       recordedLocals: recordings.locals(def),
       summary: new Signal<BodySummary | undefined>(this.dependencies, undefined),
       closure: new Signal<Locals | undefined>(this.dependencies, undefined),
@@ -159,13 +182,17 @@ export class FlowGraph {
   /** A module or class variable, or an instance attribute under the class that first binds it. */
   variable(module: SourceModule, qualname: string, declared: Term | undefined): FlowNode {
     const name = `${module.name}:${qualname}`;
-    let fn = this.#variables.get(name);
-    if (!fn) {
-      fn = { name, node: this.node("variable", declared), seen: this.#seenIn(module, qualname) };
-      this.#variables.set(name, fn);
-      this.#sources.onVariable(fn);
+    let variable = this.#variables.get(name);
+    if (!variable) {
+      variable = {
+        name,
+        node: this.node("variable", declared),
+        seen: this.#seenIn(module, qualname),
+      };
+      this.#variables.set(name, variable);
+      this.#sources.onVariable(variable);
     }
-    return fn.node;
+    return variable.node;
   }
 
   variableNamed(name: TypeName): VariableInfo | undefined {
@@ -186,13 +213,21 @@ export class FlowGraph {
   }
 
   node(kind: FlowNode["kind"], declared?: Term): FlowNode {
-    return new FlowNode(this.dependencies, this.#nodeCount++, kind, declared);
+    const node = new FlowNode(this.dependencies, this.#nodes.length, kind, declared);
+    this.#nodes.push(node);
+    return node;
+  }
+
+  nodeWithId(id: number): FlowNode | undefined {
+    return this.#nodes[id];
   }
 
   #seenIn(module: SourceModule, qualname: string): Term[] {
     const { observations } = this.#sources;
     const dot = qualname.lastIndexOf(".");
-    const values = [...own(observations.variablesIn(module.path), qualname)];
+    const values = own(observations.variablesIn(module.path), qualname).filter(
+      (value) => dot < 0 || !isDescriptor(this.symbols.classes, this.values.termOf(value)),
+    );
     if (dot > 0) {
       const owner = `${module.name}:${qualname.slice(0, dot)}`;
       for (const id of [owner, ...this.subclassesOf(owner)]) {
@@ -201,9 +236,4 @@ export class FlowGraph {
     }
     return summarise(values.map((value) => this.values.termOf(value)));
   }
-}
-
-/** Python names such as `constructor` must not reach JavaScript's prototypes. */
-export function own(variables: Variables, name: string): Variables[string] {
-  return (Object.hasOwn(variables, name) && variables[name]) || [];
 }

@@ -21,9 +21,10 @@ import {
   variablesIn,
 } from "../types/transform.ts";
 import { matchTypes } from "./argument-binding.ts";
+import { accessorsAt, isComputedAttribute } from "./descriptors.ts";
 import type { FlowGraph } from "./graph.ts";
 import type { FlowNode } from "./node.ts";
-import { callableOf, isProperty, signatureOf, signaturesOf } from "./signatures.ts";
+import { callableOf, signatureOf, signaturesOf } from "./signatures.ts";
 import { either, type Signature, type Typed, UNTYPED } from "./typed.ts";
 
 const CALLABLE: Term = { kind: "callable", result: UNKNOWN };
@@ -105,6 +106,8 @@ export class Members {
     if (site && !name.startsWith("_") && classes.lineage(actual.name).includes("enum:Enum")) {
       if (info.name !== "enum:Enum") return { type: actual };
     }
+    const accessors = accessorsAt(this.#graph.symbols, site);
+    if (site && accessors) return this.#computed(site, accessors.getter, receiver, specialise);
     const variable = this.#attributeVariable(actual.name, name);
     const held = site && variable.type.kind === "instance" ? variable.type.name : undefined;
     if (held && classes.ownerOf(held, "__get__")) return UNTYPED; // a descriptor gives something else
@@ -118,6 +121,12 @@ export class Members {
     const info = actual && classes.ownerOf(actual.name, name);
     const site = info && classes.ownMember(info, name)?.site;
     if (!actual || !info) return UNTYPED;
+    const accessors = accessorsAt(this.#graph.symbols, site);
+    if (site && accessors)
+      return (
+        (accessors.setter && signatureOf(this.#graph, site, accessors.setter).parameters[1]) ??
+        UNTYPED
+      );
     if (site?.binding.kind !== "function") {
       const { type, origins } = this.#attributeVariable(actual.name, name);
       return { type, node: origins?.[0]?.node };
@@ -203,6 +212,17 @@ export class Members {
       : typed;
   }
 
+  #computed(
+    site: Site,
+    getter: FunctionDef | undefined,
+    receiver: Term,
+    specialise: (term: Term) => Term,
+  ): Typed {
+    if (!getter || receiver.kind === "class") return UNTYPED;
+    const { result, resultNode } = signatureOf(this.#graph, site, getter);
+    return { type: specialise(result), origins: resultNode && [{ node: resultNode }] };
+  }
+
   #method(
     site: Site,
     defs: readonly FunctionDef[],
@@ -211,11 +231,8 @@ export class Members {
   ): Typed {
     const [first] = defs;
     if (!first) return UNTYPED;
-    if (isProperty(first)) {
-      if (receiver.kind === "class") return UNTYPED;
-      const { result, resultNode } = signatureOf(this.#graph, site, first);
-      return { type: specialise(result), origins: resultNode && [{ node: resultNode }] };
-    }
+    if (isComputedAttribute(this.#graph.symbols, site, first))
+      return this.#computed(site, first, receiver, specialise);
     const decorators = decoratorNames(first);
     const isUnbound = receiver.kind === "class" && !decorators.includes("classmethod");
     const isBound = !isUnbound && !decorators.includes("staticmethod");
@@ -232,7 +249,11 @@ export class Members {
         const parameters = isBound && self?.kind !== "star" ? rest : signature.parameters;
         return {
           ...signature,
-          parameters: parameters.map((p) => ({ ...p, type: bind(p.type) })),
+          parameters: parameters.map((p) => ({
+            ...p,
+            type: bind(p.type),
+            isElement: p.isStandard && p.type.kind === "variable" && !p.type.constraints,
+          })),
           result: bind(signature.result),
           hasFixedVariables:
             receiver.kind === "self" &&

@@ -24,6 +24,8 @@ export class FlowNode {
   readonly id: number;
   readonly kind: "parameter" | "result" | "variable";
   readonly declared: Term | undefined;
+  /** Its type rests on a name or on its uses alone, so it is no firm evidence for other nodes. */
+  isTentative = false;
   readonly #type: Signal<Term>;
 
   readonly #edges: Signal<Map<Body, FlowEdges & { key: string }>>;
@@ -48,7 +50,8 @@ export class FlowNode {
 
   set type(type: Term) {
     // A parameter must stay in step with the type variable that its signature was given.
-    if (this.kind === "parameter") this.#type.write(type, keyOf(type));
+    if (this.kind === "parameter")
+      this.#type.write(type, `${keyOf(type)}${this.isTentative ? "?" : ""}`);
     else this.#type.settle(type, keyOf(type));
   }
 
@@ -60,6 +63,11 @@ export class FlowNode {
     return [...this.#edges.read().values()].flatMap(({ outgoing }) => outgoing);
   }
 
+  /** The incoming edges, by the body that has them. */
+  get incomingByBody(): [Body, readonly Incoming[]][] {
+    return [...this.#edges.read()].map(([body, { incoming }]) => [body, incoming]);
+  }
+
   /** The bodies that give it a value. `trace/` reads them again to learn where. */
   get writers(): Body[] {
     return [...this.#edges.peek()].flatMap(([body, { incoming }]) => (incoming.length ? body : []));
@@ -69,7 +77,7 @@ export class FlowNode {
   report(body: Body, edges: FlowEdges | undefined): void {
     const all = this.#edges.peek();
     const key = edges
-      ? `${edges.incoming.map(({ type }) => keyOf(type))};${edges.outgoing.map(edgeKey)}`
+      ? `${edges.incoming.map(({ type, isExplicit }) => `${isExplicit ? "!" : ""}${keyOf(type)}`)};${edges.outgoing.map(edgeKey)}`
       : undefined;
     if (all.get(body)?.key === key) return;
     if (edges && key) all.set(body, { ...edges, key });
@@ -106,7 +114,7 @@ const MANY_USES = 50;
 export function distinctUses(uses: readonly OutgoingEdge[]): readonly OutgoingEdge[] {
   if (uses.length < MANY_USES) return uses;
   const keyOfUse = ({ node, ...use }: OutgoingEdge) =>
-    Object.entries(use)
+    Object.entries({ ...use, onward: use.kind === "passed" ? use.onward?.id : undefined })
       .map(
         ([name, value]) =>
           `${name} ${[value].flat().map((each) => (typeof each === "object" ? keyOf(each) : each))}`,

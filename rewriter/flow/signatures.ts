@@ -14,10 +14,6 @@ const KEEP_THE_SIGNATURE = new Set(
   no_type_check`.split(/\s+/),
 );
 
-export function isProperty(def: FunctionDef): boolean {
-  return decoratorNames(def).some((name) => /property$|^_magic_enum_attr$/i.test(name));
-}
-
 /** How callers see a function, its receiver included: by its overloads, if it has any. */
 export function signaturesOf(
   graph: FlowGraph,
@@ -26,9 +22,18 @@ export function signaturesOf(
 ): Signature[] {
   const overloads = defs.filter((def) => decoratorNames(def).includes("overload"));
   const shown = overloads.length ? overloads : defs.slice(0, 1);
-  if (shown.some((def) => def.decorators.some((d) => !keepsSignature(graph, place, def, d))))
+  const unclear = shown.flatMap((def) =>
+    def.decorators.filter((d) => !keepsSignature(graph, place, def, d)),
+  );
+  if (
+    unclear.some((decorator) => decoratorSite(graph, place, decorator)?.module.origin !== "project")
+  )
     return [];
-  return shown.map((def) => signatureOf(graph, place, def));
+  // The project's own decorators seldom reorder arguments, whatever they make of the result.
+  return shown.map((def) => ({
+    ...signatureOf(graph, place, def),
+    ...(unclear.length > 0 && { result: UNKNOWN, resultNode: undefined }),
+  }));
 }
 
 export function signatureOf(
@@ -87,9 +92,14 @@ function keepsSignature(
   return keeps;
 }
 
-function passesThrough({ symbols }: FlowGraph, place: Place, decorator: Expr): boolean {
+function decoratorSite({ symbols }: FlowGraph, place: Place, decorator: Expr): Site | undefined {
   const head = decorator.kind === "call" ? decorator.callee : decorator;
-  const site = symbols.names.ofExpr(place.module, place.scopes, head)?.site;
+  return symbols.names.ofExpr(place.module, place.scopes, head)?.site;
+}
+
+function passesThrough(graph: FlowGraph, place: Place, decorator: Expr): boolean {
+  const { symbols } = graph;
+  const site = decoratorSite(graph, place, decorator);
   const def = site?.binding.kind === "function" ? site.binding.defs.at(-1) : undefined;
   if (!site || !def) return false;
   if (!def.returns) return returnsOrWrapsArgument(def);
@@ -125,9 +135,11 @@ export function callableOf(signatures: readonly Signature[]): Term {
   const [star] = only.parameters.filter(({ kind }) => kind === "star");
   const rest = star?.type.kind === "spec-part" ? star.type.of : undefined;
 
+  // A list of parameters would shut out the arguments that it can take beyond those.
+  const takesMore = !rest && required.length < only.parameters.length;
   return {
     kind: "callable",
     result: only.result,
-    ...(isPlain && { parameters: required.map(({ type }) => type), rest }),
+    ...(isPlain && !takesMore && { parameters: required.map(({ type }) => type), rest }),
   };
 }

@@ -8,6 +8,7 @@ import type { Incoming } from "./uses.ts";
 export interface Origin {
   readonly node: FlowNode;
   readonly guarded?: boolean;
+  readonly otherwise?: boolean;
   readonly onElement?: boolean;
   /** The tuple of `*args` or the dictionary of `**kwargs`, whose node stands for one item. */
   readonly isVariadicContainer?: boolean;
@@ -20,6 +21,7 @@ export interface SignatureParameter {
   readonly type: Term;
   readonly node?: FlowNode;
   readonly isStandard?: boolean;
+  readonly isElement?: boolean;
 }
 
 export interface Signature {
@@ -57,8 +59,13 @@ export function either(options: readonly Typed[]): Typed {
   const origins = new Map<string, Origin>();
   for (const origin of options.flatMap((option) => option.origins ?? [])) {
     const key = `${origin.node.id}${origin.onElement}`;
-    if (origins.get(key)?.guarded !== false)
-      origins.set(key, { ...origin, guarded: !!origin.guarded });
+    const known = origins.get(key);
+    if (known?.guarded !== false)
+      origins.set(key, {
+        ...origin,
+        guarded: !!origin.guarded,
+        otherwise: origin.guarded && (origin.otherwise || known?.otherwise),
+      });
   }
   return {
     type: membersOf(type).length > LARGEST_UNION ? UNKNOWN : type,

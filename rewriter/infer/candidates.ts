@@ -5,18 +5,19 @@ import type { SourceModule } from "../python/source/module.ts";
 import type { Parameter } from "../python/source/syntax.ts";
 import type { Symbols } from "../python/symbols/symbols.ts";
 import { ANY, membersOf, type Term } from "../types/term.ts";
-import { withoutNone } from "../types/transform.ts";
-import type { Context, ParameterEvidence } from "./evidence.ts";
+import { isGeneric, somePart, withoutNone } from "../types/transform.ts";
+import type { Context, ParameterEvidence, ProjectClasses } from "./evidence.ts";
 import type { EvidenceGatherer } from "./gather.ts";
-import { type Grading, isAtLeast } from "./grades.ts";
+import { type Grading, isAtLeast, likely } from "./grades.ts";
 import { moduleNamesOf } from "./module-names.ts";
 import { Namesakes } from "./namesakes.ts";
 import type { Candidate, RuleResult } from "./plan.ts";
 import { widerAlias } from "./rules/aliases.ts";
-import { gradeParameter, gradeResult } from "./rules/grading.ts";
+import { gradeParameter } from "./rules/parameter-grades.ts";
 import { parameterCandidates } from "./rules/parameters.ts";
 import { findRelation } from "./rules/relations/index.ts";
 import type { Relation } from "./rules/relations/relation.ts";
+import { gradeResult } from "./rules/result-grades.ts";
 import { resultCandidates } from "./rules/results.ts";
 
 /** A parameter without an annotation, with its best type before any type variable. */
@@ -36,6 +37,7 @@ export interface ModuleOptions {
 export class Candidates {
   readonly namesakes: Namesakes;
   readonly #symbols: Symbols;
+  readonly #projectClasses: ProjectClasses;
   readonly #gatherer: EvidenceGatherer;
   readonly #settingsFor: (module: SourceModule) => ModuleSettings;
   readonly #configuredIn: (module: SourceModule) => ReadonlyMap<string, Term>;
@@ -43,13 +45,17 @@ export class Candidates {
   readonly #relations = new Map<FunctionInfo, Relation | undefined>();
 
   constructor(
-    { symbols, dependencies }: FlowGraph,
+    graph: FlowGraph,
     gatherer: EvidenceGatherer,
     { settingsFor, configuredIn }: ModuleOptions,
   ) {
     this.#configuredIn = configuredIn;
-    this.namesakes = new Namesakes(dependencies);
-    this.#symbols = symbols;
+    this.namesakes = new Namesakes(graph.dependencies);
+    this.#symbols = graph.symbols;
+    this.#projectClasses = {
+      subclassesOf: (name) => graph.subclassesOf(name),
+      withMembers: (members) => gatherer.classIndex.withMembers(members),
+    };
     this.#gatherer = gatherer;
     this.#settingsFor = settingsFor;
   }
@@ -62,6 +68,7 @@ export class Candidates {
       context = {
         classes: symbols.classes,
         moduleNames: moduleNamesOf(symbols, module),
+        projectClasses: this.#projectClasses,
         classVariables: [],
         wants: { literals, typedDicts, paramSpecs: atLeast(targetVersion, 3, 10) },
       };
@@ -84,13 +91,13 @@ export class Candidates {
   *ofResult(fn: FunctionInfo): Generator<Candidate> {
     const context = this.contextOf(fn.module, fn);
     const evidence = this.#gatherer.result(fn);
-    const hasGuessedInput = () =>
-      [...fn.parameters].some(
-        ([parameter, { declared }]) =>
-          !declared && this.ofParameter(fn, parameter).next().value?.grade === "guess",
-      );
+    const guessedInputs = () =>
+      [...fn.parameters].flatMap(([parameter, { declared }]) => {
+        const [first] = declared ? [] : this.ofParameter(fn, parameter);
+        return first?.grade === "guess" ? [first.type] : [];
+      });
     yield* graded(
-      (result) => gradeResult(context, evidence, result, hasGuessedInput),
+      (result) => gradeResult(context, evidence, result, guessedInputs),
       this.results(fn, evidence),
     );
   }
@@ -166,6 +173,7 @@ export class Candidates {
     )
       return undefined;
     const taken = this.#gatherer.variablesInScope(fn);
+    const outputs = [...summary.exits, ...summary.yields];
     const plain = open.filter(({ parameter }) => !parameter.kind.endsWith("star"));
     const isReturnedUnchanged = (node: FlowNode) =>
       summary.exits.every(
@@ -176,11 +184,19 @@ export class Candidates {
       parameters: plain.map(({ parameter, type, node }) => ({
         name: parameter.name,
         type,
-        uses: this.#gatherer.uses(node, taken),
+        uses: this.#gatherer.pools.uses(node, taken),
         hasDefault: !!parameter.default,
       })),
-      examples: this.#gatherer.recordedCalls(fn).examples,
+      examples: this.#gatherer.pools.recordedCalls(fn).examples,
       returnsUnchanged: plain.find(({ node }) => isReturnedUnchanged(node))?.parameter.name,
+      buildsResult: outputs.some(({ type }) =>
+        somePart(type, (part) => isGeneric(part) || part.kind === "variable"),
+      ),
+      returnsState: outputs.some(({ type, origins }) =>
+        origins?.length
+          ? origins.some(({ node }) => node.kind !== "parameter")
+          : type.kind === "any",
+      ),
       exits: summary.exits.flatMap(({ type, origins }) => (origins?.length ? [] : [type])),
       taken,
     });
@@ -197,10 +213,7 @@ function* graded(
     for (const result of list) {
       const own = grade(result);
       yield { ...result, ...(ceiling && isAtLeast(own.grade, ceiling.grade) ? ceiling : own) };
-      ceiling ??=
-        own.grade === "guess"
-          ? own
-          : { grade: "likely", gradeReason: "it was not the first choice" };
+      ceiling ??= own.grade === "guess" ? own : likely("it was not the first choice");
     }
   }
 }

@@ -1,69 +1,38 @@
-import { memo } from "../flow/dependencies.ts";
+import { ClassIndex } from "../flow/class-index.ts";
+import { mayBeConverted } from "../flow/decorators.ts";
 import type { FlowGraph, FunctionInfo } from "../flow/graph.ts";
-import { distinctUses, type FlowNode, type OutgoingEdge } from "../flow/node.ts";
 import { matchingParameter, Overrides } from "../flow/overrides.ts";
-import { RecordedCalls } from "../flow/recorded/calls.ts";
 import { signatureOf } from "../flow/signatures.ts";
-import type { Incoming } from "../flow/uses.ts";
-import { cached } from "../python/memoize.ts";
-import type { Parameter, Stmt } from "../python/source/syntax.ts";
+import type { Expr, FunctionDef, Parameter, Stmt } from "../python/source/syntax.ts";
+import { childExprs, exprsOf } from "../python/source/walk.ts";
 import { dottedName } from "../python/symbols/conditions.ts";
-import type { Hierarchy } from "../types/hierarchy.ts";
-import { join } from "../types/join.ts";
+import { statementsIn } from "../python/symbols/instance-attributes.ts";
 import { localised } from "../types/localise.ts";
-import { summarise } from "../types/summarise.ts";
-import {
-  distinct,
-  keyOf,
-  membersOf,
-  type Term,
-  type TypeVariable,
-  UNKNOWN,
-} from "../types/term.ts";
+import { type Term, type TypeVariable, UNKNOWN } from "../types/term.ts";
 import { isUnknown, variablesIn } from "../types/transform.ts";
+import { Documentation } from "./documentation.ts";
 import type { ParameterEvidence, ResultEvidence } from "./evidence.ts";
+import { EvidencePools } from "./pools.ts";
 import {
   conventionalParameter,
   conventionalVariadic,
   dispatchedParameter,
 } from "./rules/data-model.ts";
 
-/** The same parameter in every method of an override family. They are called through each other. */
-interface Family {
-  readonly seen: readonly Term[];
-  readonly isSplit: boolean;
-  exactSeen(): readonly Term[];
-  seenInFailures(): readonly Term[];
-  /** The members' edges, as they read where these type variables are in scope. */
-  edges(scope: readonly TypeVariable[]): Pick<ParameterEvidence, "incoming" | "uses">;
-}
-
-/** What is done with a variable, and whether it is given values of only one type. */
-interface StoredUses {
-  readonly isSole: boolean;
-  readonly onward: readonly OutgoingEdge[];
-}
-
-/** The rules take time for each type at each slot, so more than this are joined beforehand. */
-const MOST_TYPES = 128;
-
-function condensed(classes: Hierarchy, terms: readonly Term[]): readonly Term[] {
-  const all = distinct(terms);
-  return all.length > MOST_TYPES ? membersOf(join(classes, all)) : all;
-}
-
 /** Collects, for one slot at a time, all that the rules may know. */
 export class EvidenceGatherer {
   readonly #graph: FlowGraph;
   readonly #overrides: Overrides;
-  readonly #recordedCalls = new Map<FunctionInfo, RecordedCalls>();
-  /** Overrides with signatures of one shape share their evidence. */
-  readonly #families = new Map<ReadonlySet<FunctionInfo>, Map<string, Family>>();
-  readonly #stored = new Map<FlowNode, Map<string, () => StoredUses>>();
+  readonly pools: EvidencePools;
+  readonly classIndex: ClassIndex;
+  readonly #documentation: Documentation;
 
   constructor(graph: FlowGraph) {
     this.#graph = graph;
     this.#overrides = new Overrides(graph);
+    this.classIndex = new ClassIndex(graph);
+    this.#documentation = new Documentation(graph.symbols, this.classIndex);
+    this.pools = new EvidencePools(graph, this.#overrides, this.#documentation);
   }
 
   /** With `alone`, the evidence of overrides is not pooled. */
@@ -75,7 +44,9 @@ export class EvidenceGatherer {
   ): ParameterEvidence {
     const scope = this.variablesInScope(fn);
 
-    const family = alone ? this.#familyAmong(fn, parameter, [fn]) : this.#familyOf(fn, parameter);
+    const family = alone
+      ? this.pools.familyAmong(fn, parameter, [fn])
+      : this.pools.familyOf(fn, parameter);
     const inherited = this.#overrides.parentsOf(fn).flatMap(({ parameters }) => {
       const match = matchingParameter(fn, parameter, parameters);
       const isStated = match && (!match.node || match.node.declared) && !isUnknown(match.type);
@@ -86,6 +57,12 @@ export class EvidenceGatherer {
     const fallback = fn.summary.read()?.defaults.get(parameter);
     return {
       name: parameter.name,
+      functionName: fn.def.name,
+      doubles: family.doubles,
+      supply: family.supply,
+      documented: this.#documentation.parameter(fn, parameter),
+      isConverted: () => mayBeConverted(this.#graph.symbols, fn, parameter),
+      isNested: fn.scopes.at(-1)?.kind === "function",
       methodName: fn.receiver && fn.def.name,
       isVariadic,
       isPublic:
@@ -112,7 +89,7 @@ export class EvidenceGatherer {
   result(fn: FunctionInfo): ResultEvidence {
     const { def, owner } = fn;
     const summary = fn.summary.read();
-    const recordedCalls = this.recordedCalls(fn);
+    const recordedCalls = this.pools.recordedCalls(fn);
     const scope = this.variablesInScope(fn);
     const form = !def.isGenerator ? "function" : def.isAsync ? "async-generator" : "generator";
     return {
@@ -125,7 +102,11 @@ export class EvidenceGatherer {
       yields: { seen: recordedCalls.yielded, written: summary?.yields ?? [{ type: UNKNOWN }] },
       sends: recordedCalls.sent,
       receives: summary?.receives ?? false,
+      receivesNone:
+        recordedCalls.sent.some(({ kind }) => kind === "none") ||
+        (!!summary?.receives && testsWhatIsSent(def)),
       isPlaceholder: isPlaceholder(fn),
+      documented: this.#documentation.result(fn),
       inherited: this.#overrides
         .parentsOf(fn)
         .map(({ result, isResultDeclared }) => ({ type: result, declared: isResultDeclared })),
@@ -139,15 +120,6 @@ export class EvidenceGatherer {
     };
   }
 
-  recordedCalls(fn: FunctionInfo): RecordedCalls {
-    let found = this.#recordedCalls.get(fn);
-    if (!found) {
-      found = new RecordedCalls(fn, this.#graph.values);
-      this.#recordedCalls.set(fn, found);
-    }
-    return found;
-  }
-
   /** The type variables that mean something here: the class's, and those of enclosing functions. */
   variablesInScope({ module, scopes }: FunctionInfo): TypeVariable[] {
     return scopes.flatMap((scope, depth) => {
@@ -155,106 +127,6 @@ export class EvidenceGatherer {
       const { parameters } = this.#graph.function(module, scopes.slice(0, depth), scope);
       return [...parameters.values()].flatMap(({ type }) => variablesIn(type));
     });
-  }
-
-  /** A value that is stored in an attribute has that attribute's uses too. */
-  uses(
-    node: FlowNode,
-    scope: readonly TypeVariable[],
-    relatives: ReadonlySet<FlowNode> = new Set(),
-    stored = false,
-  ): OutgoingEdge[] {
-    const uses: OutgoingEdge[] = [];
-    for (const edge of node.outgoing) {
-      const target = edge.node;
-      if (edge.kind === "replaced") uses.push({ ...edge, stored, by: localised(edge.by, scope) });
-      else if (edge.kind !== "passed") uses.push(stored ? { ...edge, stored } : edge);
-      else if (!target || !relatives.has(target)) {
-        const to = localised(target && !target.declared ? target.type : edge.to, scope);
-        if (target?.kind !== "variable" || target.declared || stored || edge.onElement) {
-          uses.push({ ...edge, stored, to });
-          continue;
-        }
-        const { isSole, onward: later } = this.#storedUses(target, scope);
-        uses.push(isSole ? { kind: "escapes", stored: true } : { ...edge, to, stored: true });
-        for (const onward of later)
-          if (onward.node !== node || onward.kind !== "passed")
-            uses.push(edge.guarded ? { ...onward, guarded: true } : onward);
-      }
-    }
-    return uses;
-  }
-
-  #storedUses(variable: FlowNode, scope: readonly TypeVariable[]): StoredUses {
-    const byScope = cached(this.#stored, variable, () => new Map());
-    return cached(byScope, scope.map(keyOf).join(), () =>
-      memo(this.#graph.dependencies, () => ({
-        isSole: distinct(variable.incoming.map(({ type }) => type)).length < 2,
-        onward: distinctUses(this.uses(variable, scope, undefined, true)),
-      })),
-    )();
-  }
-
-  #familyOf(fn: FunctionInfo, parameter: Parameter): Family {
-    const shape = [parameter, ...fn.parameters.keys()].map(({ kind, name }) => `${kind} ${name}`);
-    const relatives = this.#overrides.familyOf(fn);
-    const families = cached(this.#families, relatives, () => new Map());
-    return cached(families, shape.join(), () => this.#familyAmong(fn, parameter, [...relatives]));
-  }
-
-  #familyAmong(fn: FunctionInfo, parameter: Parameter, relatives: readonly FunctionInfo[]): Family {
-    const members = relatives.flatMap((relative) => {
-      const match =
-        relative === fn
-          ? parameter
-          : matchingParameter(fn, parameter, [...relative.parameters.keys()]);
-      const node = match && relative.parameters.get(match);
-      return match && node ? [{ fn: relative, name: match.name, node }] : [];
-    });
-    const nodes = new Set(members.map(({ node }) => node));
-    const recorded = (pick: (calls: RecordedCalls, name: string) => readonly Term[]) =>
-      members.map((each) => pick(this.recordedCalls(each.fn), each.name));
-    const each = recorded((calls, name) => calls.seen(name));
-    const seen = summarise(each.flat());
-    const few = (terms: readonly Term[]) => condensed(this.#graph.symbols.classes, terms);
-    const edges = new Map<string, () => ReturnType<Family["edges"]>>();
-    const { dependencies } = this.#graph;
-    return {
-      seen: few(seen),
-      isSplit: members.length > 1 && each.every(({ length }) => length < seen.length),
-      exactSeen: memo(dependencies, () =>
-        distinct(recorded((calls, name) => calls.exact(name)).flat()),
-      ),
-      seenInFailures: memo(dependencies, () =>
-        few(recorded((calls, name) => calls.seenInFailures(name)).flat()),
-      ),
-      edges: (scope) =>
-        cached(edges, scope.map(keyOf).join(), () =>
-          memo(dependencies, () => this.#edgesOf(nodes, scope)),
-        )(),
-    };
-  }
-
-  #edgesOf(nodes: ReadonlySet<FlowNode>, scope: readonly TypeVariable[]) {
-    const incoming = [...nodes].flatMap((node): readonly Incoming[] =>
-      node.declared ? [{ type: node.declared, isExplicit: true }] : node.incoming,
-    );
-    const byKey = new Map(incoming.map((each) => [`${each.isExplicit}${keyOf(each.type)}`, each]));
-    const given = [...byKey.values()].map(({ type, isExplicit }) => ({
-      type: localised(type, scope),
-      isExplicit,
-    }));
-    const { classes } = this.#graph.symbols;
-    return {
-      incoming:
-        given.length <= MOST_TYPES
-          ? given
-          : condensed(
-              classes,
-              given.map(({ type }) => type),
-            ).map((type) => ({ type })),
-      uses: distinctUses([...nodes].flatMap((node) => this.uses(node, scope, nodes))),
-    };
   }
 
   #getterType({ module, scopes, def }: FunctionInfo): Term | undefined {
@@ -285,4 +157,17 @@ function isPlaceholder({ def, decorators, owner, calls }: FunctionInfo): boolean
     dottedName(raised.kind === "call" ? raised.callee : raised) === "NotImplementedError" &&
     acts.every(({ kind }) => kind !== "if")
   );
+}
+
+function testsWhatIsSent({ body }: FunctionDef): boolean {
+  const statements = statementsIn(body);
+  const names = statements.flatMap((it) =>
+    it.kind === "assign" && it.value?.kind === "yield" ? it.targets.map(dottedName) : [],
+  );
+  const tests = (expr: Expr): boolean =>
+    (expr.kind === "compare" &&
+      names.includes(dottedName(expr.operands[0] ?? expr)) &&
+      expr.operands.some((it) => it.kind === "constant" && it.type === "None")) ||
+    childExprs(expr).some(tests);
+  return statements.flatMap(exprsOf).some(tests);
 }

@@ -19,3 +19,7 @@ export interface Grading {
   /** A few words that complete "sure, as…". */
   readonly gradeReason?: string;
 }
+
+export const sure = (gradeReason: string): Grading => ({ grade: "sure", gradeReason });
+export const likely = (gradeReason: string): Grading => ({ grade: "likely", gradeReason });
+export const guess = (gradeReason: string): Grading => ({ grade: "guess", gradeReason });

@@ -13,6 +13,11 @@ export const catalogue = {
     meaning: "The slot takes values of many unrelated types, so only `Any` would be true.",
     next: "See the types with `annotate explain`, and choose `object`, a protocol or `Any` by hand.",
   },
+  "only-any": {
+    meaning:
+      "What was seen is a class that cannot be named at that place, or the source hands over values of any type.",
+    next: "See what was seen with `annotate explain`, and choose a base class, a protocol or `Any` by hand.",
+  },
   "low-confidence": {
     meaning: "The slot has a type, but its grade is below the one that `--confidence` asks for.",
     next: "See it with `annotate explain`, review such types with `annotate -i --confidence guess`, or add a test.",

@@ -28,7 +28,8 @@ export class Namesakes {
     for (const fn of functions) {
       for (const [{ name, kind }, node] of fn.parameters) {
         const type = localised(withoutNone(node.type), []);
-        const isKnown = node.declared || gatherer.recordedCalls(fn).seen(name).some(isInformative);
+        const isKnown =
+          node.declared || gatherer.pools.recordedCalls(fn).seen(name).some(isInformative);
         if (!isKnown || !isInformative(type) || kind.endsWith("star")) continue;
         const typeCounts = counts.get(name) ?? new Map<string, TypeCount>();
         typeCounts.set(keyOf(type), { type, count: (typeCounts.get(keyOf(type))?.count ?? 0) + 1 });

@@ -1,4 +1,5 @@
 import type { Observations, Value } from "../../collector/observations.ts";
+import type { Message } from "../../messages/message.ts";
 import type { ModuleSettings } from "../../project/settings.ts";
 import type { FlowGraph, FunctionInfo } from "../flow/graph.ts";
 import { RecordedValues } from "../flow/recorded/values.ts";
@@ -14,11 +15,12 @@ import { showType } from "../types/show.ts";
 import type { Term } from "../types/term.ts";
 import { isUnknown, variablesIn } from "../types/transform.ts";
 import { configuredTypes } from "./configured-types.ts";
-import { type Grade, isAtLeast } from "./grades.ts";
+import { type Grade, isAtLeast, sure } from "./grades.ts";
 import { withLazyCandidates } from "./lazy-candidates.ts";
 import { message } from "./messages.ts";
 import type { Candidate, ModulePlan, Omission, Proposal } from "./plan.ts";
 import { shortlist } from "./ranking.ts";
+import { isInformative } from "./rules/requirements.ts";
 import { Solver } from "./solver.ts";
 import { type VariableProposal, variableProposals } from "./variable-proposals.ts";
 
@@ -159,11 +161,10 @@ class ModulePlanner {
         );
         continue;
       }
-      const reason = !ran
-        ? message("never-ran", `${slot.label} has no type, as the function never ran`, where)
-        : first
-          ? message("too-varied", `${slot.label} takes values of too many kinds`, where)
-          : message("no-evidence", `${slot.label} saw no value that tells its type`, where);
+      const seen = this.#solver.gatherer.pools
+        .recordedCalls(fn)
+        .seen(slot.kind === "parameter" ? slot.parameter.name : undefined);
+      const reason = reasonForNoType(slot, ran ? seen : undefined, !!first, where);
       this.#omissions.push({ function: def, slot, reason });
     }
   }
@@ -183,9 +184,9 @@ class ModulePlanner {
       variables,
     };
     const parameter = slot.kind === "parameter" ? slot.parameter : undefined;
-    const seen = solver.gatherer.recordedCalls(fn).seen(parameter?.name);
+    const seen = solver.gatherer.pools.recordedCalls(fn).seen(parameter?.name);
     for (const type of this.#plugins.candidates(module, slot, seen))
-      yield { type, rule: "plugin", grade: "sure", gradeReason: "a plugin states it" };
+      yield { type, rule: "plugin", ...sure("a plugin states it") };
     yield* shortlist(
       destination,
       parameter ? solver.candidates.ofParameter(fn, parameter) : solver.candidates.ofResult(fn),
@@ -193,9 +194,28 @@ class ModulePlanner {
   }
 }
 
-/** `Any` says nothing, except on `*args` and `**kwargs`, where it is what people write. */
+/** `seen` is absent where the function never ran. */
+function reasonForNoType(
+  { label }: Slot,
+  seen: readonly Term[] | undefined,
+  isAny: boolean,
+  where: { path: string; line: number },
+): Message {
+  if (!seen) return message("never-ran", `${label} has no type, as the function never ran`, where);
+  if (!isAny || !seen.some(isInformative))
+    return message("no-evidence", `${label} saw no value that tells its type`, where);
+  return seen.filter(isInformative).length > 1
+    ? message("too-varied", `${label} takes values of too many kinds`, where)
+    : message(
+        "only-any",
+        `${label} saw one kind of value, but its class cannot be named here, or the source allows for others`,
+        where,
+      );
+}
+
+/** `Any` says nothing, except on `*args` and `**kwargs` and in generic code, where it is meant. */
 function isBareAny({ type, rule }: Candidate): boolean {
-  return type.kind === "any" && rule !== "forwarded";
+  return type.kind === "any" && rule !== "forwarded" && rule !== "generic";
 }
 
 function* writableAt(confidence: Grade, candidates: Iterable<Candidate>): Generator<Candidate> {

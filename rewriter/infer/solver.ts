@@ -20,9 +20,16 @@ import { EvidenceGatherer } from "./gather.ts";
 import type { RuleResult } from "./plan.ts";
 import { combine } from "./rules/combine.ts";
 import { isInformative } from "./rules/requirements.ts";
+import { withoutSentinels } from "./rules/sentinels.ts";
 
 /** Types settle in a few rounds; the bound ends one that keeps growing, like a recursive list. */
 const MOST_ROUNDS = 8;
+
+const NO_RESULT: RuleResult = { type: UNKNOWN, rule: "observed" };
+
+function isTentative(rule: string): boolean {
+  return rule === "namesakes" || rule === "usage";
+}
 
 export interface SolverOptions extends ModuleOptions {
   readonly symbols: Symbols;
@@ -68,7 +75,10 @@ export class Solver {
   solve(modules: readonly SourceModule[]): void {
     const fresh = modules.filter((module) => !this.#read.has(module));
     if (!fresh.length) return;
-    for (const module of fresh) this.#read.add(module);
+    for (const module of fresh) {
+      this.#read.add(module);
+      this.graph.addModule(module);
+    }
     for (const module of fresh) {
       const at = this.#contextAt(module, []);
       this.#bodyTasks.push(task(() => readModule(at)));
@@ -104,21 +114,26 @@ export class Solver {
     const open = [...fn.parameters].flatMap(([parameter, node]) =>
       node.declared
         ? []
-        : [{ parameter, node, own: new Signal<Term>(this.graph.dependencies, UNKNOWN) }],
+        : [{ parameter, node, own: new Signal<RuleResult>(this.graph.dependencies, NO_RESULT) }],
     );
     const parameters = open.map(({ parameter, own }) =>
       task(() => {
-        const type = best(this.candidates.unrelated(fn, parameter));
-        own.settle(type, keyOf(type));
+        const [{ type, rule } = NO_RESULT] = this.candidates.unrelated(fn, parameter);
+        own.settle(
+          { type: rule === "test-double" ? UNKNOWN : type, rule },
+          `${keyOf(type)} ${isTentative(rule)}`,
+        );
       }),
     );
     if (open.length)
       parameters.push(
         task(() => {
-          const settled = open.map(({ own, ...slot }) => ({ ...slot, type: own.read() }));
+          const settled = open.map(({ own, ...slot }) => ({ ...slot, ...own.read() }));
           const relation = this.candidates.relate(fn, settled);
-          for (const { parameter, node, type } of settled)
+          for (const { parameter, node, type, rule } of settled) {
+            node.isTentative = isTentative(rule);
             node.type = relation?.parameters.get(parameter.name) ?? type;
+          }
         }),
       );
     const result = task(() => {
@@ -130,7 +145,7 @@ export class Solver {
     this.#parameterTasks.push(...parameters);
     this.#initialisers.push(() => {
       const { classes } = this.graph.symbols;
-      const recordedCalls = this.gatherer.recordedCalls(fn);
+      const recordedCalls = this.gatherer.pools.recordedCalls(fn);
       const start = (node: FlowNode, seen: readonly Term[]) => {
         if (seen.some(isInformative)) node.type = join(classes, seen);
       };
@@ -149,7 +164,10 @@ export class Solver {
       type: localised(type, owner?.typeParameters ?? []),
       isExplicit,
     }));
-    const flow = { seen, written: written.length ? written : [{ type: UNKNOWN }] };
+    const flow = withoutSentinels(
+      { seen, written: written.length ? written : [{ type: UNKNOWN }] },
+      node.outgoing,
+    );
     const type = combine(this.graph.symbols.classes, flow, "confirmed");
     const only = written[0]?.type;
     // A constant such as a tuple of classes says more as it stands than joined.

@@ -1,5 +1,6 @@
-import { type FunctionInfo, own } from "../flow/graph.ts";
+import type { FunctionInfo } from "../flow/graph.ts";
 import { constantType } from "../flow/members.ts";
+import { own } from "../flow/recorded/recordings.ts";
 import type { Incoming } from "../flow/uses.ts";
 import type { Plugins } from "../plugins/index.ts";
 import type { SourceModule } from "../python/source/module.ts";
@@ -8,7 +9,7 @@ import { statementsIn } from "../python/symbols/instance-attributes.ts";
 import type { Scopes } from "../python/symbols/names.ts";
 import { variablesIn } from "../types/transform.ts";
 import type { Flow } from "./evidence.ts";
-import type { Grading } from "./grades.ts";
+import { likely } from "./grades.ts";
 import type { Proposal } from "./plan.ts";
 import { shortlist } from "./ranking.ts";
 import { variableCandidates } from "./rules/variables.ts";
@@ -21,10 +22,7 @@ export interface VariableProposal extends Proposal {
   readonly variableKind: VariableKind;
 }
 
-const VARIABLE_GRADE: Grading = {
-  grade: "likely",
-  gradeReason: "other code may store other values in it",
-};
+const VARIABLE_GRADE = likely("other code may store other values in it");
 
 interface FirstBinding {
   readonly label: string;

@@ -1,4 +1,5 @@
 /** Merges types into the short one that a person would write for all of them. */
+
 import type { Hierarchy } from "./hierarchy.ts";
 import { admits } from "./subtyping.ts";
 import { isAllNone } from "./summarise.ts";
@@ -6,6 +7,7 @@ import {
   ANY,
   builtin,
   distinct,
+  GENERIC,
   instance,
   isInstanceOf,
   keyOf,
@@ -17,7 +19,7 @@ import {
   UNKNOWN,
   union,
 } from "./term.ts";
-import { depthOf, isUnknown, withoutNone } from "./transform.ts";
+import { depthOf, isGeneric, isUnknown, withoutNone } from "./transform.ts";
 
 export interface JoinOptions {
   /** Whether a shared base may stand for its subclasses. */
@@ -62,6 +64,7 @@ class Joiner {
     const all = distinct(terms.flatMap(membersOf).map(inIdiomaticForm));
     const known = all.filter((term) => !isUnknown(term));
     if (!known.length) return all.length ? UNKNOWN : NEVER;
+    if (known.some(isGeneric)) return GENERIC;
     if (depth >= DEEPEST || known.some(({ kind }) => kind === "any")) return ANY;
     if (known.every(isSimple) && known.filter(({ kind }) => kind !== "none").length < 2)
       return union(known);

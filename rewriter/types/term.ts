@@ -20,8 +20,9 @@ export interface TypeVariable {
 }
 
 export type Term =
-  /** With `unknown`, nothing was found out, so any other evidence takes its place. */
-  | { readonly kind: "any"; readonly unknown?: true }
+  /** With `unknown`, nothing was found out, so any other evidence takes its place.
+   * With `generic`, the code serves values of any type, and what a run happened to show must not. */
+  | { readonly kind: "any"; readonly unknown?: true; readonly generic?: true }
   | { readonly kind: "never" | "none" }
   /** `tuple[T, ...]` is `builtins:tuple` with one argument. */
   | { readonly kind: "instance"; readonly name: TypeName; readonly args: readonly Term[] }
@@ -67,6 +68,7 @@ export type TermOf<Kind extends Term["kind"]> = Term & { readonly kind: Kind };
 
 export const ANY: Term = { kind: "any" };
 export const UNKNOWN: Term = { kind: "any", unknown: true };
+export const GENERIC: Term = { kind: "any", generic: true };
 export const NEVER: Term = { kind: "never" };
 export const NONE: Term = { kind: "none" };
 
@@ -157,7 +159,7 @@ function computeKey(term: Term): string {
     case "annotated":
       return `${keyOf(term.of)}@${term.notes.join(",")}`;
     case "any":
-      return term.unknown ? "?" : "any";
+      return term.unknown ? "?" : term.generic ? "generic" : "any";
     default:
       return term.kind;
   }

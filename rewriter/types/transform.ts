@@ -89,6 +89,10 @@ export function isUnknown(term: Term): boolean {
   return term.kind === "any" && term.unknown === true;
 }
 
+export function isGeneric(term: Term): boolean {
+  return term.kind === "any" && term.generic === true;
+}
+
 export function hasVariables(term: Term): boolean {
   return somePart(term, (part) => part.kind === "variable");
 }

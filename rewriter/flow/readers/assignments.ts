@@ -3,8 +3,10 @@ import { dottedName } from "../../python/symbols/conditions.ts";
 import { join } from "../../types/join.ts";
 import { builtin, isInstanceOf, type Term, UNKNOWN } from "../../types/term.ts";
 import { alternatives, isUnknown, withoutNone } from "../../types/transform.ts";
-import { own } from "../graph.ts";
+import { isDescriptor } from "../descriptors.ts";
+import { own } from "../recorded/recordings.ts";
 import { type Typed, UNTYPED } from "../typed.ts";
+import { KEPT } from "../uses.ts";
 import { grow } from "./calls.ts";
 import type { ExpressionReader } from "./expressions.ts";
 
@@ -72,6 +74,8 @@ export class AssignmentReader {
     if (!fn || this.globals.has(name)) {
       const definition = graph.symbols.names.inScope(module, fn ? [] : scopes, name);
       const parent = scopes.at(-1);
+      if (!fn && parent?.kind === "class" && isDescriptor(graph.symbols.classes, value.type))
+        return;
       const target =
         !fn && parent?.kind === "class"
           ? members.storeTarget(
@@ -89,6 +93,8 @@ export class AssignmentReader {
       const before = parameter.name === name ? reader.locals.get(name) : undefined;
       if (before?.type.kind === "none")
         recorder.use({ type: UNKNOWN, origins: [{ node }] }, { kind: "replaced", by: value.type });
+      else if (before?.origins?.[0]?.guarded)
+        recorder.use(before, { kind: "replaced", by: value.type });
     }
     this.#forget(name);
     const isUnion = declared && alternatives(declared).length > 1 && value.type.kind !== "any";
@@ -142,7 +148,7 @@ export class AssignmentReader {
         ? UNKNOWN
         : operations.item(container.type, index.type, undefined);
     if (container.origins?.[0]?.node.declared) recorder.pass(value, { type: held });
-    else recorder.use(value, { kind: "escapes" });
+    else recorder.use(value, KEPT);
   }
 
   /** Drops what was known of a variable's attributes. */

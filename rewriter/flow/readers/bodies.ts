@@ -25,6 +25,7 @@ export function readBody(at: BodyContext): BodySummary {
   const { fn } = at;
   const defaults = new Map<Parameter, Term>();
   if (!fn) return { ...new BodyReader(at, new Map()).readToEnd(at.module.body), defaults };
+  at.recorder.parameters = new Set(fn.parameters.values());
   const closure = fn.scopes.some(({ kind }) => kind === "function") ? fn.closure.read() : undefined;
   const outside = new ExpressionReader({ ...at, scopes: fn.scopes }, new Map(closure));
   for (const parameter of fn.def.parameters) {
@@ -70,7 +71,11 @@ function parameterLocals({
           : type;
     return [
       name,
-      { type: spread, origins: [{ node, isVariadicContainer: spread !== type }], isExplicit: true },
+      {
+        type: spread,
+        origins: [{ node, isVariadicContainer: spread !== type }],
+        isExplicit: !node.isTentative,
+      },
     ];
   });
   if (!receiver) return locals;
@@ -149,11 +154,18 @@ class BodyReader {
       case "raise":
         for (const expr of exprsOf(statement))
           reader.consume(expr, { kind: "passed", to: builtin("BaseException"), basis: "standard" });
+        this.#noteRefusedValues(reader.locals);
         return undefined;
-      case "assert":
-        return readCondition(reader, statement.test)[0];
-      case "if": {
+      case "assert": {
         const [whenTrue, whenFalse] = readCondition(reader, statement.test);
+        this.#noteRefusedValues(whenFalse);
+        return whenTrue;
+      }
+      case "if": {
+        const [whenTrue, whenFalse] = this.#at.recorder.within(
+          { isRefused: isRefusal(statement) },
+          () => readCondition(reader, statement.test),
+        );
         return mergeLocals([
           this.#block(statement.body, whenTrue),
           this.#block(statement.otherwise, whenFalse),
@@ -198,6 +210,14 @@ class BodyReader {
     return reader.locals;
   }
 
+  #noteRefusedValues(locals: Locals | undefined): void {
+    for (const { origins } of locals?.values() ?? []) {
+      const failed = origins?.filter(({ otherwise }) => otherwise);
+      if (failed?.length)
+        this.#at.recorder.use({ type: UNKNOWN, origins: failed }, { kind: "raises" });
+    }
+  }
+
   /** Returns whether the statement can finish. */
   #effect(expr: Expr): boolean {
     const reader = this.#reader;
@@ -226,7 +246,7 @@ class BodyReader {
     const outer = this.#loop;
     const jumps: { breaks: Locals[]; continues: Locals[] } = { breaks: [], continues: [] };
     this.#loop = jumps;
-    const end = this.#block(loop.body, entry);
+    const end = this.#at.recorder.within({ inLoop: true }, () => this.#block(loop.body, entry));
     this.#loop = outer;
     let finished = skipped && mergeLocals([skipped, end, ...jumps.continues]);
     if (finished && loop.kind === "while") {
@@ -325,4 +345,13 @@ class BodyReader {
     new BodyReader(at, new Map(this.#reader.locals)).readToEnd(def.body);
     this.#reader.locals.delete(def.name);
   }
+}
+
+/** `if x is None: raise`, or `if isinstance(x, C): raise`, alone or joined by `or`. */
+function isRefusal({ test, body }: StmtOf<"if" | "while">): boolean {
+  const isPositive = (expr: Expr): boolean =>
+    expr.kind === "boolean"
+      ? expr.operator === "or" && isPositive(expr.left) && isPositive(expr.right)
+      : expr.kind === "call" || (expr.kind === "compare" && expr.operators.join() === "is");
+  return body.length < 3 && body.at(-1)?.kind === "raise" && isPositive(test);
 }

@@ -2,10 +2,20 @@ import type { Argument, Expr, ExprOf } from "../../python/source/syntax.ts";
 import { dottedName } from "../../python/symbols/conditions.ts";
 import { typingName } from "../../python/symbols/type-expressions.ts";
 import { nominal } from "../../types/subtyping.ts";
-import { instance, type Term, type TypeVariable, UNKNOWN, union } from "../../types/term.ts";
+import {
+  builtin,
+  instance,
+  STR,
+  type Term,
+  type TypeVariable,
+  UNKNOWN,
+  union,
+} from "../../types/term.ts";
 import { alternatives, hasVariables } from "../../types/transform.ts";
 import { type GivenArgument, resolveCall } from "../argument-binding.ts";
-import { type Signature, type Typed, UNTYPED } from "../typed.ts";
+import { changesVariadics } from "../decorators.ts";
+import { type Signature, type SignatureParameter, type Typed, UNTYPED } from "../typed.ts";
+import { KEPT } from "../uses.ts";
 import type { Reader } from "./reader.ts";
 
 /** Methods that put something into a built-in container, and whether they take many at once. */
@@ -52,7 +62,8 @@ export function readCall(reader: Reader, call: ExprOf<"call">, isTested = false)
     const resolved = resolveCall(graph.symbols.classes, signatures, given);
     for (const [{ value }, parameter] of resolved.pairs) {
       recorder.pass(value, resolved.isAmbiguous ? UNTYPED : parameter, callee.definition?.name);
-      passToCallback(reader, value, parameter.type);
+      if (resolved.isAmbiguous) recorder.use(value, { kind: "escapes" });
+      passToCallback(reader, value, parameter);
     }
     for (const argument of given) {
       const isPaired = resolved.pairs.some(([paired]) => paired === argument);
@@ -102,7 +113,9 @@ function forwardsOwnArguments({ at: { fn } }: Reader, call: ExprOf<"call">): boo
         `${star && (star === "*" ? "star" : "double-star")} ${dottedName(value)}`,
     );
   const arePlain = call.arguments.slice(0, -2).every(({ name, star }) => !name && !star);
-  return taken.length === 2 && taken.join() === given.join() && arePlain;
+  return (
+    taken.length === 2 && taken.join() === given.join() && arePlain && !changesVariadics(fn.def)
+  );
 }
 
 function readArgument(
@@ -182,7 +195,18 @@ function specialResult(
   switch (name) {
     case "builtins:type":
       return given.length === 1 ? { type: { kind: "class", of: first.type } } : UNTYPED;
+    case "builtins:hash":
+      recorder.use(first, { kind: "operand", operator: "key", other: builtin("set", UNKNOWN) });
+      return undefined;
+    case "builtins:min":
+    case "builtins:max":
+      for (const { value, name } of given)
+        for (const other of given)
+          if (!name && !other.name && other.value !== value)
+            recorder.use(value, { kind: "operand", operator: "<", other: other.value.type });
+      return undefined;
     case "builtins:getattr":
+      recorder.use(second, { kind: "passed", to: STR, basis: "standard" });
       return UNTYPED;
     case "builtins:iter":
       recorder.use(first, { kind: "member", name: "__iter__" });
@@ -210,12 +234,18 @@ function specialResult(
 const WRAPPED: Term = { kind: "variable", form: "TypeVar", name: "Wrapped" };
 
 /** A function given as a callback gets the arguments that the other side declares for it. */
-function passToCallback(reader: Reader, value: Typed, wanted: Term): void {
+function passToCallback(
+  reader: Reader,
+  value: Typed,
+  { type: wanted, node: target }: SignatureParameter,
+): void {
+  const isRequired = !target || !!target.declared;
   const [signature] = value.signatures?.() ?? [];
   const expected = signature && alternatives(wanted).find((member) => member.kind === "callable");
   for (const [index, type] of expected?.parameters?.entries() ?? []) {
     const node = signature?.parameters[index]?.node;
-    if (node && !hasVariables(type)) reader.at.recorder.addIncoming(node, type);
+    if (node && !hasVariables(type))
+      reader.at.recorder.addIncoming(node, { type, isExplicit: isRequired, isRequired });
   }
 }
 
@@ -241,7 +271,9 @@ function fill(
   reader.at.recorder.use(
     added.value,
     amount === "one"
-      ? { kind: "escapes" }
+      ? method.name === "add"
+        ? { kind: "operand", operator: "key", other: receiver.type }
+        : KEPT
       : { kind: "member", name: isDictionary ? "items" : "__iter__" },
   );
   return true;
@@ -270,7 +302,8 @@ export function grow(
     return false;
   const filled = (term: Term) => (term.kind === "instance" ? { ...term, args: contents } : term);
   for (const node of nodes)
-    if (node.kind === "variable") reader.at.recorder.addIncoming(node, union(kinds.map(filled)));
+    if (node.kind === "variable")
+      reader.at.recorder.addIncoming(node, { type: union(kinds.map(filled)) });
   if (expr.kind === "name" && reader.locals.has(expr.id)) {
     const grown = (term: Term) =>
       term.kind === "instance" && isPlain(term)

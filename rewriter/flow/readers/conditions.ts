@@ -1,7 +1,7 @@
 import type { Expr, ExprOf } from "../../python/source/syntax.ts";
 import { dottedName, staticTruth } from "../../python/symbols/conditions.ts";
-import { NONE } from "../../types/term.ts";
-import { allowsNone, withoutNone } from "../../types/transform.ts";
+import { NONE, UNKNOWN } from "../../types/term.ts";
+import { allowsNone, alternatives, withoutNone } from "../../types/transform.ts";
 import { type Locals, mergeLocals, type Typed, UNTYPED } from "../typed.ts";
 import { stringsIn } from "./allowed-strings.ts";
 import { readCall } from "./calls.ts";
@@ -80,12 +80,15 @@ function readComparison(reader: Reader, { operators, operands }: ExprOf<"compare
         key: left.type,
         constant: left.exact?.kind === "literal" ? left.exact.value : undefined,
       });
-      recorder.use(left, {
-        kind: "operand",
-        operator: "==",
-        other: operations.element(right.type),
-        constants,
-      });
+      const isHashed = alternatives(right.type).every(
+        (each) => each.kind === "instance" && /^builtins:(dict|set)$|^collections:/.test(each.name),
+      );
+      recorder.use(
+        left,
+        isHashed && !constants
+          ? { kind: "operand", operator: "key", other: right.type }
+          : { kind: "operand", operator: "==", other: operations.element(right.type), constants },
+      );
     } else if (right.type.kind === "none") recorder.use(left, { kind: "tested", against: NONE });
     else {
       recorder.use(left, { kind: "operand", operator, other: right.type, constants });
@@ -130,7 +133,13 @@ function readTypeTest(reader: Reader, call: ExprOf<"call">): Paths | undefined {
     return undefined;
   const { classes } = reader.at.graph.symbols;
   const value = reader.read(subject);
-  if (name === "callable") return branch(reader, subject, splitByCallable(classes, value));
+  if (name === "callable") {
+    reader.at.recorder.use(value, {
+      kind: "tested",
+      against: { kind: "callable", result: UNKNOWN },
+    });
+    return branch(reader, subject, splitByCallable(classes, value));
+  }
   const named = second ? reader.read(second).type : UNTYPED.type;
   const against = instancesOf(classes, named);
   reader.at.recorder.use(value, { kind: "tested", against });

@@ -16,12 +16,18 @@ import {
 import { withoutNone } from "../../types/transform.ts";
 import { constantType } from "../members.ts";
 import { either, type Locals, mergeLocals, type Typed, UNTYPED } from "../typed.ts";
-import type { Action } from "../uses.ts";
+import { type Action, KEPT } from "../uses.ts";
 import { literalOf } from "./allowed-strings.ts";
 import { readCall } from "./calls.ts";
 import { readCondition } from "./conditions.ts";
 import type { BodyContext, Reader } from "./reader.ts";
 
+const AS_KEY: Action = {
+  kind: "operand",
+  operator: "key",
+  other: builtin("dict", UNKNOWN, UNKNOWN),
+};
+const IN_LOOP = { inLoop: true };
 const ESCAPES: Action = { kind: "escapes" };
 
 /** Works out the types of expressions, and notes what they do with the values in them. */
@@ -175,7 +181,7 @@ export class ExpressionReader implements Reader {
     this.locals = new Map(outer);
     for (const [index, { name }] of expr.parameters.entries())
       this.locals.set(name, { type: given[index] ?? UNKNOWN });
-    const result = this.consume(expr.body).type;
+    const result = this.at.recorder.within({ deferred: true }, () => this.consume(expr.body).type);
     this.locals = outer;
     const isPlain = expr.parameters.every(({ kind }) => kind === "plain");
     const parameters = expr.parameters.filter((parameter) => !parameter.default).map(() => UNKNOWN);
@@ -231,7 +237,7 @@ export class ExpressionReader implements Reader {
 
   #display(expr: ExprOf<"tuple" | "list" | "set">): Typed {
     const values = expr.items.map((item) =>
-      item.kind === "starred" ? this.iterate(item.value) : this.consume(item),
+      item.kind === "starred" ? this.iterate(item.value) : this.consume(item, KEPT),
     );
     const items = values.map(({ type }) => type);
     const isFixed = expr.kind === "tuple" && expr.items.every(({ kind }) => kind !== "starred");
@@ -244,7 +250,7 @@ export class ExpressionReader implements Reader {
   #dictionary({ entries }: ExprOf<"dict">): Typed {
     const { operations } = this.at;
     const pairs = entries.map(({ key, value }) => {
-      if (key) return [this.consume(key).type, this.consume(value).type];
+      if (key) return [this.consume(key, AS_KEY).type, this.consume(value, KEPT).type];
       const spread = this.consume(value, { kind: "member", name: "keys" }).type;
       return [operations.element(spread), operations.item(spread, UNKNOWN, undefined)];
     });
@@ -264,9 +270,12 @@ export class ExpressionReader implements Reader {
   #comprehension(expr: ExprOf<"comprehension">): Typed {
     const outer = this.locals;
     this.locals = new Map(outer);
-    for (const clause of expr.clauses) this.#enter(clause);
-    const args = [...(expr.key ? [expr.key] : []), expr.element].map(
-      (part) => this.consume(part).type,
+    const { recorder } = this.at;
+    for (const [index, clause] of expr.clauses.entries())
+      recorder.within(index ? IN_LOOP : {}, () => this.#enter(clause));
+    const parts = [...(expr.key ? [expr.key] : []), expr.element];
+    const args = recorder.within(IN_LOOP, () =>
+      parts.map((part) => this.consume(part, part === expr.key ? AS_KEY : KEPT).type),
     );
     this.locals = outer;
     if (expr.form !== "generator") return { type: builtin(expr.form, ...args) };
@@ -277,7 +286,8 @@ export class ExpressionReader implements Reader {
   #enter({ target, source, conditions, isAsync }: ComprehensionClause): void {
     this.bindNames(target, this.iterate(source, isAsync));
     for (const condition of conditions)
-      this.locals = readCondition(this, condition)[0] ?? this.locals;
+      this.locals =
+        this.at.recorder.within(IN_LOOP, () => readCondition(this, condition)[0]) ?? this.locals;
   }
 
   #boolean(expr: ExprOf<"boolean">): Typed {
@@ -320,6 +330,7 @@ function elementOf(container: Typed, type: Term): Typed {
     origins: origins?.map((origin) => ({
       ...origin,
       onElement: !origin.isVariadicContainer,
+      otherwise: false,
       isVariadicContainer: false,
     })),
   };

@@ -7,9 +7,14 @@ import type { Typed } from "../typed.ts";
 /** A value where a test held, and where it did not. */
 export type Split = readonly [whenTrue: Typed, whenFalse: Typed];
 
-function narrowed(typed: Typed, type: Term, guarded = false): Typed {
-  const origins = guarded
-    ? typed.origins?.map((origin) => ({ ...origin, guarded }))
+/** `side` is given for a class test. */
+function narrowed(typed: Typed, type: Term, side?: "passed" | "failed"): Typed {
+  const origins = side
+    ? typed.origins?.map((origin) => ({
+        ...origin,
+        guarded: true,
+        otherwise: side === "failed" && (!origin.guarded || origin.otherwise),
+      }))
     : typed.origins;
   // A branch that the evidence never took is still one that the code allows for.
   return { type: type.kind === "never" ? UNKNOWN : type, origins, isExplicit: typed.isExplicit };
@@ -26,7 +31,7 @@ export function splitByTruth(typed: Typed): Split {
 export function splitByClass(classes: Hierarchy, typed: Typed, tested: Term): Split {
   const options = alternatives(tested);
   if (options.some(({ kind }) => kind === "any")) {
-    return [narrowed(typed, UNKNOWN, true), narrowed(typed, typed.type, true)];
+    return [narrowed(typed, UNKNOWN, "passed"), narrowed(typed, typed.type, "failed")];
   }
   const isTested = (member: Term) =>
     member.kind !== "any" && options.some((option) => isA(classes, member, option));
@@ -38,11 +43,11 @@ export function splitByClass(classes: Hierarchy, typed: Typed, tested: Term): Sp
   );
   const whenTrue = kept.length || refined.length ? union([...kept, ...refined]) : tested;
   return [
-    narrowed(typed, whenTrue, true),
+    narrowed(typed, whenTrue, "passed"),
     narrowed(
       typed,
       keepMembers(typed.type, (m) => !isTested(m)),
-      true,
+      "failed",
     ),
   ];
 }

@@ -1,8 +1,9 @@
 import type { Call, Value } from "../../../collector/observations.ts";
 import { summarise } from "../../types/summarise.ts";
 import { distinct, instance, type Term, UNKNOWN, union } from "../../types/term.ts";
-import { type FunctionInfo, own } from "../graph.ts";
+import type { FunctionInfo } from "../graph.ts";
 import type { Example } from "../uses.ts";
+import { own } from "./recordings.ts";
 import type { RecordedValues } from "./values.ts";
 
 /** The recorded calls of one function, as terms. Each part is worked out on first use. */
@@ -23,11 +24,28 @@ export class RecordedCalls {
 
   /** In calls that succeeded: a parameter's values, or without a name the results. */
   seen(name?: string): readonly Term[] {
-    return this.#list(`seen ${name ?? ""}`, this.#good, (call) => valuesIn(call, name));
+    return this.#list(`seen ${name ?? ""}`, this.#good, (call) =>
+      valuesIn(call, name).filter((value) => !name || !this.#isDouble(value)),
+    );
+  }
+
+  /** What the test doubles among a parameter's values look like. Unknown for a mock. */
+  doubles(name: string): readonly Term[] {
+    return this.#list(`doubles ${name}`, this.#good, (call) =>
+      valuesIn(call, name).filter((value) => this.#isDouble(value)),
+    );
+  }
+
+  #isDouble(value: Value): boolean {
+    return value.kind === "double"
+      ? !value.spec
+      : "class" in value && this.#values.classes.isLookAlike(value.class);
   }
 
   seenInFailures(name: string): readonly Term[] {
-    return this.#list(`failed ${name}`, this.#bad, (call) => valuesIn(call, name));
+    return this.#list(`failed ${name}`, this.#bad, (call) =>
+      valuesIn(call, name).filter((value) => !this.#isDouble(value)),
+    );
   }
 
   /** With literal types and records, where the run kept texts and keys. */

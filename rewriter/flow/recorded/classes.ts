@@ -80,6 +80,13 @@ export class RecordedClasses {
     return term;
   }
 
+  /** A test's own class that extends none of the project's or a library's: it only looks like something. */
+  isLookAlike(id: ClassId): boolean {
+    if (this.#observations.class(id)?.origin !== "test") return false;
+    const term = this.termOf(id);
+    return term.kind !== "instance" || this.#symbols.classes.origin(term.name) === "stdlib";
+  }
+
   /** The classes that have been given this name so far. */
   idsOf(name: TypeName): ClassId[] {
     return [...this.#terms].flatMap(([id, term]) => (isInstanceOf(term, name) ? [id] : []));

@@ -109,3 +109,8 @@ function parseVersion(bytes: Uint8Array): Version | undefined {
     throw error;
   }
 }
+
+/** Python names such as `constructor` must not reach JavaScript's prototypes. */
+export function own(variables: Variables, name: string): Variables[string] {
+  return (Object.hasOwn(variables, name) && variables[name]) || [];
+}

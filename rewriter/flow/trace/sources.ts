@@ -3,9 +3,9 @@ import type { Expr, ExprOf, FunctionDef, Span } from "../../python/source/syntax
 import { childExprs } from "../../python/source/walk.ts";
 import type { Term } from "../../types/term.ts";
 import { hasVariables } from "../../types/transform.ts";
+import { isProperty } from "../descriptors.ts";
 import type { FunctionInfo } from "../graph.ts";
 import type { FlowNode } from "../node.ts";
-import { isProperty } from "../signatures.ts";
 import type { Edge, TracedBody } from "./traced-body.ts";
 import type { Referents, Tracer } from "./tracer.ts";
 

@@ -4,8 +4,14 @@ import type { Incoming } from "../../flow/uses.ts";
 import type { Hierarchy } from "../../types/hierarchy.ts";
 import { join } from "../../types/join.ts";
 import { admits } from "../../types/subtyping.ts";
-import { ANY, membersOf, sameType, type Term, UNKNOWN } from "../../types/term.ts";
-import { isUnknown, somePart, withoutAliases, withoutNone } from "../../types/transform.ts";
+import { ANY, GENERIC, membersOf, sameType, type Term, UNKNOWN } from "../../types/term.ts";
+import {
+  isGeneric,
+  isUnknown,
+  somePart,
+  withoutAliases,
+  withoutNone,
+} from "../../types/transform.ts";
 import type { Flow } from "../evidence.ts";
 import { isInformative } from "./requirements.ts";
 import { fillTypeArguments } from "./type-arguments.ts";
@@ -14,6 +20,7 @@ import { fillTypeArguments } from "./type-arguments.ts";
 export function combine(classes: Hierarchy, flow: Flow, trust: "all" | "confirmed" = "all"): Term {
   const { seen } = flow;
   if (flow.written.some(({ type, isExplicit }) => isExplicit && sameType(type, ANY))) return ANY;
+  if (flow.written.some(({ type }) => membersOf(type).some(isGeneric))) return GENERIC;
   // With one guess among the ways out, a value that no other explains shows that this one ran.
   const stated = flow.written.filter(({ isExplicit }) => isExplicit);
   const hasRun =

@@ -1,11 +1,27 @@
 /** Abstract containers for parameters that are only read. */
+
 import type { Use } from "../../flow/uses.ts";
 import { join } from "../../types/join.ts";
 import { nominal } from "../../types/subtyping.ts";
-import { ANY, instance, type Term, type TypeName, union } from "../../types/term.ts";
+import {
+  ANY,
+  instance,
+  NEVER,
+  sameType,
+  type Term,
+  type TypeName,
+  union,
+} from "../../types/term.ts";
 import { alternatives } from "../../types/transform.ts";
 import type { Context, ParameterEvidence } from "../evidence.ts";
-import { elementUses, isOpaque, ownUses, supports } from "./requirements.ts";
+import {
+  elementUses,
+  isOpaque,
+  isUnpacking,
+  isWalkedOnce,
+  ownUses,
+  supports,
+} from "./requirements.ts";
 
 /** From the widest to the narrowest. */
 const SEQUENCES = ["typing:Container", "typing:Iterable", "typing:Collection", "typing:Sequence"];
@@ -36,7 +52,7 @@ export function abstractContainers(
   let changed = false;
   let isUsual = true;
   const members = alternatives(type).map((member) => {
-    const found = abstractOne(context, member, own, evidence.isPublic);
+    const found = abstractOne(context, member, own, evidence);
     if (!found) return member;
     changed = true;
     isUsual &&= found.isUsual;
@@ -77,7 +93,7 @@ function abstractOne(
   { classes, moduleNames }: Context,
   member: Term,
   uses: readonly Use[],
-  isPublic: boolean,
+  { isPublic, supply }: ParameterEvidence,
 ): Abstraction | undefined {
   const actual = nominal(member);
   if (!actual || !CONCRETE.test(actual.name)) return undefined;
@@ -99,26 +115,47 @@ function abstractOne(
     return type && supports(classes, type, relevant) && suits(name, relevant) ? [type] : [];
   });
   const mentioned = fitting.find(({ name }) => moduleNames.mentions(name));
-  const type =
-    mentioned ??
-    fitting.find(({ name }) => name !== "typing:Container" && name !== "typing:Collection");
+  const usual = fitting.filter(({ name }) => name !== "typing:Container");
+  const type = mentioned ?? usual.find(({ name }) => name !== "typing:Collection") ?? usual[0];
   if (!type) return undefined;
   const isRead = uses.some(
     (use) => use.kind === "member" || (use.kind === "passed" && use.to.kind !== "any"),
   );
   const escapes = uses.some((use) => use.kind === "returned" || use.stored);
+  // Each position of what is unpacked has a type of its own.
+  if (isUnpacked && uses.some(isUnpacking))
+    return {
+      type: instance(type.name, ...type.args.map((arg) => (arg.kind === "union" ? ANY : arg))),
+      isUsual: !escapes && isPublic && !isMapping,
+    };
   if (!isRead) return { type, isUsual: false };
-  if (isMapping) return { type, isUsual: !!mentioned && type.name === "typing:Mapping" };
+  const isOpen =
+    isPublic &&
+    !uses.some((use) => use.kind === "returned" || (use.kind === "escapes" && !use.stored));
+  // A dictionary with fixed keys is a record, and the project's own records are dictionaries.
+  const isKeyed = () =>
+    uses.some((use) => use.kind === "member" && use.constant !== undefined) ||
+    sameType(actual.args[1] ?? NEVER, ANY);
+  if (isMapping)
+    return {
+      type,
+      isUsual:
+        type.name === "typing:Mapping" &&
+        (!!mentioned || (isOpen && (supply() === "outside" || !isKeyed()))),
+    };
   // A module that imports `List` beside `Iterable` has a use for it.
   const concrete = actual.name === "builtins:tuple" ? "typing:Tuple" : "typing:List";
   if (mentioned) return { type, isUsual: !moduleNames.mentions(concrete) };
-  return { type, isUsual: type.name === "typing:Iterable" && !escapes && isPublic };
+  return {
+    type,
+    isUsual: type.name === "typing:Iterable" ? !escapes && isPublic : isOpen,
+  };
 }
 
-/** An iterator would be used up by a second pass, and is true even when it is empty. */
+/** Beyond having the members: unpacking asks for a fixed length, and an iterator gives one pass. */
 function suits(name: TypeName, uses: readonly Use[]): boolean {
   if (name === "typing:Container")
     return uses.some((use) => use.kind === "member") && uses.every((use) => use.kind !== "passed");
-  if (name !== "typing:Iterable") return true;
-  return !uses.some((use) => use.kind === "member" && use.name === "__next__");
+  if (uses.some(isUnpacking)) return name === "typing:Sequence" || name.endsWith("Mapping");
+  return name !== "typing:Iterable" || isWalkedOnce(uses);
 }

@@ -1,10 +1,18 @@
 /** A parameter takes the name by which the rest of the project knows its value. */
-import type { Basis, Use } from "../../flow/uses.ts";
+
+import type { Basis, Onward } from "../../flow/uses.ts";
 import { admits } from "../../types/subtyping.ts";
-import { instance, membersOf, sameType, type Term, union } from "../../types/term.ts";
+import { instance, isInstanceOf, membersOf, sameType, type Term } from "../../types/term.ts";
 import { alternatives, isUnknown, keepMembers, withoutNone } from "../../types/transform.ts";
 import type { Context, ParameterEvidence } from "../evidence.ts";
-import { isInformative, ownUses, supports } from "./requirements.ts";
+import {
+  deepUses,
+  isClassTest,
+  isInformative,
+  isWalkedOnce,
+  ownUses,
+  supports,
+} from "./requirements.ts";
 
 const TRUST: readonly Basis[] = ["declared", "inferred", "standard"];
 
@@ -21,24 +29,42 @@ function concreteType(type: Term): Term | undefined {
 /** The type that the value is passed on as, where that says as much as was seen. */
 export function destinationOf(
   context: Context,
-  uses: readonly Use[],
+  evidence: ParameterEvidence,
   found: Term,
 ): Term | undefined {
   const { classes } = context;
+  const uses = ownUses(evidence.uses);
   const isBare = found.kind === "never" || isUnknown(found);
   const targets = uses
     .flatMap((use) =>
       use.kind === "passed" && (!use.guarded || isBare) && isInformative(use.to) ? [use] : [],
     )
     .sort((one, other) => TRUST.indexOf(one.basis) - TRUST.indexOf(other.basis));
-  for (const { to, basis, stored } of targets) {
+  for (const { to, basis, stored, onward } of targets) {
     if (basis === "standard" && !isBare) break;
     const type = basis === "standard" ? concreteType(withoutNone(to)) : withoutNone(to);
     if (!type || !supports(classes, type, uses)) continue;
-    if (isBare) return type;
+    if (
+      membersOf(type).some((member) => isInstanceOf(member, "typing:Iterable")) &&
+      !isWalkedOnce(uses)
+    )
+      continue;
+    if (isBare)
+      return basis === "inferred" && onward?.name !== evidence.name
+        ? asUsual(evidence, type)
+        : type;
+    if (stored && onward) continue;
     if (found.kind === "any" && basis !== "declared") continue;
     if (!admits(classes, type, found, { covariant: true })) continue;
     if (basis === "declared" && (stored || !isSpecific(context, found))) return type;
+    if (
+      onward &&
+      !stored &&
+      evidence.isPublic &&
+      !sameType(type, found) &&
+      isFacadeFor(evidence, onward)
+    )
+      return type;
     // Otherwise only a better name for the same thing carries over.
     if (isSpecific(context, found)) continue;
     const counterpart = keepMembers(type, (member) =>
@@ -58,32 +84,29 @@ function isSpecific({ classes, moduleNames }: Context, type: Term): boolean {
   );
 }
 
-/** A base class stands for the subclass that was seen, where the project calls such values by it. */
-export function familyOf(
-  { classes, moduleNames }: Context,
-  evidence: ParameterEvidence,
-  found: Term,
-): Term | undefined {
-  const uses = ownUses(evidence.uses);
-  const widen = (member: Term): Term => {
-    if (member.kind !== "instance" || classes.origin(member.name) === "stdlib") return member;
-    if (moduleNames.mentions(member.name)) return member;
-    const bases = classes
-      .lineage(member.name)
-      .slice(1)
-      .filter(
-        (name) => classes.origin(name) !== "stdlib" && supports(classes, instance(name), uses),
-      );
-    if (!bases.length) return member;
-    const usual = evidence
-      .namesakes()
-      .find(
-        ({ type }) =>
-          type.kind === "instance" && (type.name === member.name || bases.includes(type.name)),
-      );
-    const named = bases.find((name) => moduleNames.mentions(name));
-    return (named && classes.upcast(member, named)) || (usual?.type ?? member);
-  };
-  const type = union(membersOf(found).map(widen));
-  return sameType(type, found) ? undefined : type;
+/** The callee means to take all that its type says, and not only what its other callers pass. */
+function isFacadeFor(
+  { name, functionName, uses, supply }: ParameterEvidence,
+  callee: Onward,
+): boolean {
+  if (
+    ownUses(uses).some(
+      (use) =>
+        use.kind !== "passed" && use.kind !== "tested" && use.kind !== "condition" && !use.guarded,
+    )
+  )
+    return false;
+  if (callee.name === name && functionName === "__init__") return true;
+  return (
+    supply() === "outside" &&
+    (callee.isDocumented || deepUses(callee.uses()).some((use) => isClassTest(use) && !use.stored))
+  );
+}
+
+/** What many callers put into one place is mostly of the type that this one's name usually has. */
+function asUsual({ namesakes }: ParameterEvidence, type: Term): Term {
+  const [usual] = namesakes();
+  return usual && usual.count > 2 && membersOf(type).some((member) => sameType(member, usual.type))
+    ? usual.type
+    : type;
 }

@@ -1,19 +1,23 @@
 /** Tests pass stand-ins for files, paths and settings; people annotate what they stand for. */
+
 import type { Use } from "../../flow/uses.ts";
 import {
   ANY,
+  BOOL,
   BYTES,
   instance,
   isInstanceOf,
   membersOf,
+  NONE,
   STR,
   sameType,
   type Term,
   union,
 } from "../../types/term.ts";
-import { alternatives, depthOf } from "../../types/transform.ts";
+import { alternatives, depthOf, mapParts, somePart } from "../../types/transform.ts";
 import type { Context, ParameterEvidence } from "../evidence.ts";
-import { ownUses, supports } from "./requirements.ts";
+import { isBuiltinData } from "./generic.ts";
+import { deepUses, elementUses, isOpaque, ownUses, supports } from "./requirements.ts";
 
 const PATH_LIKE = instance("os:PathLike", STR);
 const PATH_FUNCTION = /^((os|os\.path|posixpath|ntpath|genericpath|shutil):|(builtins|_?io):open$)/;
@@ -23,7 +27,9 @@ export function asIdiomatic(context: Context, evidence: ParameterEvidence, type:
   const uses = ownUses(evidence.uses);
   const members = asPaths(context, uses, asStreams(context, uses, membersOf(type)));
   const result = union(
-    members.map((member) => asAwaitable(context, uses, asSettings(evidence, uses, member))),
+    members.map((member) =>
+      asAwaitable(context, uses, asCallback(evidence, asSettings(evidence, uses, member))),
+    ),
   );
   return sameType(result, type) ? type : result;
 }
@@ -33,6 +39,24 @@ function asAwaitable({ classes }: Context, uses: readonly Use[], member: Term): 
     uses.length > 0 && uses.every((use) => use.kind === "member" && use.name === "__await__");
   const isCoroutine = member.kind === "instance" && member.name === "typing:Coroutine";
   return (isAwaited && isCoroutine && classes.upcast(member, "typing:Awaitable")) || member;
+}
+
+/** A test's callback gives whatever suits the test, so its result counts only where the body needs it. */
+function asCallback({ uses, supply }: ParameterEvidence, member: Term): Term {
+  const isOpen = (term: Term) =>
+    term.kind === "callable" &&
+    term.result.kind !== "any" &&
+    isBuiltinData(term.result) &&
+    ![BOOL, STR, NONE].some((plain) => sameType(term.result, plain));
+  if (!somePart(member, isOpen) || supply() !== "outside" || !isOpaque(deepUses(elementUses(uses))))
+    return member;
+  const open = (term: Term): Term =>
+    term.kind === "callable"
+      ? isOpen(term)
+        ? { ...term, result: ANY }
+        : term
+      : mapParts(term, open);
+  return open(member);
 }
 
 function contentOf({ classes }: Context, member: Term): Term | undefined {

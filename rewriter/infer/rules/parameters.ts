@@ -3,17 +3,22 @@
 import type { Use } from "../../flow/uses.ts";
 import { join } from "../../types/join.ts";
 import { admits } from "../../types/subtyping.ts";
-import { ANY, isInstanceOf, NONE, OBJECT, type Term } from "../../types/term.ts";
-import { allowsNone, isUnknown, optional } from "../../types/transform.ts";
+import { ANY, GENERIC, isInstanceOf, NONE, OBJECT, type Term } from "../../types/term.ts";
+import { allowsNone, isGeneric, isUnknown, optional } from "../../types/transform.ts";
 import type { Context, ParameterEvidence } from "../evidence.ts";
 import type { RuleResult } from "../plan.ts";
 import { aliasAdmitting } from "./aliases.ts";
+import { highestBase } from "./base-classes.ts";
+import { acceptsAnything } from "./branches.ts";
 import { abstractContainers } from "./containers.ts";
-import { destinationOf, familyOf } from "./destinations.ts";
+import { destinationOf } from "./destinations.ts";
+import { genericType, hasGenericItems, isBuiltinData, isGenericParameter } from "./generic.ts";
 import { asIdiomatic } from "./idiomatic-types.ts";
 import { exactParameters } from "./literals-and-records.ts";
+import { withFloats } from "./numbers.ts";
 import { merge, type ParameterValues, parameterValues, realValues } from "./parameter-values.ts";
-import { isInformative, isOpaque, ownUses } from "./requirements.ts";
+import { ELEMENT } from "./relations/type-positions.ts";
+import { elementUses, isInformative, isOpaque, ownUses } from "./requirements.ts";
 import { fillTypeArguments, withOpenContents } from "./type-arguments.ts";
 import { guessFromUses } from "./unseen.ts";
 
@@ -51,7 +56,9 @@ function* rankedCandidates(context: Context, evidence: ParameterEvidence): Gener
     const values = parameterValues(context, evidence);
     for (const { type, rule } of fromValues(context, evidence, values)) {
       const lacksNone =
-        values.isOptional && type.kind !== "any" && !isInstanceOf(type, "builtins:object");
+        values.isOptional &&
+        (type.kind !== "any" || isGeneric(type)) &&
+        !isInstanceOf(type, "builtins:object");
       yield { type: lacksNone ? optional(type) : type, rule };
     }
     yield* strictlySeen(context, evidence, values);
@@ -72,7 +79,10 @@ function* fromValues(
   const [variable, ...more] = context.classVariables;
   if (variable && !more.length && isVaried(evidence, found) && isKeptUnread(uses))
     yield { type: variable, rule: "type-variable" };
-  const destination = destinationOf(context, uses, found);
+  if (isGenericParameter(evidence, found)) yield genericType(evidence.uses);
+  else if (isBuiltinData(found) && evidence.supply() === "outside" && acceptsAnything(uses))
+    yield { type: OBJECT, rule: "anything" };
+  const destination = destinationOf(context, evidence, found);
   if (destination)
     yield { type: fillTypeArguments(classes, destination, [found]), rule: "destination" };
   if (property && isInformative(property) && admits(classes, property, found))
@@ -107,9 +117,21 @@ function* forKnownType(
   evidence: ParameterEvidence,
   { type: found, known, rule }: ParameterValues,
 ): Generator<RuleResult> {
-  const family = familyOf(context, evidence, found);
+  const family = highestBase(context, evidence, found);
+  const floats = withFloats(context, evidence, found);
+  if (floats) yield { type: floats, rule: "float" };
   const idiomatic = asIdiomatic(context, evidence, family ?? found);
   const abstraction = abstractContainers(context, idiomatic, evidence);
+  const preferred = abstraction?.isUsual ? abstraction.type : idiomatic;
+  const items = ELEMENT.get(context.classes, preferred);
+  if (items && hasGenericItems(evidence, items)) {
+    const isLookedAt =
+      genericType(elementUses(evidence.uses)).type === OBJECT && !!abstraction?.isUsual;
+    yield {
+      type: ELEMENT.put(context.classes, preferred, isLookedAt ? OBJECT : GENERIC),
+      rule: "generic",
+    };
+  }
   if (abstraction?.isUsual) yield { type: abstraction.type, rule: "abstract-container" };
   if (idiomatic !== (family ?? found)) yield { type: idiomatic, rule: "custom" };
   if (family) yield { type: family, rule: "base-class" };

@@ -3,8 +3,27 @@
 import type { Hierarchy } from "../../types/hierarchy.ts";
 import { join } from "../../types/join.ts";
 import { admits } from "../../types/subtyping.ts";
-import { ANY, instance, NEVER, NONE, sameType, type Term, UNKNOWN } from "../../types/term.ts";
-import { allowsNone, depthOf, isUnknown, optional, withoutNone } from "../../types/transform.ts";
+import {
+  ANY,
+  FLOAT,
+  INT,
+  instance,
+  membersOf,
+  NEVER,
+  NONE,
+  sameType,
+  type Term,
+  UNKNOWN,
+  union,
+} from "../../types/term.ts";
+import {
+  allowsNone,
+  depthOf,
+  isGeneric,
+  isUnknown,
+  optional,
+  withoutNone,
+} from "../../types/transform.ts";
 import type { Context, ResultEvidence } from "../evidence.ts";
 import type { RuleResult } from "../plan.ts";
 import { combine } from "./combine.ts";
@@ -74,11 +93,19 @@ function* rankedCandidates(context: Context, evidence: ResultEvidence): Generato
     if (!sameType(type, own)) yield { type, rule: "overriders" };
   }
   if (!overriders.length) yield* exactResults(context, evidence);
+  const documented = documentedResult(classes, evidence, own);
+  if (documented) yield { type: documented, rule: "docstring" };
   if (own.kind === "never" && !isPlaceholder) yield { type: NEVER, rule: "only-raises" };
   else if (!isUnknown(own))
     yield {
       type: own,
-      rule: own.kind === "self" ? "self" : seen.length ? "observed" : "return-paths",
+      rule: isGeneric(own)
+        ? "generic"
+        : own.kind === "self"
+          ? "self"
+          : seen.length
+            ? "observed"
+            : "return-paths",
     };
 
   const everything = isPlaceholder ? UNKNOWN : combine(classes, { seen, written: exits });
@@ -95,6 +122,32 @@ function* rankedCandidates(context: Context, evidence: ResultEvidence): Generato
     yield { type: join(classes, [own, observed], { allowsBase: () => false }), rule: "observed" };
   if (isInformative(observed)) yield { type: observed, rule: "observed" };
   if (isInformative(own)) yield { type: withOpenContents(own), rule: "open-contents" };
+}
+
+/** The docstring speaks where the source and the run leave the result open, or make a `float` whole. */
+function documentedResult(
+  classes: Hierarchy,
+  { documented, exits, seen }: ResultEvidence,
+  own: Term,
+): Term | undefined {
+  if (!documented || !isInformative(documented) || own.kind === "never") return undefined;
+  if (isUnknown(own)) {
+    const stated = exits
+      .flatMap(({ type }) => membersOf(type))
+      .filter(({ kind }) => kind !== "any");
+    return admits(classes, documented, union(stated), { covariant: true }) ? documented : undefined;
+  }
+  const isOpen =
+    exits.some(({ type }) => membersOf(type).some(isUnknown)) ||
+    (sameType(own, INT) &&
+      sameType(documented, FLOAT) &&
+      !exits.every(({ isExplicit }) => isExplicit));
+  const isWider =
+    admits(classes, documented, own, { covariant: true }) &&
+    (documented.kind === "union" || sameType(documented, FLOAT));
+  return isOpen && isWider && isInformative(own)
+    ? fillTypeArguments(classes, documented, seen)
+    : undefined;
 }
 
 function isScalars(type: Term): boolean {
@@ -119,7 +172,9 @@ function* generatorCandidates(
   const prefix = isAsync ? "typing:Async" : "typing:";
   const returned = combine(classes, { seen: evidence.seen, written: evidence.exits });
   const sends = evidence.sends.filter(({ kind }) => kind !== "none");
-  const sent = !evidence.receives ? NONE : sends.length ? join(classes, sends) : UNKNOWN;
+  const given = sends.length ? join(classes, sends) : UNKNOWN;
+
+  const sent = !evidence.receives ? NONE : evidence.receivesNone ? optional(given) : given;
   const returnsNothing = isAsync || returned.kind === "none" || returned.kind === "never";
   const isPlain = returnsNothing && !evidence.receives;
   const onlyNone = evidence.yields.written.every(({ type }) => type.kind === "none");
@@ -130,6 +185,7 @@ function* generatorCandidates(
     combine(classes, evidence.yields),
     join(classes, evidence.yields.seen),
   ];
+  if (evidence.documented && isUnknown(yields[0] ?? UNKNOWN)) yields[0] = evidence.documented;
   for (const [index, yielded] of yields.entries()) {
     if (index > 0 && !isInformative(yielded)) break;
     const full = instance(

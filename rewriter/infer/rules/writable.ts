@@ -1,18 +1,29 @@
 /** The last step for every candidate: only what can be written at its place remains. */
+
 import type { Hierarchy } from "../../types/hierarchy.ts";
 import { localised } from "../../types/localise.ts";
 import {
   ANY,
   builtin,
   instance,
-  sameType,
+  membersOf,
   type Term,
   type TypeName,
   type TypeVariable,
   UNKNOWN,
   union,
 } from "../../types/term.ts";
-import { isUnknown, mapParts, optional, somePart, variablesIn } from "../../types/transform.ts";
+import {
+  allowsNone,
+  depthOf,
+  hasVariables,
+  isUnknown,
+  mapParts,
+  optional,
+  somePart,
+  variablesIn,
+} from "../../types/transform.ts";
+import { withOpenContents } from "./type-arguments.ts";
 
 export interface Place {
   readonly classes: Hierarchy;
@@ -76,7 +87,12 @@ export function writable(place: Place, type: Term): Term {
       case "union": {
         const members = term.members.map((member) => visit(member, variables, depth));
         if (!members.some(({ kind }) => kind === "any")) return union(members);
-        return !depth && sameType(term, optional(ANY)) ? term : ANY;
+        return !depth &&
+          term.members.length === 2 &&
+          allowsNone(term) &&
+          !term.members.some(isUnknown)
+          ? optional(ANY)
+          : ANY;
       }
       case "class":
         return { ...term, of: term.of.kind === "self" ? term.of : inner(term.of) };
@@ -113,5 +129,20 @@ export function writable(place: Place, type: Term): Term {
         return mapParts(term, inner);
     }
   };
-  return visit(type, place.variables, 0);
+  return shortened(visit(type, place.variables, 0));
+}
+
+const LONGEST_UNION = 4;
+const DEEPEST_NESTING = 3;
+
+/** Nobody reads a union of five, or brackets four deep. */
+function shortened(type: Term): Term {
+  if (type.kind === "union") {
+    const members = membersOf(mapParts(type, shortened));
+    return members.filter(({ kind }) => kind !== "literal").length > LONGEST_UNION
+      ? ANY
+      : union(members);
+  }
+  // A type without arguments has a depth of one.
+  return depthOf(type) - 1 > DEEPEST_NESTING && !hasVariables(type) ? withOpenContents(type) : type;
 }

@@ -1,4 +1,5 @@
 /** `annotate check`: what the checker says of the files as they are, and what the recordings say. */
+
 import { Blocked, type Checker, type Diagnostic } from "../../../checker/checker.ts";
 import type { Witness } from "../../../collector/observations.ts";
 import type { Message } from "../../../messages/message.ts";
@@ -6,6 +7,7 @@ import { eachFile } from "../../../messages/problem.ts";
 import { relativePath } from "../../../project/project.ts";
 import type { Target } from "../../../project/targets.ts";
 import { Conformance } from "../../flow/recorded/conformance.ts";
+import { StubbedCalls } from "../../flow/recorded/stubbed-calls.ts";
 import { lineAt, type SourceModule } from "../../python/source/module.ts";
 import { showType } from "../../types/show.ts";
 import { ANY, type Term } from "../../types/term.ts";
@@ -58,8 +60,13 @@ export async function checkTargets(
   if (checker) remarks.push(...(await askChecker(workspace, subjects, checker, problems, notes)));
 
   const conformance = new Conformance(workspace.symbols, workspace.observations, workspace.plugins);
+  const stubbedCalls = new StubbedCalls(
+    workspace.symbols,
+    workspace.observations,
+    workspace.recordingsOf,
+  );
   const contradicted = ({ module, isSelected }: Subject) =>
-    contradictionsIn(module, workspace.recordingsOf(module), workspace.symbols, conformance)
+    contradictionsIn(module, stubbedCalls, workspace.symbols, conformance)
       .filter((each) => isSelected(each.function))
       .map((each) => remarkOn(module, each));
   remarks.push(...eachFile(subjects, ({ module }) => module.path, problems, contradicted).flat());

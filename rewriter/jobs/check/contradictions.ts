@@ -1,7 +1,8 @@
 /** Holds the annotations that a module already has against the calls that were recorded. */
+
 import type { Call, Value, Witness } from "../../../collector/observations.ts";
 import type { Conformance } from "../../flow/recorded/conformance.ts";
-import type { Recordings } from "../../flow/recorded/recordings.ts";
+import type { StubbedCalls } from "../../flow/recorded/stubbed-calls.ts";
 import { functionLabel, receiverOf } from "../../python/slots.ts";
 import type { SourceModule } from "../../python/source/module.ts";
 import type { Annotation, FunctionDef } from "../../python/source/syntax.ts";
@@ -70,13 +71,15 @@ function claimsOf(
 /** Calls that raised do not count: a test may pass a wrong value to see it refused. */
 export function contradictionsIn(
   module: SourceModule,
-  recordings: Recordings,
+  stubbedCalls: StubbedCalls,
   symbols: Symbols,
   conformance: Conformance,
 ): Contradiction[] {
   return functionsOf(module).flatMap((scoped) => {
     const { def } = scoped;
-    const calls = recordings.calls(def).filter(({ outcome }) => outcome.kind !== "raised");
+    const calls = stubbedCalls
+      .realCalls(module, scoped)
+      .filter(({ outcome }) => outcome.kind !== "raised");
     if (!calls.length) return [];
     return claimsOf(symbols, module, scoped).flatMap(
       ({ name, annotation, how, declared, valuesIn }) => {

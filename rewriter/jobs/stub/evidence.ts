@@ -1,5 +1,5 @@
 /** Looks up the planner's types by the node that they are for. */
-import { own } from "../../flow/graph.ts";
+import { own } from "../../flow/recorded/recordings.ts";
 import type { Planner } from "../../infer/planner.ts";
 import { writable } from "../../infer/rules/writable.ts";
 import type { SourceModule } from "../../python/source/module.ts";

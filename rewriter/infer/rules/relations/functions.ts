@@ -1,9 +1,16 @@
 import { localised } from "../../../types/localise.ts";
 import { admits } from "../../../types/subtyping.ts";
-import { ANY, sameType, type Term, type TypeVariable } from "../../../types/term.ts";
+import {
+  ANY,
+  builtin,
+  GENERIC,
+  sameType,
+  type Term,
+  type TypeVariable,
+} from "../../../types/term.ts";
 import { allowsNone, alternatives } from "../../../types/transform.ts";
 import type { Context } from "../../evidence.ts";
-import { elementUses, ownUses } from "../requirements.ts";
+import { elementUses, isOpaque, namedMembers, ownUses } from "../requirements.ts";
 import {
   chooseVariable,
   type RelatedParameter,
@@ -46,17 +53,36 @@ export function decoratorRelation(
   )
     return only(name, cast, () => cast);
   if (evidence.returnsUnchanged === name && (isFunction || isClass) && !calls.length) {
-    const variable = chooseVariable(context, evidence, isClass ? type : ANY_CALLABLE, type);
+    // A class decorator is tied to the classes that it has met only by what it needs of them.
+    const bound = !isClass
+      ? ANY_CALLABLE
+      : namedMembers(uses).length && type.of.kind === "instance"
+        ? type
+        : builtin("type");
+    const variable = chooseVariable(context, evidence, bound, type);
     return only(name, variable, () => variable);
   }
   const [first] = calls;
+  const isWrapped =
+    calls.some(({ deferred }) => deferred) &&
+    evidence.exits.some(({ kind }) => kind === "callable");
   if (
     !first?.leadingArguments ||
     calls.some(
       ({ leadingArguments }) => leadingArguments?.length !== first.leadingArguments?.length,
     )
-  )
-    return undefined;
+  ) {
+    if (!isWrapped || allowsNone(type)) return undefined;
+    // The wrapper has arguments of its own, and serves any function that takes what it passes.
+    const results = elementUses(all);
+    const isResultKept = results.length > 0 && results.every(({ kind }) => kind === "returned");
+    const result = isResultKept
+      ? chooseVariable(context, evidence, undefined, ANY)
+      : isOpaque(results)
+        ? GENERIC
+        : undefined;
+    return result && only(name, { kind: "callable", result });
+  }
   // The wrapper's own body carries the variables on to the result.
   const result = chooseVariable(context, evidence, undefined, ANY);
   if (!context.wants.paramSpecs) return only(name, { kind: "callable", result });

@@ -1,6 +1,6 @@
 import type { Example, Use } from "../../../flow/uses.ts";
 import { admits } from "../../../types/subtyping.ts";
-import { sameType, type Term, type TypeVariable } from "../../../types/term.ts";
+import { isInstanceOf, sameType, type Term, type TypeVariable } from "../../../types/term.ts";
 import type { Context } from "../../evidence.ts";
 
 export interface RelatedParameter {
@@ -17,6 +17,10 @@ export interface SignatureEvidence {
   readonly returnsUnchanged?: string;
   /** What the function returns by the source, which may be cast to one of the project's variables. */
   readonly exits: readonly Term[];
+  /** It returns or yields a new container that has a generic value, or a type variable, in it. */
+  readonly buildsResult: boolean;
+  /** It may also return what an attribute holds, or something unknown. */
+  readonly returnsState: boolean;
   /** Variables that an enclosing function has taken. */
   readonly taken: readonly TypeVariable[];
 }
@@ -52,11 +56,13 @@ export function chooseVariable(
       : !variable.bound;
   const stem = !bound
     ? "T"
-    : bound.kind === "instance"
-      ? `${bound.name.replace(/.*[:.]_*/, "")}T`
-      : bound.kind === "class"
-        ? "ClassT"
-        : "F";
+    : isInstanceOf(bound, "builtins:type")
+      ? "ClassT"
+      : bound.kind === "instance"
+        ? `${bound.name.replace(/.*[:.]_*(.)/, (_, first: string) => first.toUpperCase())}T`
+        : bound.kind === "class"
+          ? "ClassT"
+          : "F";
   const name = reserved.some((other) => other.name === stem)
     ? `${stem}${reserved.length + 1}`
     : stem;

@@ -1,0 +1,52 @@
+/** A generic value, or an item of a generic container, that the function gives back. */
+
+import { ANY } from "../../../types/term.ts";
+import { isGeneric, somePart, withoutNone } from "../../../types/transform.ts";
+import type { Context } from "../../evidence.ts";
+import { elementUses, ownUses } from "../requirements.ts";
+import {
+  chooseVariable,
+  type RelatedParameter,
+  type Relation,
+  type SignatureEvidence,
+} from "./relation.ts";
+import { ELEMENT, WHOLE } from "./type-positions.ts";
+
+export function passThroughRelation(
+  context: Context,
+  evidence: SignatureEvidence,
+  parameter: RelatedParameter,
+): Relation | undefined {
+  const { classes } = context;
+  const { name, type, uses } = parameter;
+  const position = isGeneric(withoutNone(type))
+    ? WHOLE
+    : isGeneric(ELEMENT.get(classes, type) ?? ANY)
+      ? ELEMENT
+      : undefined;
+  if (!position) return undefined;
+  const own = position === WHOLE ? ownUses(uses) : elementUses(uses);
+  const isGivenBack =
+    own.some(({ kind }) => kind === "returned") ||
+    (own.some(({ kind }) => kind === "escapes") && evidence.buildsResult);
+  if (own.some(({ stored }) => stored) || !isGivenBack) return undefined;
+  // Which of two generic values comes back is known only where one is a mere fallback for the other.
+  const others = evidence.parameters.filter(
+    (other) => other.name !== name && somePart(other.type, isGeneric),
+  );
+  const isFallback = (other: RelatedParameter) =>
+    isGeneric(withoutNone(other.type)) &&
+    other.uses.length > 0 &&
+    other.uses.every(({ kind }) => kind === "returned");
+  if (!others.every(isFallback) || evidence.returnsState) return undefined;
+  const variable = chooseVariable(context, evidence, undefined, ANY);
+
+  const put = position.put(classes, type, variable);
+  return {
+    parameters: new Map([
+      [name, put],
+      ...others.map((other) => [other.name, WHOLE.put(classes, other.type, variable)] as const),
+    ]),
+    relate: (result) => result,
+  };
+}
