@@ -1,5 +1,6 @@
 /** What the project's own decorators do to the arguments of the functions that they wrap. */
 
+import { cached } from "../python/memoize.ts";
 import type { Expr, ExprOf, FunctionDef, Parameter } from "../python/source/syntax.ts";
 import { childExprs, exprsOf, functionsOf } from "../python/source/walk.ts";
 import { dottedName } from "../python/symbols/conditions.ts";
@@ -58,11 +59,11 @@ export function mayBeConverted(
       decorator.kind === "call" ? decorator.callee : decorator,
     )?.site;
     if (site?.module.origin !== "project") return false;
-    const wrappers = site.binding.kind === "function" ? wrappersIn(site.binding.defs) : [];
-    if (wrappers.some((wrapper) => converts(wrapper, parameter.name, position))) return true;
+    const found = site.binding.kind === "function" ? wrappersIn(site.binding.defs) : [];
+    if (found.some((wrapper) => converts(wrapper, parameter.name, position))) return true;
     if (
       decorator.kind !== "call" ||
-      (wrappers.length && wrappers.every((it) => !changesVariadics(it.def) && it.isDirect))
+      (found.length && found.every((it) => !changesVariadics(it.def) && it.isDirect))
     )
       return false;
     return decorator.arguments
@@ -75,6 +76,12 @@ export function mayBeConverted(
   });
 }
 
+/** Whether a nested function calls the function that its decorator was given. */
+export function isWrapper({ scopes, def }: FunctionInfo): boolean {
+  const outer = scopes.filter((scope) => scope.kind === "function");
+  return outer.length > 0 && wrappersIn(outer.slice(0, 1)).some((wrapper) => wrapper.def === def);
+}
+
 interface Wrapper {
   readonly def: FunctionDef;
   /** Of the wrapped function. */
@@ -85,7 +92,13 @@ interface Wrapper {
 
 /** The nested functions that call a parameter of a function around them. */
 function wrappersIn(defs: readonly FunctionDef[]): Wrapper[] {
-  return functionsOf({ body: defs }).flatMap(({ def, scopes }) => {
+  return defs.flatMap((def) => cached(wrappers, def, () => findWrappers(def)));
+}
+
+const wrappers = new WeakMap<FunctionDef, Wrapper[]>();
+
+function findWrappers(outer: FunctionDef): Wrapper[] {
+  return functionsOf({ body: [outer] }).flatMap(({ def, scopes }) => {
     const wrapped = scopes.flatMap((scope) =>
       scope.kind === "function" ? (scope.parameters[0]?.name ?? []) : [],
     );

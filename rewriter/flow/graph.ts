@@ -7,7 +7,6 @@
  */
 
 import type { Call, Observations, Variables } from "../../collector/observations.ts";
-import { isTestPath } from "../../project/test-files.ts";
 import { receiverOf } from "../python/slots.ts";
 import type { SourceModule } from "../python/source/module.ts";
 import type { Annotation, ClassDef, FunctionDef, Parameter } from "../python/source/syntax.ts";
@@ -112,14 +111,9 @@ export class FlowGraph {
     this.#modules.set(module.path, module);
   }
 
-  /** Whether a line that made a call is indented, in a module that was read and is no test. */
-  isLibraryLine(path: string, line: number): boolean {
-    const module = this.#modules.get(path);
-    return (
-      !!module &&
-      !isTestPath(path) &&
-      /\s/.test(module.text[module.lineStarts[line - 1] ?? 0] ?? "")
-    );
+  /** Only of the modules that were read. */
+  moduleAt(path: string): SourceModule | undefined {
+    return this.#modules.get(path);
   }
 
   addClass(name: TypeName): void {

@@ -4,9 +4,12 @@ import { decoratorNames } from "../python/symbols/instance-attributes.ts";
 import { type Definition, isModule, type Site } from "../python/symbols/names.ts";
 import { nominal } from "../types/subtyping.ts";
 import {
+  BYTES,
   builtin,
+  INT,
   instance,
   NONE,
+  STR,
   splitName,
   type Term,
   type TermOf,
@@ -29,6 +32,14 @@ import { either, type Signature, type Typed, UNTYPED } from "./typed.ts";
 
 const CALLABLE: Term = { kind: "callable", result: UNKNOWN };
 
+/** six binds these under a test of the version that cannot be followed. */
+const SIX_CLASSES: ReadonlyMap<string, Term> = new Map([
+  ["six:string_types", STR],
+  ["six:text_type", STR],
+  ["six:binary_type", BYTES],
+  ["six:integer_types", INT],
+]);
+
 /** The types of definitions and of attributes. */
 export class Members {
   readonly #graph: FlowGraph;
@@ -40,6 +51,8 @@ export class Members {
   ofDefinition(definition: Definition | undefined): Typed {
     if (!definition || definition.name === "builtins:NotImplemented") return UNTYPED;
     if (isModule(definition)) return { type: instance("types:ModuleType"), definition };
+    const compatible = SIX_CLASSES.get(definition.name);
+    if (compatible) return { type: { kind: "class", of: compatible }, definition };
     const { site } = definition;
     if (!site) return { type: UNKNOWN, definition };
     const { binding } = site;

@@ -1,5 +1,6 @@
 /** Whether a parameter's values are the project's own making, or only come in from tests and scripts. */
 
+import { isTestPath } from "../../project/test-files.ts";
 import type { Term } from "../types/term.ts";
 import { somePart } from "../types/transform.ts";
 import type { FlowGraph, FunctionInfo } from "./graph.ts";
@@ -23,7 +24,7 @@ export function supplyOf(graph: FlowGraph, start: Iterable<FlowNode>): Supply {
       else if (isOwnValue(type)) return "stated";
     }
     const fn = incoming.length ? undefined : graph.ownerOf(node)?.fn;
-    if (fn && isCalledIndirectly(graph, fn, node)) supply = "indirect";
+    if (fn && isCalledIndirectly(graph, fn)) supply = "indirect";
   }
   return supply;
 }
@@ -39,13 +40,14 @@ function isOwnValue(type: Term): boolean {
 }
 
 /** The run shows a call from one of the project's functions that the source does not, as through `getattr`. */
-function isCalledIndirectly(graph: FlowGraph, fn: FunctionInfo, node: FlowNode): boolean {
-  if (
-    node.incomingByBody.some(([, edges]) => edges.length) ||
-    fn.def.decorators.length > (fn.receiver ? 1 : 0)
-  )
-    return false;
-  return fn.calls.some(
-    ({ witness: { caller } }) => caller && graph.isLibraryLine(caller.path, caller.line),
-  );
+function isCalledIndirectly(graph: FlowGraph, fn: FunctionInfo): boolean {
+  // A decorator's wrapper is the caller of whatever it wraps.
+  if (fn.def.decorators.length > (fn.receiver ? 1 : 0)) return false;
+  if ([...fn.parameters.values()].some(({ incoming }) => incoming.length)) return false;
+  return fn.calls.some(({ witness: { caller } }) => {
+    const module = caller && !isTestPath(caller.path) ? graph.moduleAt(caller.path) : undefined;
+    const offset = module?.lineStarts[caller?.line ?? 0] ?? module?.text.length ?? 0;
+    const scope = module?.body.findLast(({ start }) => start < offset);
+    return (scope?.kind === "function" || scope?.kind === "class") && scope.name !== "main";
+  });
 }

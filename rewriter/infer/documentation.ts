@@ -3,6 +3,7 @@
 import type { ClassIndex } from "../flow/class-index.ts";
 import type { FunctionInfo } from "../flow/graph.ts";
 import { type DocumentedTypes, documentedTypes } from "../python/docstrings.ts";
+import { cached } from "../python/memoize.ts";
 import type { SourceModule } from "../python/source/module.ts";
 import type { ClassDef, FunctionDef, Parameter } from "../python/source/syntax.ts";
 import type { Symbols } from "../python/symbols/symbols.ts";
@@ -22,7 +23,7 @@ export class Documentation {
 
   /** A constructor's parameters may be described by its class. */
   parameter(fn: FunctionInfo, parameter: Parameter): Term | undefined {
-    return this.#once(parameter, () => {
+    return cached(this.#terms, parameter, () => {
       const owner = /^__(init|new)__$/.test(fn.def.name) ? fn.owner?.def : undefined;
       const text =
         this.#textsOf(fn.def).parameters.get(parameter.name) ??
@@ -34,21 +35,14 @@ export class Documentation {
 
   /** For a generator, what it yields. */
   result(fn: FunctionInfo): Term | undefined {
-    return this.#once(fn.def, () => {
+    return cached(this.#terms, fn.def, () => {
       const { result, yields } = this.#textsOf(fn.def);
       return this.#read(fn, fn.def.isGenerator ? yields : result);
     });
   }
 
-  #once(key: Parameter | FunctionDef, work: () => Term | undefined): Term | undefined {
-    if (!this.#terms.has(key)) this.#terms.set(key, work());
-    return this.#terms.get(key);
-  }
-
   #textsOf(def: FunctionDef | ClassDef): DocumentedTypes {
-    const found = this.#texts.get(def) ?? documentedTypes(def);
-    this.#texts.set(def, found);
-    return found;
+    return cached(this.#texts, def, () => documentedTypes(def));
   }
 
   #read({ module }: FunctionInfo, text: string | undefined): Term | undefined {

@@ -23,7 +23,7 @@ export interface ParameterEvidence {
   /** A decorator may give the body something else than callers pass. */
   isConverted(): boolean;
   /** Of a wrapper, whose arguments are those of whatever it wraps. */
-  readonly isNested: boolean;
+  readonly isWrapper: boolean;
   /** The same, with literal types and records where the run kept texts and keys. */
   exactSeen(): readonly Term[];
   seenInFailures(): readonly Term[];

@@ -1,5 +1,5 @@
 import { ClassIndex } from "../flow/class-index.ts";
-import { mayBeConverted } from "../flow/decorators.ts";
+import { isWrapper, mayBeConverted } from "../flow/decorators.ts";
 import type { FlowGraph, FunctionInfo } from "../flow/graph.ts";
 import { matchingParameter, Overrides } from "../flow/overrides.ts";
 import { signatureOf } from "../flow/signatures.ts";
@@ -62,7 +62,7 @@ export class EvidenceGatherer {
       supply: family.supply,
       documented: this.#documentation.parameter(fn, parameter),
       isConverted: () => mayBeConverted(this.#graph.symbols, fn, parameter),
-      isNested: fn.scopes.at(-1)?.kind === "function",
+      isWrapper: isWrapper(fn),
       methodName: fn.receiver && fn.def.name,
       isVariadic,
       isPublic:

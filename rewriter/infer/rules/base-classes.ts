@@ -99,7 +99,9 @@ function baseOf(
   );
   let best = member.name;
   for (const base of widerBases(classes, member.name)) {
-    if (isMeant(best)) break;
+    // `form` is as good a name for a `BaseForm` as for a `Form`.
+    const isItsBase = shortName(base).replace(/^(Base|Abstract)|Base$/, "") === shortName(best);
+    if (isMeant(best) && !isItsBase) break;
     if (!classes.lineage(best).includes(base)) continue;
     if (!supportsDeeply(classes, instance(base), needed)) continue;
     const isOpen =

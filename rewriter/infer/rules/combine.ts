@@ -4,7 +4,15 @@ import type { Incoming } from "../../flow/uses.ts";
 import type { Hierarchy } from "../../types/hierarchy.ts";
 import { join } from "../../types/join.ts";
 import { admits } from "../../types/subtyping.ts";
-import { ANY, GENERIC, membersOf, sameType, type Term, UNKNOWN } from "../../types/term.ts";
+import {
+  ANY,
+  GENERIC,
+  isInstanceOf,
+  membersOf,
+  sameType,
+  type Term,
+  UNKNOWN,
+} from "../../types/term.ts";
 import {
   isGeneric,
   isUnknown,
@@ -38,7 +46,18 @@ export function combine(classes: Hierarchy, flow: Flow, trust: "all" | "confirme
     .map((type) => fillTypeArguments(classes, type, seen));
   const isCovered = (value: Term) =>
     known.some((type) => admits(classes, type, value, { covariant: true }));
-  const unexplained = seen.flatMap(membersOf).filter((value) => !isCovered(value));
+  const unexplained = seen
+    .flatMap(membersOf)
+    .filter((value) => !isCovered(value))
+    .map((value) =>
+      isInstanceOf(value, "typing:Iterator")
+        ? fillTypeArguments(
+            classes,
+            value,
+            flow.written.map(({ type }) => type),
+          )
+        : value,
+    );
   const areStated = !unexplained.length && flow.written.every(({ isExplicit }) => isExplicit);
   const merged = join(classes, [...known, ...unexplained], { keepsPairs: areStated });
   if (known.length === members.length) return merged;

@@ -85,11 +85,11 @@ export function isGenericParameter(evidence: ParameterEvidence, found: Term): bo
   const { name, documented, supply, isPublic, isKeywords } = evidence;
   if (isKeywords || (documented && isInformative(documented))) return false;
   if (evidence.default && isInformative(evidence.default)) return false;
+  const hasGenericName = isGenericName(name) || isKeyName(name);
   const isArbitrary =
-    isPublic &&
-    supply() === "outside" &&
-    (isGenericName(name) || isKeyName(name)) &&
-    isBuiltinData(found);
+    (evidence.isWrapper || (isPublic && hasGenericName)) &&
+    isBuiltinData(found) &&
+    (evidence.isWrapper || supply() === "outside");
   const takesGeneric = evidence.incoming.some(
     ({ type }) => isGeneric(type) || sameType(type, HASHABLE),
   );

@@ -17,7 +17,14 @@ import {
 import { alternatives, depthOf, mapParts, somePart } from "../../types/transform.ts";
 import type { Context, ParameterEvidence } from "../evidence.ts";
 import { isBuiltinData } from "./generic.ts";
-import { deepUses, elementUses, isOpaque, ownUses, supports } from "./requirements.ts";
+import {
+  deepUses,
+  elementUses,
+  isOpaque,
+  ownUses,
+  supports,
+  supportsDeeply,
+} from "./requirements.ts";
 
 const PATH_LIKE = instance("os:PathLike", STR);
 const PATH_FUNCTION = /^((os|os\.path|posixpath|ntpath|genericpath|shutil):|(builtins|_?io):open$)/;
@@ -82,7 +89,7 @@ function asStreams(
   const { mentions } = context.moduleNames;
   const isGeneric = !name || (mentions("typing:IO") && !mentions(name));
   const stream = isGeneric ? instance("typing:IO", name ? content : ANY) : instance(name);
-  if (!supports(context.classes, stream, uses)) return members;
+  if (!supportsDeeply(context.classes, stream, deepUses(uses))) return members;
   return [...members.filter((member) => !contentOf(context, member)), stream];
 }
 

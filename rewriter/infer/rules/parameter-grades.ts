@@ -17,7 +17,6 @@ import {
   STR,
   sameType,
   type Term,
-  UNKNOWN,
 } from "../../types/term.ts";
 import {
   allowsNone,
@@ -38,6 +37,7 @@ import {
   deepUses,
   isClassTest,
   isInformative,
+  isOpaque,
   namedMembers,
   ownUses,
   supportsDeeply,
@@ -83,6 +83,8 @@ export function gradeParameter(
     isOptional: allowsNone(whole),
   };
   if (evidence.isConverted()) return guess("a decorator may convert what callers pass");
+  if (sameType(type, OBJECT) && rule !== "anything" && !isOpaque(found.uses))
+    return guess("it takes a marker object, which hides its other types");
   if (type.kind === "any" || sameType(type, OBJECT) || sameType(type, HASHABLE))
     return likely("the body asks nothing more of it");
   const doubt = doubtOfEvidence(found) ?? doubtOfBreadth(found);
@@ -90,7 +92,7 @@ export function gradeParameter(
   const proof = proofOf(found);
   if (proof) return sure(proof);
   if (rule === "members" || rule === "namesakes")
-    return likely("its name and the members that are used fit this class");
+    return likely("its name and its uses both point to this type");
   return likely(
     evidence.seen.some(isInformative)
       ? "it fits what ran and what the body does"
@@ -112,7 +114,16 @@ function doubtOfEvidence({
   const [usual] = evidence.namesakes();
   const isUsual = isOwnClass && !!usual && usual.count > 1 && admits(classes, type, usual.type);
   const isNamed = isOwnClass && mentionsClass(evidence.name, type.name);
-  if (rule === "namesakes" && !(isUsual || isNamed)) return "only the parameter's name suggests it";
+  const isUnanimous =
+    isScalar(type) && !!usual && usual.count > 3 && evidence.namesakes().length === 1;
+  const isConfirmed =
+    isUsual &&
+    (usual.count > 4 ||
+      evidence.doubles.length > 0 ||
+      !!evidence.documented ||
+      namedMembers(uses).length > 0);
+  if (rule === "namesakes" && !isUnanimous && !isConfirmed)
+    return "only the parameter's name suggests it";
   if (rule === "members" && !(isUsual || isNamed || evidence.doubles.length))
     return "only the names of the members that are used suggest it";
   if (rule === "test-double" && type.kind !== "callable") return "only test doubles were passed";
@@ -123,13 +134,6 @@ function doubtOfEvidence({
     ["observed", "default", "abstract-container", "custom"].includes(rule)
   )
     return "it was passed only to calls that raised";
-  const isStated =
-    evidence.seen.some(isInformative) ||
-    isInformative(evidence.default ?? UNKNOWN) ||
-    isDocumented(evidence) ||
-    evidence.incoming.some((each) => each.isExplicit && isInformative(each.type));
-  if (!isStated && !values.hasLittleEvidence && !isUsual && !uses.some(isClassTest))
-    return "it never ran, and its callers' values are themselves inferred";
   const missing =
     type.kind === "instance" &&
     classes.origin(type.name) === "stdlib" &&
@@ -145,6 +149,18 @@ function doubtOfBreadth({ context, evidence, values, uses, type, rule }: Case): 
   if (values.hasUnknownBranch) return "the body has a branch for values that were never seen";
   if (!isOwnClass && membersOf(evidence.documented ?? NEVER).some(isUnknown))
     return "the docstring names a kind of value that was not understood";
+  const own = ownUses(evidence.uses).filter(({ guarded, kind }) => !guarded && kind !== "escapes");
+  const isOnlyConverted =
+    own.length > 0 &&
+    own.every((use) => use.kind === "passed" && /^builtins:(int|float)$/.test(use.callee ?? ""));
+  if (
+    isOnlyConverted &&
+    evidence.supply() === "outside" &&
+    !sameType(type, STR) &&
+    !evidence.documented &&
+    !evidence.default
+  )
+    return "the body takes anything that converts to a number";
   const isExplained = (member: Term) => {
     const tested = uses.flatMap((use) => (isClassTest(use) ? [use.against] : []));
     return [...tested, evidence.documented ?? NEVER].some(
@@ -191,10 +207,6 @@ function hasTestContents(type: Term, { documented }: ParameterEvidence): boolean
   );
 }
 
-function isDocumented({ documented }: ParameterEvidence): boolean {
-  return !!documented && membersOf(documented).some(isInformative);
-}
-
 /** Two kinds of evidence agree, and none disagrees. */
 function proofOf({ context, evidence, uses, type, rule, isOptional }: Case): string | undefined {
   const { classes } = context;
@@ -204,7 +216,7 @@ function proofOf({ context, evidence, uses, type, rule, isOptional }: Case): str
   if (
     !isAgreed ||
     uses.some(isClassTest) ||
-    evidence.isNested ||
+    evidence.isWrapper ||
     !["observed", "default", "docstring", "callers"].includes(rule)
   )
     return undefined;

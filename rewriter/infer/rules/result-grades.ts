@@ -4,7 +4,7 @@ import type { Hierarchy } from "../../types/hierarchy.ts";
 import { join } from "../../types/join.ts";
 import { admits } from "../../types/subtyping.ts";
 import { BOOL, membersOf, sameType, type Term } from "../../types/term.ts";
-import { hasVariables, isUnknown, somePart, withoutNone } from "../../types/transform.ts";
+import { hasVariables, isUnknown, partsOf, somePart, withoutNone } from "../../types/transform.ts";
 import type { Context, ResultEvidence } from "../evidence.ts";
 import { type Grading, guess, likely, sure } from "../grades.ts";
 import type { RuleResult } from "../plan.ts";
@@ -31,7 +31,9 @@ export function gradeResult(
   const isExplicit = outputs.every((each) => each.isExplicit && (!each.origins?.length || hasRun));
   const isPlain = type.kind === "none" || sameType(type, BOOL);
   if (!isPlain && !(isExplicit && outputs.every(({ origins }) => !origins?.length))) {
-    const inputs = guessedInputs().flatMap((input) => membersOf(withoutNone(input)));
+    const inputs = guessedInputs()
+      .flatMap((input) => membersOf(withoutNone(input)))
+      .flatMap((input) => [input, ...partsOf(input).filter(isInformative)]);
     const isCopied = (part: Term) => inputs.some((input) => sameType(input, part));
     if (
       hasRun
@@ -71,8 +73,13 @@ export function gradeResult(
         : "it fits what ran",
     );
   const isPartial =
-    !evidence.isPlaceholder && outputs.some((each) => membersOf(each.type).some(isUnknown));
-  return isPartial && rule !== "docstring" && rule !== "override" && form === "function"
+    !evidence.isPlaceholder &&
+    outputs.some(
+      (each) =>
+        isUnknown(each.type) ||
+        somePart(each.type, (part) => part.kind === "union" && part.members.some(isUnknown)),
+    );
+  return isPartial && rule !== "docstring" && rule !== "override"
     ? guess("it never ran, and one way out has no known type")
     : likely("it fits the source");
 }

@@ -50,20 +50,14 @@ export function fillTypeArguments(classes: Hierarchy, type: Term, seen: readonly
       return { ...type, args };
     }
     case "callable": {
+      // Its parameters stay open: what it was called with is only a lower bound.
       const alike = values.filter((each) => each.kind === "callable");
-      const parameters = type.parameters?.map((each, index) =>
-        fill(
-          each,
-          alike.map((other) => other.parameters?.[index]),
-        ),
-      );
       return {
         ...type,
         result: fill(
           type.result,
           alike.map(({ result }) => result),
         ),
-        ...(parameters && { parameters }),
       };
     }
     default:
