@@ -7,9 +7,11 @@
  */
 
 import type { Call, Observations, Variables } from "../../collector/observations.ts";
+import { lazy } from "../python/memoize.ts";
 import { receiverOf } from "../python/slots.ts";
 import type { SourceModule } from "../python/source/module.ts";
 import type { Annotation, ClassDef, FunctionDef, Parameter } from "../python/source/syntax.ts";
+import { functionsOf } from "../python/source/walk.ts";
 import type { ClassInfo } from "../python/symbols/classes.ts";
 import { decoratorNames } from "../python/symbols/instance-attributes.ts";
 import type { Scopes } from "../python/symbols/names.ts";
@@ -142,10 +144,19 @@ export class FlowGraph {
     // Only what ran can overrule what a person wrote.
     const isReplaced =
       this.#sources.replacesAnnotations(module) && recordings.calls(def).length > 0;
-    const declared = (annotation: Annotation | undefined) =>
-      annotation && !isReplaced
-        ? this.symbols.typeOf(module, annotation.expr, [...scopes, def])
-        : undefined;
+    const before = recordings.recordedAs(def);
+    const slot = (
+      kind: FlowNode["kind"],
+      annotationIn: (def: FunctionDef) => Annotation | undefined,
+    ) => {
+      const annotation = isReplaced ? undefined : annotationIn(def);
+      const type = annotation && this.symbols.typeOf(module, annotation.expr, [...scopes, def]);
+      const isAdded =
+        !!type && (before.length ? !before.some(annotationIn) : this.#isNewlyAnnotated());
+      const node = this.node(kind, isAdded ? undefined : type);
+      if (isAdded) node.added = type;
+      return node;
+    };
     const receiver = receiverOf(def, scopes);
     const parent = scopes.at(-1);
     fn = {
@@ -158,9 +169,15 @@ export class FlowGraph {
       parameters: new Map(
         def.parameters
           .filter((p) => p !== receiver)
-          .map((p) => [p, this.node("parameter", declared(p.annotation))]),
+          .map((p) => [
+            p,
+            slot(
+              "parameter",
+              (it) => it.parameters.find(({ name }) => name === p.name)?.annotation,
+            ),
+          ]),
       ),
-      result: this.node("result", declared(def.returns)),
+      result: slot("result", (it) => it.returns),
       calls: this.#stubbedCalls.realCalls(module, { def, scopes }),
       recordedLocals: recordings.locals(def),
       summary: new Signal<BodySummary | undefined>(this.dependencies, undefined),
@@ -215,6 +232,23 @@ export class FlowGraph {
   nodeWithId(id: number): FlowNode | undefined {
     return this.#nodes[id];
   }
+
+  /** Stands in for a file that never ran: none of the functions that did had an annotation then. */
+  readonly #isNewlyAnnotated = lazy(() => {
+    const isAnnotated = ({ returns, parameters }: FunctionDef) =>
+      !!returns || parameters.some(({ annotation }) => annotation);
+    const recorded = [...this.#modules.values()].flatMap((module) =>
+      functionsOf(module).flatMap(({ def }) =>
+        this.recordings(module)
+          .recordedAs(def)
+          .map((then) => ({ then, now: def })),
+      ),
+    );
+    return (
+      !recorded.some(({ then }) => isAnnotated(then)) &&
+      recorded.some(({ now }) => isAnnotated(now))
+    );
+  });
 
   #seenIn(module: SourceModule, qualname: string): Term[] {
     const { observations } = this.#sources;

@@ -24,6 +24,11 @@ export class FlowNode {
   readonly id: number;
   readonly kind: "parameter" | "result" | "variable";
   readonly declared: Term | undefined;
+  /**
+   * An annotation that was added after the recording, as ours are. It fixes the node's type, but
+   * weighs only as much as an inferred one: else each `-w` would be evidence for the next to write more.
+   */
+  added: Term | undefined;
   /** Its type rests on a name or on its uses alone, so it is no firm evidence for other nodes. */
   isTentative = false;
   readonly #type: Signal<Term>;
@@ -44,8 +49,12 @@ export class FlowNode {
     this.#type.write(declared ?? UNKNOWN, keyOf(declared ?? UNKNOWN));
   }
 
+  get annotated(): Term | undefined {
+    return this.declared ?? this.added;
+  }
+
   get type(): Term {
-    return this.declared ?? this.#type.read();
+    return this.annotated ?? this.#type.read();
   }
 
   set type(type: Term) {

@@ -92,8 +92,8 @@ export class Candidates {
     const context = this.contextOf(fn.module, fn);
     const evidence = this.#gatherer.result(fn);
     const guessedInputs = () =>
-      [...fn.parameters].flatMap(([parameter, { declared }]) => {
-        const [first] = declared ? [] : this.ofParameter(fn, parameter);
+      [...fn.parameters].flatMap(([parameter, { annotated }]) => {
+        const [first] = annotated ? [] : this.ofParameter(fn, parameter);
         return first?.grade === "guess" ? [first.type] : [];
       });
     yield* graded(
@@ -159,8 +159,13 @@ export class Candidates {
 
   /** Looks for a type variable that ties these parameters to the result, and keeps it for their candidates. */
   relate(fn: FunctionInfo, open: readonly OpenParameter[]): Relation | undefined {
-    const isFixed = fn.result.declared || fn.def.name === "__init__";
-    const relation = isFixed ? undefined : this.#findRelation(fn, open);
+    const isFixed = fn.result.annotated || fn.def.name === "__init__";
+    const relation = isFixed
+      ? undefined
+      : this.#findRelation(
+          fn,
+          open.filter(({ node }) => !node.added),
+        );
     this.#relations.set(fn, relation);
     return relation;
   }

@@ -122,7 +122,7 @@ class ModulePlanner {
     const slots = signatureSlots(def, scopes, name);
     const open = slots.filter(
       (slot) =>
-        !(slot.kind === "parameter" ? fn.parameters.get(slot.parameter) : fn.result)?.declared,
+        !(slot.kind === "parameter" ? fn.parameters.get(slot.parameter) : fn.result)?.annotated,
     );
     if (!open.length || (this.#settings.existing === "keep" && open.length < slots.length)) return;
     const where = { path: this.#module.path, line: lineAt(this.#module, def.header.start) };

@@ -19,6 +19,8 @@ export interface Recordings {
   locals(def: FunctionDef): Variables;
   /** True where it was recorded, but never as it now stands. */
   changed(def: FunctionDef): boolean;
+  /** The function as it stood in the recorded versions of its file. */
+  recordedAs(def: FunctionDef): readonly FunctionDef[];
   /** Undefined for a lambda, and for a function that has changed or gone. */
   defAt(place: CodePlace): FunctionDef | undefined;
 }
@@ -94,6 +96,10 @@ export function matchRecordings(module: SourceModule, observations: Observations
     calls: (def) => calls.get(def) ?? [],
     locals: (def) => locals.get(def) ?? {},
     changed: (def) => outdated.has(def) && !calls.has(def),
+    recordedAs(def) {
+      const position = current.namesakes(def).indexOf(def);
+      return [...versions.values()].flatMap((version) => version?.namesakes(def)[position] ?? []);
+    },
     defAt(place) {
       const match = follow(place);
       return match?.isSame ? match.def : undefined;
