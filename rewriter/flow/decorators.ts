@@ -4,7 +4,8 @@ import { cached } from "../python/memoize.ts";
 import type { Expr, ExprOf, FunctionDef, Parameter } from "../python/source/syntax.ts";
 import { childExprs, exprsOf, functionsOf } from "../python/source/walk.ts";
 import { dottedName } from "../python/symbols/conditions.ts";
-import { statementsIn } from "../python/symbols/instance-attributes.ts";
+import { decoratorNames, statementsIn } from "../python/symbols/instance-attributes.ts";
+import type { Site } from "../python/symbols/names.ts";
 import type { Symbols } from "../python/symbols/symbols.ts";
 import type { FunctionInfo } from "./graph.ts";
 
@@ -76,6 +77,15 @@ export function mayBeConverted(
   });
 }
 
+/** A decorator of the project, whose wrappers take any arguments, or which is too dynamic to show one. */
+export function keepsArguments(site: Site | undefined): boolean {
+  if (site?.module.origin !== "project") return false;
+  const found = site.binding.kind === "function" ? wrappersIn(site.binding.defs) : [];
+  return found.every(
+    ({ def, call }) => def.parameters.some(isVariadic) && call.arguments.every(({ star }) => star),
+  );
+}
+
 /** Whether a nested function calls the function that its decorator was given. */
 export function isWrapper({ scopes, def }: FunctionInfo): boolean {
   const outer = scopes.filter((scope) => scope.kind === "function");
@@ -118,6 +128,8 @@ function converts({ def, call }: Wrapper, name: string, position: number): boole
   const { value } =
     call.arguments.find((argument) => argument.name === name) ?? positional[position] ?? {};
   const taken = def.parameters.map((parameter) => parameter.name);
+  // Under another name and without `wraps`, callers see the wrapper's own signature.
+  if (!taken.includes(name) && !decoratorNames(def).includes("wraps")) return false;
   const changed = changedNames(def);
   if (!value) return setsKeywordFromItself(def, name);
   if (value.kind === "name")

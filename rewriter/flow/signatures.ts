@@ -3,6 +3,7 @@ import { decoratorNames, statementsIn } from "../python/symbols/instance-attribu
 import type { Site } from "../python/symbols/names.ts";
 import { ANY, instance, type Term, UNKNOWN } from "../types/term.ts";
 import { alternatives } from "../types/transform.ts";
+import { keepsArguments } from "./decorators.ts";
 import type { FlowGraph } from "./graph.ts";
 import type { Signature, SignatureParameter } from "./typed.ts";
 
@@ -25,9 +26,7 @@ export function signaturesOf(
   const unclear = shown.flatMap((def) =>
     def.decorators.filter((d) => !keepsSignature(graph, place, def, d)),
   );
-  if (
-    unclear.some((decorator) => decoratorSite(graph, place, decorator)?.module.origin !== "project")
-  )
+  if (unclear.some((decorator) => !keepsArguments(decoratorSite(graph, place, decorator))))
     return [];
   // The project's own decorators seldom reorder arguments, whatever they make of the result.
   return shown.map((def) => ({

@@ -194,6 +194,7 @@ export class Candidates {
       })),
       examples: this.#gatherer.pools.recordedCalls(fn).examples,
       returnsUnchanged: plain.find(({ node }) => isReturnedUnchanged(node))?.parameter.name,
+      isGenerator: fn.def.isGenerator,
       buildsResult: outputs.some(({ type }) =>
         somePart(type, (part) => isGeneric(part) || part.kind === "variable"),
       ),

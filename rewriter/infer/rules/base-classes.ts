@@ -129,7 +129,7 @@ export function widerBases(classes: Hierarchy, name: TypeName): TypeName[] {
 
 /** A mixin, a private base and the standard library's containers name no kind of thing. */
 function canStandFor(classes: Hierarchy, base: TypeName, member: TypeName): boolean {
-  if (/Mixin$|^(builtins|typing|abc|collections|enum|datetime):/.test(base)) return false;
+  if (/Mixin$|^(builtins|typing|abc|collections|enum|datetime|numbers):/.test(base)) return false;
   if (classes.origin(base) === "stdlib" && classes.origin(member) !== "stdlib") return false;
   return !shortName(base).startsWith("_") || shortName(member).startsWith("_");
 }

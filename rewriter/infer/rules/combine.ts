@@ -41,9 +41,13 @@ export function combine(classes: Hierarchy, flow: Flow, trust: "all" | "confirme
   const members = flow.written.flatMap((given) =>
     trust === "all" ? membersOf(given.type) : confirmed(classes, given, seen, hasRun),
   );
+  // What a generic container held in the run says nothing of an empty one beside it.
+  const isGenericCode = members.some((type) =>
+    somePart(type, (part) => isGeneric(part) || (part.kind === "variable" && !part.definedAs)),
+  );
   const known = members
     .filter(({ kind }) => kind !== "any")
-    .map((type) => fillTypeArguments(classes, type, seen));
+    .map((type) => (isGenericCode ? type : fillTypeArguments(classes, type, seen)));
   const isCovered = (value: Term) =>
     known.some((type) => admits(classes, type, value, { covariant: true }));
   const unexplained = seen

@@ -16,6 +16,7 @@ import { alternatives } from "../../types/transform.ts";
 import type { Context, ParameterEvidence } from "../evidence.ts";
 import {
   elementUses,
+  isInformative,
   isOpaque,
   isUnpacking,
   isWalkedOnce,
@@ -66,7 +67,9 @@ function sharedContainer({ classes }: Context, type: Term, uses: readonly Use[])
   const own = ownUses(uses);
   const members = alternatives(type).map(nominal);
   const isRead = own.some(
-    (use) => use.kind === "member" || (use.kind === "passed" && use.basis === "standard"),
+    (use) =>
+      use.kind === "member" ||
+      (use.kind === "passed" && use.basis === "standard" && isInformative(use.to)),
   );
   const isText = members.every((member) =>
     /^builtins:(str|bytes|bytearray)$/.test(member?.name ?? ""),

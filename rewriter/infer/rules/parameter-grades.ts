@@ -127,13 +127,9 @@ function doubtOfEvidence({
   if (rule === "members" && !(isUsual || isNamed || evidence.doubles.length))
     return "only the names of the members that are used suggest it";
   if (rule === "test-double" && type.kind !== "callable") return "only test doubles were passed";
-  if (rule === "usage" && type.kind !== "callable" && !sameType(type, STR))
-    return "only an operator suggests it";
-  if (
-    values.hasLittleEvidence &&
-    ["observed", "default", "abstract-container", "custom"].includes(rule)
-  )
-    return "it was passed only to calls that raised";
+  const isRefused =
+    values.hasLittleEvidence && rule === "observed" && uses.some(({ kind }) => kind === "raises");
+  if (isRefused) return "it was passed only to calls that raised";
   const missing =
     type.kind === "instance" &&
     classes.origin(type.name) === "stdlib" &&

@@ -7,7 +7,7 @@ import { ANY, GENERIC, isInstanceOf, NONE, OBJECT, type Term } from "../../types
 import { allowsNone, isGeneric, isUnknown, optional } from "../../types/transform.ts";
 import type { Context, ParameterEvidence } from "../evidence.ts";
 import type { RuleResult } from "../plan.ts";
-import { aliasAdmitting } from "./aliases.ts";
+import { aliasAdmitting, widerAlias } from "./aliases.ts";
 import { highestBase } from "./base-classes.ts";
 import { acceptsAnything } from "./branches.ts";
 import { abstractContainers } from "./containers.ts";
@@ -79,7 +79,8 @@ function* fromValues(
   const [variable, ...more] = context.classVariables;
   if (variable && !more.length && isVaried(evidence, found) && isKeptUnread(uses))
     yield { type: variable, rule: "type-variable" };
-  if (isGenericParameter(evidence, found)) yield genericType(evidence.uses);
+  if (isGenericParameter(evidence, found) && !widerAlias(context, found))
+    yield genericType(evidence.uses);
   else if (isBuiltinData(found) && evidence.supply() === "outside" && acceptsAnything(uses))
     yield { type: OBJECT, rule: "anything" };
   const destination = destinationOf(context, evidence, found);

@@ -72,13 +72,10 @@ export function gradeResult(
         ? "the source and the run agree, but a wider type may be meant"
         : "it fits what ran",
     );
-  const isPartial =
-    !evidence.isPlaceholder &&
-    outputs.some(
-      (each) =>
-        isUnknown(each.type) ||
-        somePart(each.type, (part) => part.kind === "union" && part.members.some(isUnknown)),
-    );
+  const hidesUnknown = (output: Term) =>
+    isUnknown(output) ||
+    (somePart(output, isUnknown) && !somePart(type, ({ kind }) => kind === "any"));
+  const isPartial = !evidence.isPlaceholder && outputs.some((each) => hidesUnknown(each.type));
   return isPartial && rule !== "docstring" && rule !== "override"
     ? guess("it never ran, and one way out has no known type")
     : likely("it fits the source");

@@ -1,7 +1,7 @@
 /** A generic value, or an item of a generic container, that the function gives back. */
 
-import { ANY } from "../../../types/term.ts";
-import { isGeneric, somePart, withoutNone } from "../../../types/transform.ts";
+import { ANY, union } from "../../../types/term.ts";
+import { hasVariables, isGeneric, somePart, withoutNone } from "../../../types/transform.ts";
 import type { Context } from "../../evidence.ts";
 import { elementUses, ownUses } from "../requirements.ts";
 import {
@@ -47,6 +47,14 @@ export function passThroughRelation(
       [name, put],
       ...others.map((other) => [other.name, WHOLE.put(classes, other.type, variable)] as const),
     ]),
-    relate: (result) => result,
+    relate(result) {
+      if (hasVariables(result)) return result;
+      const isReturned = own.some(({ kind }) => kind === "returned") && !evidence.isGenerator;
+      return isReturned
+        ? union([variable, ...evidence.exits])
+        : ELEMENT.get(classes, result)
+          ? ELEMENT.put(classes, result, variable)
+          : result;
+    },
   };
 }

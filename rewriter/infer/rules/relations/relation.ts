@@ -19,6 +19,7 @@ export interface SignatureEvidence {
   readonly exits: readonly Term[];
   /** It returns or yields a new container that has a generic value, or a type variable, in it. */
   readonly buildsResult: boolean;
+  readonly isGenerator: boolean;
   /** It may also return what an attribute holds, or something unknown. */
   readonly returnsState: boolean;
   /** Variables that an enclosing function has taken. */
