@@ -98,7 +98,7 @@ test("--json has the documented shape", () => {
 });
 
 const twoModules = recorded({
-  "new.py": "def one(x):\n    return x + 1\n\n\ndef unused(y):\n    return y\n",
+  "new.py": "def one(x):\n    return x + 1\n\n\ndef unused(y):\n    return y.size\n",
   "old.py": "def two(x):\n    return x + 2\n",
   "drive.py": "import new, old\nnew.one(1)\nold.two(1)\n",
 });

@@ -24,7 +24,7 @@ test("the table counts each module's slots, and starts with the one that others 
         app/base.py  2 ready, imported by 2 modules
         app/user.py  4 ready, imported by 1 module
 
-      Ready: 6 likely.
+      Ready: 2 sure, 4 likely.
     `,
   );
 });
@@ -39,7 +39,7 @@ test("--json has the documented shape", () => {
       checker: null,
       percent: 0,
       totals: counts,
-      grades: { sure: 0, likely: 2, guess: 0 },
+      grades: { sure: 1, likely: 1, guess: 0 },
       belowConfidence: 0,
       parameterTypes: [],
       modules: [{ path: "app/base.py", counts, importedBy: 0 }],
