@@ -21,6 +21,11 @@ const OPTIONS = {
     new Option("--checker-timeout <seconds>", "how long to wait for one answer").argParser(
       positiveInteger,
     ),
+  timeBudget: () =>
+    new Option(
+      "--time-budget <seconds>",
+      "stop verifying after this long, and keep what is verified",
+    ).argParser(positiveInteger),
   mypy: () => new Option("--mypy <exe>", "mypy to run (default: the interpreter's own)"),
   onError: () =>
     new Option("--on-error <action>", "for an annotation that adds a checker error").choices(

@@ -4,12 +4,13 @@ import type { Message } from "../../messages/message.ts";
 import type { Project } from "../../project/project.ts";
 import { projectFor, resolveTargets, type Target } from "../../project/targets.ts";
 import { batchesOf } from "../../rewriter/jobs/annotate/batches.ts";
-import { type Job, proposeFor } from "../../rewriter/jobs/annotate/job.ts";
+import { type Job, type JobOptions, proposeFor } from "../../rewriter/jobs/annotate/job.ts";
 import { openEvidence } from "../../rewriter/jobs/annotate/open-evidence.ts";
 import { unifiedDiff } from "../../rewriter/jobs/review/unified-diff.ts";
 import type { AnnotateFlags } from "../annotate-flags.ts";
 import { printDiffs } from "../diff.ts";
 import { deferringSignals, interruptibly } from "../interrupt.ts";
+import { outcomeFor } from "../review/cached-outcome.ts";
 import { noticesJson, printNotices } from "../review/notices.ts";
 import { type FileOutcome, type Outcome, outcomeOf, totalOf } from "../review/outcome.ts";
 import { summaryLine } from "../review/summary.ts";
@@ -33,7 +34,12 @@ export async function annotate(
     if (flags.test !== undefined)
       return testedOutcome(flags.test, project, targets, flags, progress);
     if (batches.length < 2)
-      return outcomeOf(await jobFor(project, targets, flags, progress), flags);
+      return outcomeFor(
+        await workspaceFor(project, targets, flags),
+        targets,
+        flags,
+        jobOptions(flags, progress),
+      );
     const { outcomeOfBatches } = await import("../batches/pool.ts");
     return outcomeOfBatches(batches, { paths, flags }, progress.update);
   });
@@ -46,22 +52,21 @@ export async function annotate(
   }
 }
 
-async function jobFor(
-  project: Project,
-  targets: readonly Target[],
-  flags: AnnotateFlags,
-  progress: Progress,
-): Promise<Job> {
+function workspaceFor(project: Project, targets: readonly Target[], flags: AnnotateFlags) {
   const files = targets.map(({ file }) => file);
+  return openEvidence(project, files, flags);
+}
+
+function jobOptions(flags: AnnotateFlags, progress: Progress): JobOptions {
   const review = async (first: Job) => {
     progress.stop();
     return (await import("../review/interactive.ts")).reviewInteractively(first);
   };
-  return proposeFor(await openEvidence(project, files, flags), targets, {
+  return {
     whileInferring: interruptibly,
     onProgress: progress.update,
     review: flags.interactive ? review : undefined,
-  });
+  };
 }
 
 /** The outcome is written already. */
@@ -73,9 +78,10 @@ async function testedOutcome(
   progress: Progress,
 ): Promise<Outcome> {
   const { TestedWrite } = await import("../writing/tested-write.ts");
-  const first = await jobFor(project, targets, flags, progress);
+  const workspace = await workspaceFor(project, targets, flags);
+  const first = await proposeFor(workspace, targets, jobOptions(flags, progress));
   const { job, warnings } = await new TestedWrite(command, progress).write(first, (planner) =>
-    proposeFor(first.workspace, targets, { planner, onProgress: progress.update }),
+    proposeFor(workspace, targets, { planner, onProgress: progress.update }),
   );
   const { notices, verification, ...rest } = outcomeOf(job, flags);
   return {

@@ -1,9 +1,9 @@
 /** Names the slots that may have caused an error: where the value goes, and where it comes from. */
 
+import { isProperty } from "../../flow/descriptors.ts";
 import type { FlowGraph, FunctionInfo } from "../../flow/graph.ts";
 import type { FlowNode } from "../../flow/node.ts";
 import { RecordedCalls } from "../../flow/recorded/calls.ts";
-import { isProperty } from "../../flow/signatures.ts";
 import {
   argumentDestination,
   assignmentDestination,
