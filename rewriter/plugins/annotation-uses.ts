@@ -7,7 +7,7 @@ import type {
   ReaderFrame,
 } from "../../collector/observations.ts";
 import type { ImportIndex } from "../python/imports/index.ts";
-import { lineageOf } from "../python/imports/module-names.ts";
+import { lineageOf, topPackage } from "../python/imports/module-names.ts";
 import { cached, memoize } from "../python/memoize.ts";
 import type { SourceModule } from "../python/source/module.ts";
 import {
@@ -76,6 +76,7 @@ export class AnnotationUses {
   readonly #static: StaticReads;
   readonly #recorded: RecordedReads;
   readonly #functions = new WeakMap<FunctionDef, Use | undefined>();
+  readonly #namingPackage = new Map<string, readonly SourceModule[]>();
   readonly #packages = new Map<string, Use | undefined>();
   readonly #compilerOf: (module: SourceModule) => Use | undefined;
 
@@ -180,9 +181,13 @@ export class AnnotationUses {
         ? chain.ask("packageHook", fullNames.ofExpr(module, scopes, call.callee), () => context)
         : undefined;
     const isQuoted = (text: string, offset: number) => /["']/.test(text.charAt(offset - 1));
-    const named = this.#sources
-      .with(name.split(".", 1)[0] ?? name, member, isQuoted)
-      .flatMap((user) => occurrencesOf(user, name).filter(({ expr }) => expr.kind === "constant"));
+    const top = topPackage(name);
+    const users = cached(this.#namingPackage, top, () => this.#sources.with(top, member, isQuoted));
+    const named = users.flatMap((user) =>
+      user.text.includes(`${name}"`) || user.text.includes(`${name}'`)
+        ? occurrencesOf(user, name).filter(({ expr }) => expr.kind === "constant")
+        : [],
+    );
     const callAround = ({ parent }: Occurrence) =>
       (parent && "items" in parent.expr ? parent.parent : parent)?.expr;
     const own = symbols.module(name);

@@ -24,7 +24,7 @@ import {
   useThrough,
 } from "./introspection.ts";
 import { type Frame, placeName, type Search, type State } from "./search.ts";
-import { type Sources, usuallyIgnoresAnnotations } from "./sources.ts";
+import { isLeftUnread, type Sources } from "./sources.ts";
 import { assign, decoratorsAt, toAttribute, toDefinition, toField } from "./stores.ts";
 import {
   afterStoring,
@@ -148,7 +148,7 @@ function mayMatter(
 ): boolean {
   const isLibrary = module.origin === "library";
   if (!holdsMembers(value))
-    return showsAnnotations(value) || !isLibrary || !usuallyIgnoresAnnotations(module.name);
+    return showsAnnotations(value) || !isLibrary || !isLeftUnread(module.name);
   if (depth > 3 || (isLibrary && !sources.libraryMayRead(module.name))) return false;
   if (depth === 0 && (isLibrary || value.kind !== "instance")) return true;
   return sources.moduleMayRead(module) || introspects(module.text.slice(code.start, code.end));

@@ -26,6 +26,10 @@ import {
 } from "./tracked.ts";
 
 export function step(search: Search, state: State): void {
+  const { module, statement } = state.at;
+  // A library shows a signature in the error for a misuse, which working code does not meet.
+  if (statement.kind === "raise" && module.origin === "library" && state.value.kind === "signature")
+    return;
   if (state.at.parent) inExpression(search, state, state.at.parent);
   else inStatement(search, state);
 }
@@ -47,7 +51,8 @@ function inExpression(search: Search, state: State, parent: Occurrence): void {
       else if (value.kind === "class" && !value.layers.length) {
         gives(tracked("instance"));
         if (value.isCallable) gives({ ...tracked("function"), member: "__call__" });
-      } else search.use(value);
+        // Nothing else can be called, so that is a method that shares its name with an attribute.
+      } else if (value.kind === "annotations" && !value.layers.length) search.use(value);
       break;
     case "tuple": {
       const isExact = !expr.items.some(({ kind }) => kind === "starred");

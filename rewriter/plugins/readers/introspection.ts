@@ -33,6 +33,7 @@ const APIS: Readonly<Record<string, ReadingApi>> = {
   from_callable: { gives: "signature", ofClass: "call" },
   getfullargspec: { gives: "annotations", layers: [ARGSPEC], ofClass: "call" },
   getargspec: { ofClass: "call", effect: "acts" },
+  getcomments: {},
   getcallargs: { ofClass: "call" },
   get_type_hints: { gives: "annotations", effect: "reads" },
   get_annotations: { gives: "annotations", effect: "reads" },

@@ -1,9 +1,12 @@
 /** Where the value of a variable, an attribute or a definition is used. */
+
+import { topPackage } from "../../python/imports/module-names.ts";
 import { cached } from "../../python/memoize.ts";
 import type { SourceModule } from "../../python/source/module.ts";
 import {
   argumentsOf,
   callOf,
+  codeOf,
   covers,
   isTarget,
   lastName,
@@ -80,11 +83,17 @@ function reaches({ statement, blocks, scopes }: Position, name: string, load: Oc
     .some((it) => /^(for|while)$/.test(it.kind) && around(it) && covers(it, statement.start));
 }
 
+/** Modules of one library are searched together. Each of the project's may be outside its files. */
+function packageOf({ origin, name }: SourceModule): string {
+  return origin === "library" ? topPackage(name) : name;
+}
+
 export class Loads {
   readonly #symbols: Symbols;
   readonly #fullNames: FullNames;
   readonly #sources: Sources;
   readonly #locals = new WeakMap<Span, Map<string, Occurrence[]>>();
+  readonly #methods = new Map<string, Position[]>();
   readonly #attributes = new Map<string, Occurrence[]>();
 
   constructor(symbols: Symbols, fullNames: FullNames, sources: Sources) {
@@ -99,7 +108,7 @@ export class Loads {
       cached(this.#locals, owner, () => new Map()),
       name,
       () =>
-        occurrencesOf(module, name, offsetsOf(module.text, name, owner)).filter((at) => {
+        occurrencesOf(module, name, offsetsOf(codeOf(module), name, owner)).filter((at) => {
           if (at.expr.kind !== "name" || isTarget(at)) return false;
           return (
             (innerBinder(at, name)?.expr ?? scopesBinding(module, at.scopes, name).at(-1)) === owner
@@ -145,12 +154,12 @@ export class Loads {
   ): Occurrence[] {
     const isAttribute = (text: string, offset: number) =>
       /[."']/.test(text.charAt(offset - 1)) && fitting(name, wanted)(text, offset);
-    const all = cached(this.#attributes, `${home.name} ${name} ${wanted}`, () =>
+    const all = cached(this.#attributes, `${packageOf(home)} ${name} ${wanted}`, () =>
       this.#sources.with(name, home, isAttribute, wanted === Wanted.withTests).flatMap((user) =>
         occurrencesOf(
           user,
           name,
-          offsetsOf(user.text, name).filter((offset) => isAttribute(user.text, offset)),
+          offsetsOf(codeOf(user), name).filter((offset) => isAttribute(user.text, offset)),
         ),
       ),
     );
@@ -185,19 +194,21 @@ export class Loads {
   /** Every `def` of this name in a class. */
   methodsNamed(home: SourceModule, name: string): Position[] {
     const isHeader = (text: string, offset: number) => text.slice(offset - 4, offset) === "def ";
-    return this.#sources.with(name, home, isHeader).flatMap((module) =>
-      offsetsOf(module.text, name).flatMap((offset) => {
-        const found = isHeader(module.text, offset) ? positionAt(module, offset) : undefined;
-        return found?.statement.kind === "function" && found.scopes.at(-1)?.kind === "class"
-          ? found
-          : [];
-      }),
+    return cached(this.#methods, `${packageOf(home)} ${name}`, () =>
+      this.#sources.with(name, home, isHeader).flatMap((module) =>
+        offsetsOf(codeOf(module), name).flatMap((offset) => {
+          const found = isHeader(module.text, offset) ? positionAt(module, offset) : undefined;
+          return found?.statement.kind === "function" && found.scopes.at(-1)?.kind === "class"
+            ? found
+            : [];
+        }),
+      ),
     );
   }
 
   #find(module: SourceModule, word: string, wanted: RegExp): Occurrence[] {
     const fits = fitting(word, wanted);
-    const offsets = offsetsOf(module.text, word).filter((offset) => fits(module.text, offset));
+    const offsets = offsetsOf(codeOf(module), word).filter((offset) => fits(module.text, offset));
     return occurrencesOf(module, word, offsets).filter(
       (at) => !isTarget(at) && (wanted !== Wanted.uncalled || !callOf(at)),
     );
@@ -221,7 +232,8 @@ export class Loads {
 }
 
 /** The names under which `import word as name` binds it. */
-function aliasesOf({ text }: SourceModule, word: string): string[] {
+function aliasesOf(module: SourceModule, word: string): string[] {
+  const text = codeOf(module);
   const aliases = offsetsOf(text, word).flatMap(
     (offset) =>
       /^\s+as\s+(\p{ID_Continue}+)/u.exec(

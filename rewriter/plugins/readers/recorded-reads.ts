@@ -7,6 +7,8 @@ import { decodeSource } from "../../python/source/encoding.ts";
 import { lineAt, type SourceModule } from "../../python/source/module.ts";
 import {
   callOf,
+  codeOf,
+  isTarget,
   lastName,
   type Occurrence,
   occurrenceAt,
@@ -23,9 +25,18 @@ import { ITSELF, type Use } from "./tracked.ts";
 /** They stand in for `inspect` and `typing`, so the reader is whoever called them. */
 const BACKPORTS = /^(typing_extensions|funcsigs|typing_inspect)\b/;
 
-/** Looser than the names of the functions, which are often imported under an alias. */
-const READING_NAME =
-  /\w*(signature|from_callable|argspec|callargs|type_hints|annotat(ions|e__)|source)\w*/gi;
+/** Looser than the names of the functions, which have private and compatible variants. */
+const READER = String.raw`\w*(?:signature|from_callable|argspec|callargs|type_hints|annotat(?:ions|e__)|source)\w*`;
+const ALIAS = new RegExp(
+  String.raw`\b${READER} as (\w+)|\b(\w+) = (?:[\w.]*partial\(\s*)?[\w.]*${READER}\b(?!\()`,
+  "g",
+);
+
+/** Matches the names under which the text may call a reader. */
+function readerNamesIn(text: string): RegExp {
+  const aliases = [...text.matchAll(ALIAS)].map(([, imported, assigned]) => imported ?? assigned);
+  return new RegExp(String.raw`\b(?:${[READER, ...aliases].join("|")})\b`, "g");
+}
 
 const nameOf = ({ module, qualifiedName }: ReaderFrame) =>
   [module, ...qualifiedName.split(".").filter((part) => !part.startsWith("<"))]
@@ -124,11 +135,11 @@ export class RecordedReads {
 
   #readsIn(module: SourceModule): Occurrence[] {
     return cached(this.#reads, module, () =>
-      [...module.text.matchAll(READING_NAME)].flatMap(({ 0: word, index }) => {
+      [...codeOf(module).matchAll(readerNamesIn(module.text))].flatMap(({ 0: word, index }) => {
         if (!word.startsWith("__annotat") && module.text[index + word.length] !== "(") return [];
         const position = positionAt(module, index);
         const at = position && occurrenceAt(position, index);
-        if (!at) return [];
+        if (!at || isTarget(at)) return [];
         if (stringOf(at.expr) === word)
           return at.parent?.expr.kind === "compare" ? at : (at.parent ?? []);
         if (lastName(at.expr) !== word) return [];

@@ -9,7 +9,7 @@ import { ImportIndex } from "../../python/imports/index.ts";
 import { topPackage } from "../../python/imports/module-names.ts";
 import { cached, lazy, memoize } from "../../python/memoize.ts";
 import type { ModuleLoader, SourceModule } from "../../python/source/module.ts";
-import { offsetsOf } from "../../python/source/occurrences.ts";
+import { offsetsOf, withoutProse } from "../../python/source/occurrences.ts";
 import { BUILT_IN_LIBRARIES, READER_KEYWORDS } from "../built-in/index.ts";
 import { fileMayRead } from "./introspection.ts";
 
@@ -23,9 +23,13 @@ export function ignoresAnnotations(module: string): boolean {
   return IGNORE_ANNOTATIONS.has(topPackage(module));
 }
 
-/** Celery reads them only for a task with `pydantic=True`, which a recording shows. */
-export function usuallyIgnoresAnnotations(module: string): boolean {
-  return ignoresAnnotations(module) || topPackage(module) === "celery";
+/**
+ * Libraries that functions are not followed into, though a recorded read by them counts. A built-in
+ * plugin says where its library reads, and Celery reads only for a task with `pydantic=True`.
+ */
+export function isLeftUnread(module: string): boolean {
+  const top = topPackage(module);
+  return ignoresAnnotations(top) || BUILT_IN_LIBRARIES.has(top) || top === "celery";
 }
 
 const mayRead = (text: string) => fileMayRead(text) || READER_KEYWORDS.test(text);
@@ -54,7 +58,8 @@ export class Sources {
   readonly #options: SourceOptions;
   readonly #libraries = new Map<string, ImportIndex>();
   readonly #readingLibraries = new Map<string, boolean>();
-  readonly #found = new Map<string, readonly SourceModule[]>();
+  readonly #code = new Map<string, string>();
+  readonly #libraryFiles = new Map<string, readonly string[]>();
 
   constructor(loader: ModuleLoader, options: SourceOptions) {
     this.#loader = loader;
@@ -81,16 +86,11 @@ export class Sources {
     return [...new Set(imported)].some((name) => this.libraryMayRead(name));
   });
 
-  /** For a library that a built-in plugin describes, the plugin says where it reads. */
   libraryMayRead(module: string): boolean {
     const top = topPackage(module);
     return cached(this.#readingLibraries, top, () => {
       const library = this.#library(top);
-      return (
-        !usuallyIgnoresAnnotations(top) &&
-        !BUILT_IN_LIBRARIES.has(top) &&
-        library.files.some((file) => mayRead(library.textOf(file)))
-      );
+      return !isLeftUnread(top) && library.files.some((file) => mayRead(library.textOf(file)));
     });
   }
 
@@ -108,7 +108,9 @@ export class Sources {
   #indexOf(files: readonly string[]): ReadonlyMap<string, readonly string[]> {
     const index = new Map<string, string[]>();
     for (const file of files) {
-      for (const word of new Set(this.#options.imports.textOf(file).match(/\p{ID_Continue}+/gu)))
+      for (const word of new Set(
+        this.#codeOf(this.#options.imports, file).match(/\p{ID_Continue}+/gu),
+      ))
         cached(index, word, () => []).push(file);
     }
     return index;
@@ -122,27 +124,40 @@ export class Sources {
     withTests = false,
   ): SourceModule[] {
     const { imports } = this.#options;
-    const has = (text: string) => offsetsOf(text, word).some((offset) => fits(text, offset));
+    const has = (index: ImportIndex) => (file: string) => {
+      const code = this.#codeOf(index, file);
+      return offsetsOf(code, word).some((offset) => fits(code, offset));
+    };
     const indexes = withTests ? [this.#filesByWord(), this.#testsByWord()] : [this.#filesByWord()];
-    const own = indexes
-      .flatMap((index) => index.get(word) ?? [])
-      .filter((file) => has(imports.textOf(file)));
-    const others = home.origin === "library" ? this.#inLibrary(word, topPackage(home.name)) : [];
-    return [...new Set([home, ...others, ...own.flatMap((file) => this.skim(file) ?? [])])];
+    const own = indexes.flatMap((index) => index.get(word) ?? []).filter(has(imports));
+    const top = topPackage(home.name);
+    const others =
+      home.origin === "library" ? this.#filesOf(top, word).filter(has(this.#library(top))) : [];
+    return [
+      ...new Set([
+        home,
+        ...others.flatMap((file) => this.#moduleOf(top, file) ?? []),
+        ...own.flatMap((file) => this.skim(file) ?? []),
+      ]),
+    ];
   }
 
-  #inLibrary(word: string, top: string): readonly SourceModule[] {
-    return cached(this.#found, `${top} ${word}`, () => {
-      const library = this.#library(top);
-      const base = dirname(dirname(this.#loader.find(top)?.file ?? ""));
-      return library.files.flatMap((file) => {
-        if (!offsetsOf(library.textOf(file), word).length) return [];
-        const name = relative(base, file)
-          .replace(/([\\/]__init__)?\.py$/, "")
-          .replaceAll(sep, ".");
-        return this.#loader.find(library.files.length > 1 ? name : top) ?? [];
-      });
-    });
+  #codeOf(index: ImportIndex, file: string): string {
+    return cached(this.#code, file, () => withoutProse(index.textOf(file)));
+  }
+
+  #filesOf(top: string, word: string): readonly string[] {
+    const library = this.#library(top);
+    return cached(this.#libraryFiles, `${top} ${word}`, () =>
+      library.files.filter((file) => library.textOf(file).includes(word)),
+    );
+  }
+
+  #moduleOf(top: string, file: string): SourceModule | undefined {
+    const root = this.#loader.find(top);
+    if (!root?.isPackage) return root;
+    const path = relative(dirname(dirname(root.file)), file);
+    return this.#loader.find(path.replace(/([\\/]__init__)?\.py$/, "").replaceAll(sep, "."));
   }
 
   #library(top: string): ImportIndex {

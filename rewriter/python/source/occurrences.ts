@@ -2,6 +2,7 @@
  * Finds a word in a module's text, and then the expression at each place. Only the bodies that
  * hold the word are visited, so a module that is parsed on demand stays mostly unparsed.
  */
+import { memoize } from "../memoize.ts";
 import type { SourceModule } from "./module.ts";
 import type { ClassDef, Expr, FunctionDef, Span, Stmt } from "./syntax.ts";
 import { blocksOf, childExprs, exprsOf } from "./walk.ts";
@@ -41,6 +42,17 @@ export function offsetsOf(text: string, word: string, within?: Span): number[] {
   }
   return offsets;
 }
+
+const PROSE = /(f?)("""|''')(?:[^\\]|\\[\s\S])*?\2|(["'])(?:\\.|(?!\3)[^\\\r\n])*\3|#.*/g;
+
+/** The text with spaces for its comments and docstrings, where most mentions of a name are. */
+export function withoutProse(text: string): string {
+  return text.replace(PROSE, (found, isFormatted, _, shortQuote) =>
+    isFormatted || shortQuote ? found : " ".repeat(found.length),
+  );
+}
+
+export const codeOf = memoize(({ text }: SourceModule) => withoutProse(text));
 
 /** The innermost statement. */
 export function positionAt(module: SourceModule, offset: number): Position | undefined {
@@ -94,7 +106,7 @@ export function partOf(parent: Occurrence, expr: Expr): Occurrence {
 export function occurrencesOf(
   module: SourceModule,
   word: string,
-  offsets = offsetsOf(module.text, word),
+  offsets = offsetsOf(codeOf(module), word),
 ): Occurrence[] {
   return offsets.flatMap((offset) => {
     const position = positionAt(module, offset);
