@@ -1,6 +1,6 @@
 import type { Checker } from "../../checker/checker.ts";
 import type { Symbols } from "../python/symbols/symbols.ts";
-import type { Blamer } from "./blame/blame.ts";
+import type { SlotGraph } from "./blame/slot-graph.ts";
 import type { Drafts } from "./drafts.ts";
 import type { Remedies } from "./repair/remedies.ts";
 import type { Selection } from "./selection.ts";
@@ -13,6 +13,6 @@ export interface RepairContext {
   readonly selection: Selection;
   readonly drafts: Drafts;
   readonly session: CheckerSession;
-  readonly blamer: Blamer;
+  readonly slots: SlotGraph;
   readonly remedies: Remedies;
 }

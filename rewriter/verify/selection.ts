@@ -135,3 +135,13 @@ export function placeOfSlot({ plan: { module }, proposal: { slot } }: SlotState)
   const offset = slot.kind === "return" ? slot.function.header.start : nodeOf(slot).start;
   return { path: module.path, line: lineAt(module, offset) };
 }
+
+/** A variable whose first value leaves a checker to guess its type: `None`, `[]`, `{"a": 1}`. */
+export function isLooselyTyped({ isSpare, chosen, proposal: { slot } }: SlotState): boolean {
+  const value = slot.kind === "variable" ? slot.statement.value : undefined;
+  if (!isSpare || chosen || !value) return false;
+  if (value.kind === "constant") return value.type === "None";
+  if (value.kind === "call")
+    return value.callee.kind === "name" && /^(dict|list|set)$/.test(value.callee.id);
+  return ["list", "dict", "set", "tuple", "comprehension", "binary"].includes(value.kind);
+}

@@ -7,7 +7,7 @@ import type { ModulePlan } from "../infer/plan.ts";
 import type { ImportIndex } from "../python/imports/index.ts";
 import type { ModuleLoader, SourceModule } from "../python/source/module.ts";
 import type { Symbols } from "../python/symbols/symbols.ts";
-import { Blamer } from "./blame/blame.ts";
+import { SlotGraph } from "./blame/slot-graph.ts";
 import type { FileGraph } from "./cache/file-graph.ts";
 import { Drafts } from "./drafts.ts";
 import { findingsOf } from "./findings/findings.ts";
@@ -108,15 +108,15 @@ export async function verify(
     context,
   );
   const session = new CheckerSession(checker, context, readable, files);
-  const blamer = new Blamer(selection, context.graph, checker.infersResults);
+  const slots = new SlotGraph(selection, context.graph, checker.infersResults);
   const repairContext = {
     checker,
     symbols,
     selection,
     drafts,
     session,
-    blamer,
-    remedies: new Remedies(selection, symbols, blamer, (module) => settingsFor(module).confidence),
+    slots,
+    remedies: new Remedies(selection, symbols, slots, (module) => settingsFor(module).confidence),
   };
   const { budget = new TimeBudget() } = context;
   await budget.within(() => session.begin());

@@ -68,14 +68,14 @@ export function findingsOf(
 }
 
 function headline(
-  { blamer }: RepairContext,
+  { slots }: RepairContext,
   { subject }: Cause,
   first: Loss,
   members: readonly Loss[],
 ): string {
   const { state, candidate, action } = first;
   if (members.length === 1) {
-    const how = blamer.wasSeenAs(state, candidate.type) ? "was seen as" : "would be";
+    const how = slots.wasSeenAs(state, candidate.type) ? "was seen as" : "would be";
     return `${state.proposal.slot.label} ${how} ${showType(candidate.type)}. It is ${OUTCOMES[action]}`;
   }
   const labels = members.slice(0, MOST_NAMED).map((each) => each.state.proposal.slot.label);

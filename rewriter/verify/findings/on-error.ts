@@ -5,6 +5,7 @@ import type { Suppression } from "../../emit/edit/rewrite.ts";
 import { cached } from "../../python/memoize.ts";
 import type { SourceModule } from "../../python/source/module.ts";
 import { hasVariables } from "../../types/transform.ts";
+import { blameFor } from "../blame/blame.ts";
 import type { RepairContext } from "../context.ts";
 import type { Problem } from "../problems.ts";
 import type { ErrorSearch } from "../repair/error-search.ts";
@@ -112,7 +113,7 @@ export class OnError {
     const byState = new Map(losses.map((loss) => [loss.state, loss]));
     const errors = new Map<Loss, Problem[]>();
     for (const problem of problems) {
-      const { sinks, sources, enclosingSignatures } = this.#context.blamer.blame(problem);
+      const { sinks, sources, enclosingSignatures } = blameFor(this.#context.slots, problem);
       const suspects = [...sinks, ...sources, ...enclosingSignatures.flat()];
       const ranked = [...suspects.flatMap((state) => byState.get(state) ?? []), ...losses];
       const loss =

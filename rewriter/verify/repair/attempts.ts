@@ -3,10 +3,17 @@
 import { GRADES } from "../../infer/grades.ts";
 import { cached } from "../../python/memoize.ts";
 import { ownerOf } from "../../python/slots.ts";
-import { type Blame, isLooselyTyped, mentionedBy } from "../blame/blame.ts";
+import { type Blame, slotsAround } from "../blame/blame.ts";
+import { mentionedBy } from "../blame/mentions.ts";
 import type { RepairContext } from "../context.ts";
 import type { Problem } from "../problems.ts";
-import { type Changes, functionOf, isWritten, type SlotState } from "../selection.ts";
+import {
+  type Changes,
+  functionOf,
+  isLooselyTyped,
+  isWritten,
+  type SlotState,
+} from "../selection.ts";
 
 /** Slots that are withheld together. */
 export type Unit = readonly SlotState[];
@@ -45,7 +52,7 @@ export interface RoundState {
 }
 
 const MOST_SUSPECTS = 12;
-/** `Any` on a variable hides errors, and is worth that only where it saves this many slots. */
+/** `Any` on a variable hides errors, so it comes first only where more than this many suspect it. */
 const WORTH_AN_ANY = 2;
 /** Errors that no one slot causes, unless they lie in its own text. */
 const WHOLE_SIGNATURE = /^(untypable|redefinition|override)$/;
@@ -83,7 +90,7 @@ function bySignature(states: readonly SlotState[]): Unit[] {
 
 /** `earlier` are slots that were withheld for this error before, which was not enough. */
 export function* attemptsAt(
-  { selection, blamer, remedies }: RepairContext,
+  { selection, slots, remedies }: RepairContext,
   problem: Problem,
   blame: Blame,
   round: RoundState,
@@ -110,7 +117,7 @@ export function* attemptsAt(
     const isOnVariable = ({ changes }: Attempt) =>
       [...changes.keys()].every(({ isSpare }) => isSpare);
     const single = (state: SlotState | undefined) =>
-      state ? [withholding("one-suspect", [blamer.withInherited(state, sinks)])] : [];
+      state ? [withholding("one-suspect", [slots.withInherited(state, sinks)])] : [];
     const namesIt = (state: SlotState) =>
       remedies.holdsBelief(state) && (blame.hasBelief || !blame.offenders.length);
     yield* anyOn(suspects.filter(namesIt).slice(0, 1));
@@ -126,8 +133,7 @@ export function* attemptsAt(
     // Where the signature is all that one slot, withholding it is sure to work.
     if (own.length === 1 && own[0] === first) yield withholding("signature", [own]);
     yield* single(first);
-    if (own.length >= WORTH_AN_ANY || !first)
-      yield* anyOn(own.length === 1 ? spares.filter(isShared) : spares);
+    yield* anyOn(own.length === 1 ? spares.filter(isShared) : spares);
     if (own.length !== 1) yield* single(second);
   }
   const near = [...new Set([...written.slice(0, MOST_SUSPECTS), ...earlier])];
@@ -149,7 +155,7 @@ export function* attemptsAt(
     ...sinks,
     ...sources,
     ...signatures.flat(),
-    ...blamer.aroundIt(problem, "inferring"),
+    ...slotsAround(slots, problem, "inferring"),
   ]);
   const distance = ({ proposal: { slot } }: SlotState) => {
     const { start, end } = ownerOf(slot);
@@ -157,6 +163,6 @@ export function* attemptsAt(
   };
   const local = problem.module ? selection.in(problem.module) : [];
   const nearestFirst = local.toSorted((one, other) => distance(one) - distance(other));
-  yield widened("module", [...blamer.aroundIt(problem, "far"), ...nearestFirst]);
+  yield widened("module", [...slotsAround(slots, problem, "far"), ...nearestFirst]);
   yield widened("project", selection.all());
 }

@@ -1,7 +1,8 @@
 import type { Candidate } from "../../infer/plan.ts";
 import { keyOf } from "../../types/term.ts";
 import { culpritsAmong, type Search } from "../bisection.ts";
-import { type Blame, mentions } from "../blame/blame.ts";
+import type { Blame } from "../blame/blame.ts";
+import { mentions } from "../blame/mentions.ts";
 import type { RepairContext } from "../context.ts";
 import type { Problem } from "../problems.ts";
 import { type Changes, isWritten, NO_CHANGES, type SlotState } from "../selection.ts";

@@ -6,10 +6,18 @@ import type { SourceModule } from "../../python/source/module.ts";
 import type { Symbols } from "../../python/symbols/symbols.ts";
 import { instance, type Term } from "../../types/term.ts";
 import { isBelief } from "../blame/beliefs.ts";
-import { type Blame, type Blamer, isLooselyTyped, mentionedBy, mentions } from "../blame/blame.ts";
+import type { Blame } from "../blame/blame.ts";
+import { mentionedBy, mentions } from "../blame/mentions.ts";
+import type { SlotGraph } from "../blame/slot-graph.ts";
 import { misfits, widenings, withinContainer } from "../diagnostics/widen.ts";
 import type { Problem } from "../problems.ts";
-import { type Changes, isOpenTo, type Selection, type SlotState } from "../selection.ts";
+import {
+  type Changes,
+  isLooselyTyped,
+  isOpenTo,
+  type Selection,
+  type SlotState,
+} from "../selection.ts";
 
 export const WIDENING_RULE = "checker-widening";
 /** How many of an error's sources may get another candidate. */
@@ -31,16 +39,16 @@ function isLive({ chosen, isSpare }: SlotState): boolean {
 export class Remedies {
   readonly #selection: Selection;
   readonly #symbols: Symbols;
-  readonly #blamer: Blamer;
+  readonly #slots: SlotGraph;
   readonly #confidenceFor: (module: SourceModule) => Grade;
 
   constructor(
     selection: Selection,
     symbols: Symbols,
-    blamer: Blamer,
+    slots: SlotGraph,
     confidenceFor: (module: SourceModule) => Grade,
   ) {
-    this.#blamer = blamer;
+    this.#slots = slots;
     this.#confidenceFor = confidenceFor;
     this.#selection = selection;
     this.#symbols = symbols;
@@ -135,7 +143,7 @@ export class Remedies {
     const earlier = pending.get(sink);
     const base = earlier?.rule === WIDENING_RULE ? earlier : sink.chosen;
     const current = base?.type ?? this.#informative(sink)[0]?.type;
-    if (!given || !current || !isBorneOut || !this.#blamer.copesWith(sink, offenders)) return [];
+    if (!given || !current || !isBorneOut || !this.#slots.copesWith(sink, offenders)) return [];
     const grade = lowerOf(base?.grade ?? "likely", "likely");
     const source = suspects.find((each) => mentionedBy(each, offenders))?.chosen;
     // A guess does not get to widen what is better known.

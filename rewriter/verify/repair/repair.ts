@@ -9,7 +9,7 @@
 import type { Candidate } from "../../infer/plan.ts";
 import { cached } from "../../python/memoize.ts";
 import { keyOf } from "../../types/term.ts";
-import type { Blame } from "../blame/blame.ts";
+import { type Blame, blameFor } from "../blame/blame.ts";
 import type { RepairContext } from "../context.ts";
 import type { Draft } from "../drafts.ts";
 import { type Focus, focusOn } from "../focus.ts";
@@ -26,6 +26,8 @@ const LAST_ROUND = {
   mypy: { retyping: 3, oneSuspect: 10, narrowing: 5 },
   pyright: { retyping: 2, oneSuspect: 14, narrowing: 7 },
 };
+/** After those, a claim is narrowed only while it holds this share of all slots. */
+const WORTH_ROUNDS = 0.004;
 /** From then on, an error costs its whole module. */
 const MOST_ROUNDS = 60;
 /** With no more than this many claims in doubt, the whole text is checked: it may be the last check. */
@@ -101,7 +103,12 @@ class RepairLoop {
     const searches = [...this.#searches.values()];
     const hasTime = !isFrom(this.#firstStep, "body");
     const isEarly = hasTime && this.#round <= LAST_ROUND[this.#context.checker.name].narrowing;
-    const narrows = ({ surplus }: ErrorSearch) => isEarly || (hasTime && surplus >= SMALL_CLAIM);
+    const worthRounds = Math.max(
+      SMALL_CLAIM,
+      WORTH_ROUNDS *
+        this.#context.selection.plans.reduce((sum, { proposals }) => sum + proposals.length, 0),
+    );
+    const narrows = ({ surplus }: ErrorSearch) => isEarly || (hasTime && surplus >= worthRounds);
     const present = new Set(problems.map(({ id }) => id));
     // While most of the project is withheld for one error, a check says nothing of the others.
     const sweep = searches.find(({ step, isOnTrial }) => step === "project" && isOnTrial);
@@ -124,7 +131,7 @@ class RepairLoop {
     const round = { pending, votes, firstStep: this.#firstStep };
     const blamed = problems.map((problem) => ({
       problem,
-      blame: context.blamer.blame(problem),
+      blame: blameFor(context.slots, problem),
       search: cached(this.#searches, problem.id, () => new ErrorSearch(problem)),
     }));
     for (const state of blamed.flatMap(({ blame }) => nearestOf(blame)))
