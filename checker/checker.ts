@@ -107,3 +107,17 @@ export function byFile(diagnostics: readonly Diagnostic[]): Map<string, Diagnost
     if (!groups.get(each.file)?.push(each)) groups.set(each.file, [each]);
   return groups;
 }
+
+/** As `check`, but errors that stop the checker come back as the others do, with `blocked` set. */
+export async function tryCheck(
+  checker: Checker,
+  files: readonly string[],
+  overlay: Overlay,
+): Promise<{ diagnostics: readonly Diagnostic[]; blocked?: Blocked }> {
+  try {
+    return { diagnostics: await checker.check(files, overlay) };
+  } catch (error) {
+    if (error instanceof Blocked) return { diagnostics: error.diagnostics, blocked: error };
+    throw error;
+  }
+}

@@ -1,11 +1,11 @@
 /** Shows drafts to the checker, and gives back the errors that the original does not have. */
 
 import {
-  Blocked,
   byFile,
   type Checker,
   type Diagnostic,
   type Overlay,
+  tryCheck,
 } from "../../checker/checker.ts";
 import type { Message } from "../../messages/message.ts";
 import { relativePath } from "../../project/project.ts";
@@ -56,15 +56,13 @@ export class CheckerSession {
   /** Checks the files as they are on disk. An importer that stops the checker is left out. */
   async begin(): Promise<void> {
     for (;;) {
-      try {
-        const diagnostics = await this.#ask(this.files, new Map());
-        this.#original = byFile(diagnostics);
-        const explained = diagnostics.filter(({ file }) => this.#modules.has(file));
-        this.messages.push(...(await this.#checker.explain(explained)));
-        return;
-      } catch (error) {
-        if (!(error instanceof Blocked) || !this.#leaveOut(error.diagnostics)) throw error;
-      }
+      const { diagnostics, blocked } = await this.#ask(this.files, new Map());
+      if (blocked && this.#leaveOut(diagnostics)) continue;
+      if (blocked) throw blocked;
+      this.#original = byFile(diagnostics);
+      const explained = diagnostics.filter(({ file }) => this.#modules.has(file));
+      this.messages.push(...(await this.#checker.explain(explained)));
+      return;
     }
   }
 
@@ -85,27 +83,23 @@ export class CheckerSession {
       const text = isOutlined ? outline(module, rewrite, focus, infersResults) : rewrite?.text;
       if (text !== undefined && text !== module.text) overlay.set(file, text);
     }
-    let answers: Map<string, Diagnostic[]>;
-    try {
-      answers = overlay.size ? byFile(await this.#ask([...files], overlay)) : this.#original;
-    } catch (error) {
-      if (!(error instanceof Blocked)) throw error;
-      const problems = this.#problemsIn(this.files, draft, byFile(error.diagnostics));
-      if (!problems.length) throw error;
-      return { problems, isBlocked: true };
-    }
+    if (!overlay.size) return { problems: [], isBlocked: false };
+    const { diagnostics, blocked } = await this.#ask([...files], overlay);
+    const found = this.#problemsIn([...files], draft, byFile(diagnostics));
+    if (blocked && !found.length) throw blocked;
+    if (blocked) return { problems: found, isBlocked: true };
     // A blanked body leaves imports unused and comments idle.
     const isReal = ({ complaint, file, start }: Problem) =>
       !focus || !UNUSED.test(complaint.code) || focus.places.get(file)?.includes(start);
-    const problems = this.#problemsIn([...files], draft, answers).filter(isReal);
+    const problems = found.filter(isReal);
     this.#errorsLeft = problems.length;
     return { problems, isBlocked: false };
   }
 
-  #ask(files: readonly string[], overlay: Overlay): Promise<Diagnostic[]> {
+  #ask(files: readonly string[], overlay: Overlay) {
     this.rounds++;
     this.#context.onRound?.(this.rounds, this.#errorsLeft);
-    return this.#checker.check(files, overlay);
+    return tryCheck(this.#checker, files, overlay);
   }
 
   #problemsIn(

@@ -3,7 +3,7 @@
  * `Incomplete`; what is true of the code, such as an override that differs from its base, gets an
  * ignore comment, as in typeshed.
  */
-import { Blocked, type Checker, type Diagnostic } from "../../../checker/checker.ts";
+import { type Checker, type Diagnostic, tryCheck } from "../../../checker/checker.ts";
 import { type Hole, holesOf, type Item, type Outline } from "./outline.ts";
 import { type Line, linesOf, textOf } from "./print.ts";
 import { neededItems } from "./prune.ts";
@@ -116,12 +116,10 @@ async function errorsOf(
   checker: Checker,
   texts: ReadonlyMap<string, string>,
 ): Promise<Diagnostic[]> {
-  const isOurs = ({ file, severity }: Diagnostic) => severity === "error" && texts.has(file);
-  try {
-    return (await checker.check([...texts.keys()], texts)).filter(isOurs);
-  } catch (error) {
-    if (error instanceof Blocked && error.diagnostics.some(isOurs))
-      return error.diagnostics.filter(isOurs);
-    throw error;
-  }
+  const { diagnostics, blocked } = await tryCheck(checker, [...texts.keys()], texts);
+  const errors = diagnostics.filter(
+    ({ file, severity }) => severity === "error" && texts.has(file),
+  );
+  if (blocked && !errors.length) throw blocked;
+  return errors;
 }

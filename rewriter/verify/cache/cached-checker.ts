@@ -11,6 +11,7 @@ import {
   type Checker,
   type Diagnostic,
   type Overlay,
+  tryCheck,
 } from "../../../checker/checker.ts";
 import type { Message } from "../../../messages/message.ts";
 import { hashOf, readCacheFile, writeCacheFile } from "./cache-file.ts";
@@ -99,13 +100,14 @@ export class CachedChecker implements Checker {
     const { keyFor, missing, request } = this.#lookUp(files, overlay);
     const { blocked, diagnostics = [] } = this.#find(request) ?? {};
     if (blocked) throw new Blocked(blocked, diagnostics);
-    try {
-      const found = byFile(missing.length ? await this.#inner.check(missing, overlay) : []);
+    if (missing.length) {
+      const answer = await tryCheck(this.#inner, missing, overlay);
+      if (answer.blocked) {
+        this.#keep(request, { ...answer, blocked: answer.blocked.reason });
+        throw answer.blocked;
+      }
+      const found = byFile(answer.diagnostics);
       for (const file of missing) this.#keep(keyFor(file), { diagnostics: found.get(file) ?? [] });
-    } catch (error) {
-      if (error instanceof Blocked)
-        this.#keep(request, { blocked: error.reason, diagnostics: error.diagnostics });
-      throw error;
     }
     return files.flatMap((file) => this.#find(keyFor(file))?.diagnostics ?? []);
   }
