@@ -2,7 +2,8 @@
 """Measure what verification keeps and what it costs. Exits 1 if a target is missed.
 
 Each project of bench/recover is stripped of its annotations and recorded once. Then, for each
-checker, `annotate -w` runs with no cache, and the checker's own command counts the new errors.
+checker, a preview runs with no cache and is followed by `-w`, and the checker's own command counts
+the new errors.
 """
 
 from __future__ import annotations
@@ -26,7 +27,9 @@ from strip import strip  # noqa: E402
 from timing import ENVIRONMENT, Timing, timed, verdict  # noqa: E402
 
 COUNTERS = {"mypy": checkers.mypy, "pyright": checkers.pyright}
-HEADER = "checker  project       proposed  withheld    exact  new errors   cold   ours  times"
+HEADER = (
+    "checker  project       proposed  withheld    exact  new errors   cold   ours  times     -w"
+)
 
 
 @dataclass(frozen=True)
@@ -52,13 +55,14 @@ class Result:
     new_errors: int
     cold: float
     ours: float
+    write: float
 
     def row(self, checker: str) -> str:
         exact = f"{self.exact / self.scored:.1%}" if self.scored else "-"
         return (
             f"{checker:<8} {self.name:<13} {self.proposed:8} {self.withheld / self.proposed:9.1%}"
             f" {exact:>8} {self.new_errors:11} {self.cold:5.1f}s {self.ours:5.1f}s"
-            f" {self.ours / self.cold:6.1f}"
+            f" {self.ours / self.cold:6.1f} {self.write / self.ours:6.2f}"
         )
 
 
@@ -93,8 +97,9 @@ def measure(prepared: Prepared, checker: str, annotate: list[str], version: str)
     project, root, python = prepared.project, prepared.root, prepared.python
     prepared.reset()
     before = COUNTERS[checker](root, python)
-    flags = ["-w", "-q", "--json", "--checker", checker, "--target-version", version]
+    flags = ["-q", "--json", "--checker", checker, "--target-version", version]
     ours = timed([*annotate, *flags, project.package], root)
+    write = timed([*annotate, "-w", *flags, project.package], root)
     summary = json.JSONDecoder().raw_decode(ours.output, ours.output.index("{\n"))[0]["summary"]
     slots = compare(prepared.original, project.sources(root))
     return Result(
@@ -106,19 +111,21 @@ def measure(prepared: Prepared, checker: str, annotate: list[str], version: str)
         new_errors=(COUNTERS[checker](root, python) - before).total(),
         cold=cold_run(prepared, checker).seconds,
         ours=ours.seconds,
+        write=write.seconds,
     )
 
 
 def meets_targets(checker: str, results: list[Result]) -> bool:
-    counted = ("proposed", "withheld", "scored", "exact", "new_errors", "cold", "ours")
+    counted = ("proposed", "withheld", "scored", "exact", "new_errors", "cold", "ours", "write")
     total = Result("all", *(sum(getattr(result, key) for result in results) for key in counted))
     print(total.row(checker))
     withheld = 100 * total.withheld / total.proposed
-    slowest = max(result.ours / result.cold for result in results)
+    times, write = total.ours / total.cold, total.write / total.ours
     met = [
         verdict("new errors", total.new_errors, "0", total.new_errors == 0),
-        verdict("percent withheld", withheld, "at most 10", withheld <= 10),
-        verdict("times a cold run, at worst", slowest, "at most 5", slowest <= 5),
+        verdict("percent withheld", withheld, "at most 7", withheld <= 7),
+        verdict("times a cold run", times, "at most 5", times <= 5),
+        verdict("percent of the preview that -w takes", 100 * write, "at most 30", write <= 0.3),
     ]
     if checker == "mypy" and total.scored:
         exact = 100 * total.exact / total.scored

@@ -1,5 +1,6 @@
 /** Types that a checker takes a value for, and that no value of a slot is meant to have. */
 
+import { isDescriptor } from "../../flow/descriptors.ts";
 import { dottedName } from "../../python/symbols/conditions.ts";
 import type { Symbols } from "../../python/symbols/symbols.ts";
 import type { Term, TypeName } from "../../types/term.ts";
@@ -11,12 +12,6 @@ const SENTINEL_NAME =
 function classOf(term: Term): TypeName | undefined {
   const meant = term.kind === "class" ? term.of : term;
   return meant.kind === "instance" ? meant.name : undefined;
-}
-
-/** A checker sees the descriptor itself in a class's body, and wherever it has no `__get__`. */
-export function isDescriptorType({ classes }: Symbols, term: Term): boolean {
-  const name = term.kind === "instance" ? term.name : undefined;
-  return !!name && ["__get__", "__set__"].some((method) => classes.ownerOf(name, method));
 }
 
 /** A class that only marks the absence of a value: by its name, or as it has one instance and no use. */
@@ -41,5 +36,8 @@ export function isSentinelType({ classes }: Symbols, term: Term): boolean {
 }
 
 export function isBelief(symbols: Symbols, term: Term): boolean {
-  return somePart(term, (part) => isDescriptorType(symbols, part) || isSentinelType(symbols, part));
+  return somePart(
+    term,
+    (part) => isDescriptor(symbols.classes, part) || isSentinelType(symbols, part),
+  );
 }

@@ -1,7 +1,7 @@
 /** Errors that concern whole definitions: an override and its base, or two functions of one name. */
 
+import { isProperty } from "../../flow/descriptors.ts";
 import type { FunctionInfo } from "../../flow/graph.ts";
-import { isProperty } from "../../flow/signatures.ts";
 import { functionsAround, type Place } from "../../python/source/place.ts";
 import type { ClassDef, FunctionDef } from "../../python/source/syntax.ts";
 import { statementsIn } from "../../python/symbols/instance-attributes.ts";

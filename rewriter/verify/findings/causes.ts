@@ -1,10 +1,11 @@
 /** The reason behind an error, in words that many errors share. */
+import { isDescriptor } from "../../flow/descriptors.ts";
 import { placeOf } from "../../python/source/place.ts";
 import type { Symbols } from "../../python/symbols/symbols.ts";
 import { showType } from "../../types/show.ts";
 import type { Term } from "../../types/term.ts";
 import { allowsNone } from "../../types/transform.ts";
-import { isDescriptorType, isSentinelType } from "../blame/beliefs.ts";
+import { isSentinelType } from "../blame/beliefs.ts";
 import type { ErrorSearch } from "../repair/error-search.ts";
 
 export interface Cause {
@@ -32,7 +33,7 @@ function nameOf(type: Term): string {
 export function causeOf(symbols: Symbols, { problem, blame }: ErrorSearch): Cause {
   const { hint, complaint, module, start } = problem;
   const offenders = blame?.offenders ?? [];
-  const descriptor = offenders.find((each) => isDescriptorType(symbols, each));
+  const descriptor = offenders.find((each) => isDescriptor(symbols.classes, each));
   if (descriptor) {
     const next =
       "The checker takes it for the value that it manages. Annotate that attribute by hand.";
