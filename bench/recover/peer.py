@@ -16,7 +16,7 @@ import sys
 from pathlib import Path
 
 sys.dont_write_bytecode = True
-from corpus import CACHE, pip  # noqa: E402
+from corpus import CACHE, is_test, pip  # noqa: E402
 from launchers import AS_MODULE, LAUNCH, PYANNOTATE_DRIVER  # noqa: E402
 
 RELEASES = {
@@ -73,7 +73,7 @@ def rewrite(peer: str, paths: list[Path]) -> int:
     python = INTERPRETER.read_text()
     home = installed(peer, python)
     files = [f for path in paths for f in (sorted(path.rglob("*.py")) if path.is_dir() else [path])]
-    files = [file for file in files if "tests" not in file.parts]
+    files = [file for file in files if not is_test(file)]
     if peer == "pyannotate":  # given several files, it makes modules import from themselves
         command = [python, "-c", PYANNOTATE_REWRITER, home, "--py3", "-w", "-q"]
         return max(subprocess.run([*command, file]).returncode for file in files)
@@ -105,6 +105,7 @@ def main() -> int:
     parser.add_argument("-w", action="store_true", required=True)
     parser.add_argument("--checker", help="ignored")
     parser.add_argument("--target-version", help="ignored")
+    parser.add_argument("--style", help="ignored")
     parser.add_argument("paths", nargs="+", type=Path)
     args = parser.parse_intermixed_args()
     return rewrite(args.peer, args.paths)
