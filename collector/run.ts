@@ -52,7 +52,7 @@ function startFolding(storePath: string, run: string, replacing: readonly string
       folder.catchUp();
       schedule(folder);
     };
-    timer = setTimeout(catchUp, Math.min(least + (performance.now() - started) / 20, most)).unref();
+    timer = setTimeout(catchUp, Math.min(least + (performance.now() - started) / 10, most)).unref();
   };
   const scheduled = loading.then(schedule, () => {});
 

@@ -139,6 +139,6 @@ class Function:
         heads = {
             name: text.replace('["grown",', "").split('"', 2)[1]
             for name, text in call.arguments.items()
-            if name in self.names and name != self.receiver and '"' in text
+            if name in self.names and name != self.receiver and '"' in text and '\\"' not in text
         }
         return "{" + ",".join(f'{quote(name)}:"{head}"' for name, head in heads.items()) + "}"

@@ -43,7 +43,7 @@ CONSTANT = -2
 """Likewise, of a return site that can give nothing else."""
 UNSAMPLED = None
 """In place of a key: there were calls that were not sampled."""
-FULL_SAMPLE_COUNTS = frozenset((0, 1, 2, 4, 8, 16, 32, 64, 128, 256))
+FULL_SAMPLE_COUNTS = frozenset((1, 2, 4, 8, 16, 32, 64, 128, 256))
 FULL_SAMPLE_PERIOD = 512
 MAX_KEYS = 1024
 # Past the first few keys, each new one starts further along the schedule.
@@ -51,10 +51,18 @@ FEW_KEYS = 6
 LATE_KEY_COUNT = 8
 
 
-def _count(counts: dict[Hashable, int], key: Hashable, count: int) -> None:
-    if not count and len(counts) >= MAX_KEYS:
+def _is_due(counts: dict[Hashable, int], key: Hashable) -> bool:
+    """Counts a shallow sample; true if a full one is due."""
+    count = counts.get(key, 0)
+    if count > 0:
+        counts[key] = count + 1
+        return count in FULL_SAMPLE_COUNTS or not count % FULL_SAMPLE_PERIOD
+    if count < 0:
+        return False
+    if len(counts) >= MAX_KEYS:
         counts.clear()
-    counts[key] = count + 1 if count or len(counts) < FEW_KEYS else LATE_KEY_COUNT
+    counts[key] = 1 if len(counts) < FEW_KEYS else LATE_KEY_COUNT
+    return True
 
 
 def key_reader(names: tuple[str, ...], star: str | None, double_star: str | None) -> KeyReader:
@@ -112,17 +120,12 @@ class Sampler:
 
     def wants_call(self, key: Hashable) -> bool:
         """Counts a shallow sample of a call that starts; true if a full one is due."""
-        count = self.calls.get(key, 0)
         if key not in self._recent_keys:
             self._note_recent(key)
         if not self._scheduler.every_call:
             self.budget -= 1
-            if count < 0:
+            if not _is_due(self.calls, key):
                 return False
-            if count not in FULL_SAMPLE_COUNTS and count % FULL_SAMPLE_PERIOD:
-                self.calls[key] = count + 1
-                return False
-            _count(self.calls, key, count)
         self.full_samples += 1
         self._enable()
         if self.callees and self.calls.get(key) in (1, LATE_KEY_COUNT):
@@ -130,14 +133,7 @@ class Sampler:
         return True
 
     def wants_result(self, key: Hashable) -> bool:
-        count = self.results.get(key, 0)
-        if count < 0:
-            return False
-        if count not in FULL_SAMPLE_COUNTS and count % FULL_SAMPLE_PERIOD:
-            self.results[key] = count + 1
-            return False
-        _count(self.results, key, count)
-        return True
+        return _is_due(self.results, key)
 
     def spend(self) -> None:
         if not self._scheduler.every_call:

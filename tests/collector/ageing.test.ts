@@ -42,6 +42,7 @@ for (const version of ["3.8", "3.11", "3.13"]) {
       ["pass", "str", "str"],
       ["lib.label(1)", "int | str", "int | str"],
       ["lib.label(1.0)", version === "3.8" ? "float | int | str" : "float | str", "float | str"],
+      [`lib.label(type('a"b', (), {})())`, 'a"b | int | str', 'a"b | str'],
       [HOT, "int | str", undefined],
     ] as const;
     for (const [other, afterOne, afterAll] of cases) {

@@ -77,6 +77,6 @@ class Witness(object):
             for source, found in entries.items():
                 body = '["%s",[%s]]' % (source.digest, ",".join(sorted(found)))
                 self._journal.add("called", source.path, body, quote(ended) + "\tnull")
-        if self._test_file:
+        if self._test_file and self._journal.has_facts():
             self._journal.add("driver", self._test_file, "null")
         self._journal.flush()
