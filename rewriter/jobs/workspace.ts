@@ -8,6 +8,7 @@ import { openObservations } from "../../collector/store.ts";
 import { Failure, type Message } from "../../messages/message.ts";
 import { pyrightFolder } from "../../project/installation.ts";
 import { choosePython, type Python } from "../../project/interpreter.ts";
+import { isortSettings } from "../../project/isort-settings.ts";
 import { type Project, relativePath } from "../../project/project.ts";
 import { type ModuleSettings, oldest, type PythonVersion } from "../../project/settings.ts";
 import { sourceRootsOf } from "../../project/source-roots.ts";
@@ -94,7 +95,8 @@ export async function openWorkspace(
   const symbols = createSymbols(loader, targetVersion);
   const projectFiles = lazy(() => pythonFilesIn(root, root));
   const imports = new ImportIndex(projectFiles);
-  const shared = { root, loader, symbols, imports, observations, settingsFor, projectFiles };
+  const isort = lazy(() => isortSettings(root, project.pyproject));
+  const shared = { root, isort, loader, symbols, imports, observations, settingsFor, projectFiles };
 
   const loaded = await loadPlugins(settings.plugins ?? [], root, loader);
   const recordingsOf = memoize((module: SourceModule) => matchRecordings(module, observations));

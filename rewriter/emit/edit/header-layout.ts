@@ -1,8 +1,9 @@
 /** A `def` header from its name on, laid out as Black and ruff would. */
+
 import type { FunctionDef, Parameter, Span } from "../../python/source/syntax.ts";
 import { breakable } from "./brackets.ts";
 import { copy, type Edit, type Piece, replace, textOf } from "./edits.ts";
-import { type Header, headerOf, type Item, partsOf } from "./header.ts";
+import { type Header, headerOf, type Item, isStubBody, partsOf } from "./header.ts";
 import {
   block,
   type Doc,
@@ -81,13 +82,11 @@ class HeaderLayout {
     );
   }
 
-  /** A body on the header's line takes room there, though it is not ours to write. */
+  /** Formatters leave `...` on the header's line, where it takes room, and move any other body down. */
   #stubBody(): string {
     const { colon } = this.#def.header;
     const rest = this.#buffer.text.slice(colon + 1, this.#buffer.lineEnd(colon));
-    return this.#buffer.endsLine(colon + 1)
-      ? ""
-      : rest.replace(/\s*#\s*(type:|noqa|pyright:).*/, "");
+    return isStubBody(rest) ? rest.replace(/\s*#\s*(type:|noqa|pyright:).*/, "") : "";
   }
 
   #doc(opening: Piece | undefined): Doc {

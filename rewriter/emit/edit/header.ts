@@ -98,3 +98,8 @@ export function partsOf(text: string, item: Item): { annotation?: Span; value?: 
     value: parameter.default && { start: skip(/^=[\s\\]*/, equals), end: item.end },
   };
 }
+
+/** Whether what follows a header's colon on its line is only `...`. */
+export function isStubBody(rest: string): boolean {
+  return /^\s*\.\.\.\s*(#|$)/.test(rest);
+}

@@ -2,17 +2,26 @@
 
 import type { ImportedName, StmtOf } from "../../python/source/syntax.ts";
 import type { Import } from "../render/additions.ts";
+import type { ModuleFacts } from "../render/importer.ts";
 import { copy, type Edit, insert, replace, textOf } from "./edits.ts";
-import { type Margins, NAME_ORDERS, nameList, nameOf, orderOf } from "./import-statements.ts";
+import { NAME_ORDERS, nameOf, orderOf } from "./import-statements.ts";
+import { type Margins, nameList } from "./import-wrapping.ts";
 import { hasLineBreak, isPragma, type TextBuffer, widthOf } from "./text-buffer.ts";
 
-export function marginsAt(buffer: TextBuffer, offset: number): Margins {
+export function marginsAt(buffer: TextBuffer, { context }: ModuleFacts, offset: number): Margins {
   const { indentUnit, lineLength } = buffer;
-  return { indent: buffer.indent(offset), indentUnit, lineLength, newline: buffer.newline(offset) };
+  return {
+    indent: buffer.indent(offset),
+    indentUnit,
+    lineLength,
+    newline: buffer.newline(offset),
+    isort: context.isort?.(),
+  };
 }
 
 export function joinEdits(
   buffer: TextBuffer,
+  facts: ModuleFacts,
   statement: StmtOf<"import-from">,
   imports: readonly Import[],
 ): Edit[] {
@@ -38,8 +47,24 @@ export function joinEdits(
     ...names.flatMap((old) => [...before(old), copy(buffer.text, old.start, old.end)]),
     ...before(undefined),
   ];
-  const margins = marginsAt(buffer, statement.start);
+  const margins = marginsAt(buffer, facts, statement.start);
   const source = buffer.slice(statement);
+
+  const comment = buffer.commentAfter(statement.end);
+  const isAlone = buffer.startsLine(statement.start) && buffer.endsLine(statement.end);
+  const head = /^from[\s\\]*[^\s\\]+?[\s\\]*import\b/.exec(source)?.[0];
+
+  // isort lays the whole statement out anew, though not where it keeps to a trailing comma.
+  const keepsLines =
+    margins.isort?.wrapping === "vertical-hanging-indent" && /,\s*\)$/.test(source);
+  if (margins.isort && head && isAlone && !keepsLines && !comment && !source.includes("#"))
+    return [
+      replace(
+        { start: statement.start + head.length, end: statement.end },
+        " ",
+        nameList(`${head} `, all, margins),
+      ),
+    ];
 
   if (names.every(({ start }) => buffer.startsLine(start)) && source.endsWith(")")) {
     const { newline } = margins;
@@ -81,7 +106,7 @@ export function joinEdits(
       before(undefined).map((name) => [", ", name]),
     ),
   ];
-  const comment = buffer.commentAfter(statement.end);
+
   const lineWidth = (offset: number) => {
     const [start, end] = [buffer.lineStart(offset), buffer.lineEnd(offset)];
     const onLine = inPlace.filter((edit) => start <= edit.start && edit.start <= end);
@@ -94,7 +119,7 @@ export function joinEdits(
   const fits = inPlace.every(
     ({ start, pieces }) => !pieces.length || lineWidth(start) <= buffer.lineLength,
   );
-  const isAlone = buffer.startsLine(statement.start) && buffer.endsLine(statement.end);
+
   if (fits || !isAlone || source.includes("#")) return inPlace;
 
   if (hasLineBreak(source) && source.endsWith(")")) {
@@ -109,7 +134,7 @@ export function joinEdits(
     });
     return [replace({ start: first.start, end: last.end }, filled)];
   }
-  const head = /^from[\s\\]*[^\s\\]+?[\s\\]*import\b/.exec(source)?.[0];
+
   if (!head) return inPlace;
   const remark = comment ? ["  ", copy(buffer.text, comment.start, comment.end)] : "";
   const list = nameList(

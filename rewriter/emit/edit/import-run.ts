@@ -48,7 +48,8 @@ export class ImportRun {
       return !host;
     });
     for (const [host, names] of this.#joining) {
-      if (host.kind === "import-from") this.#edits.push(...joinEdits(this.#buffer, host, names));
+      if (host.kind === "import-from")
+        this.#edits.push(...joinEdits(this.#buffer, this.#facts, host, names));
     }
     const statements = statementsFor(this.#facts, rest);
     for (const section of new Set(statements.map((it) => it.section))) {
@@ -85,7 +86,7 @@ export class ImportRun {
       return { statement, ...rank, firstName };
     });
     const peers = ranked.filter((it) => it.section === section);
-    const margins = marginsAt(buffer, run[0]?.start ?? 0);
+    const margins = marginsAt(buffer, this.#facts, run[0]?.start ?? 0);
     const { indent, newline } = margins;
     const lineOf = (statement: NewStatement) => [indent, statementText(statement, margins)];
     const above = (old: Stmt, ...lines: Content[]) => insert(this.#lineAbove(old), lines);

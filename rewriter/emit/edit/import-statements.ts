@@ -1,10 +1,11 @@
 /** The text of new import statements, and their order as isort has it. */
+
 import { lineageOf, topPackage } from "../../python/imports/module-names.ts";
 import { type Import, importedText } from "../render/additions.ts";
 import type { ModuleFacts } from "../render/importer.ts";
 import type { ImportStatement } from "../render/preamble.ts";
-import { type Content, type Piece, textOf } from "./edits.ts";
-import { widthOf } from "./text-buffer.ts";
+import type { Content, Piece } from "./edits.ts";
+import { type Margins, nameList } from "./import-wrapping.ts";
 
 export const Section = { future: 0, stdlib: 1, library: 2, project: 3, relative: 4 } as const;
 
@@ -19,13 +20,6 @@ export interface Rank {
 
 export interface NewStatement extends Rank {
   readonly imports: readonly Import[];
-}
-
-export interface Margins {
-  readonly indent: string;
-  readonly indentUnit: string;
-  readonly newline: string;
-  readonly lineLength: number;
 }
 
 const compareText = (a: string, b: string) => Number(a > b) - Number(a < b);
@@ -130,25 +124,6 @@ export function statementsFor(facts: ModuleFacts, imports: readonly Import[]): N
 
 export function nameOf(wanted: Import): Piece {
   return { text: importedText(wanted), owner: wanted };
-}
-
-/** What follows `import`, one name a line if they do not fit after `before`. */
-export function nameList(
-  before: string,
-  names: readonly Piece[],
-  margins: Margins,
-  comment: Content = "",
-): Content {
-  const { indent, indentUnit, newline, lineLength } = margins;
-  const flat = names.map((name, index) => [index ? ", " : "", name]);
-  if (widthOf(indent + before + textOf(flat)) <= lineLength) return [flat, comment];
-  return [
-    "(",
-    comment,
-    names.map((name) => [newline + indent + indentUnit, name, ","]),
-    newline + indent,
-    ")",
-  ];
 }
 
 /** Without indentation before it or a line end after it. */

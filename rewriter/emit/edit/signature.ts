@@ -1,4 +1,5 @@
 /** The edits that give a function its annotations, inline or as type comments. */
+
 import { atLeast, type PythonVersion } from "../../../project/settings.ts";
 import type { Annotation, FunctionDef, Parameter, Span } from "../../python/source/syntax.ts";
 import {
@@ -12,7 +13,7 @@ import {
   replace,
   textOf,
 } from "./edits.ts";
-import { headerOf, partsOf } from "./header.ts";
+import { headerOf, isStubBody, partsOf } from "./header.ts";
 import { type HeaderContent, layOutHeader } from "./header-layout.ts";
 import { hasLineBreak, isPragma, type TextBuffer, widthOf } from "./text-buffer.ts";
 import { putTypeComment, remarkOf, removeTypeComment } from "./type-comments.ts";
@@ -208,7 +209,10 @@ class SignatureWriter {
     const inPlace = this.#inPlace(content);
     if (!inPlace.length) return inPlace;
     const start = buffer.lineStart(def.header.start);
-    const before = buffer.text.slice(start, buffer.lineEnd(def.header.colon));
+    const [afterColon, lineEnd] = [def.header.colon + 1, buffer.lineEnd(def.header.colon)];
+    const countsRest =
+      buffer.endsLine(afterColon) || isStubBody(buffer.text.slice(afterColon, lineEnd));
+    const before = buffer.text.slice(start, countsRest ? lineEnd : afterColon);
     const shifted = inPlace.map((edit) => ({
       ...edit,
       start: edit.start - start,

@@ -15,7 +15,8 @@ import { breakable } from "./brackets.ts";
 import { type Content, type Edit, insert } from "./edits.ts";
 import { marginsAt } from "./import-names.ts";
 import { ImportRun } from "./import-run.ts";
-import { importLines, type Margins, statementsFor } from "./import-statements.ts";
+import { importLines, statementsFor } from "./import-statements.ts";
+import type { Margins } from "./import-wrapping.ts";
 import { layOut } from "./layout.ts";
 import { type TextBuffer, widthOf } from "./text-buffer.ts";
 
@@ -60,7 +61,7 @@ class TopOfModule {
   constructor(buffer: TextBuffer, facts: ModuleFacts) {
     this.#buffer = buffer;
     this.#facts = facts;
-    this.#margins = { ...marginsAt(buffer, facts.module.body[0]?.start ?? 0), indent: "" };
+    this.#margins = { ...marginsAt(buffer, facts, facts.module.body[0]?.start ?? 0), indent: "" };
   }
 
   add(renderer: Renderer, wanted: readonly Addition[]): Edit[] {
@@ -146,7 +147,7 @@ class TopOfModule {
   #appendToBlock(definitions: readonly Definition[], { body }: StmtOf<"if">): void {
     const last = body.at(-1);
     if (!last) return;
-    const margins = marginsAt(this.#buffer, last.start);
+    const margins = marginsAt(this.#buffer, this.#facts, last.start);
     const lines = definitions.map((it) => [margins.newline, this.#definitionLines(it, margins)]);
     if (lines.length) this.#edits.push(insert(this.#buffer.nextLineStart(last.end - 1), lines));
   }
@@ -177,7 +178,7 @@ class TopOfModule {
     if (run.length)
       this.#edits.push(...new ImportRun(this.#buffer, this.#facts, run, block.body).add(imports));
     else if (first && imports.length) {
-      const margins = marginsAt(this.#buffer, first.start);
+      const margins = marginsAt(this.#buffer, this.#facts, first.start);
       const lines = importLines(statementsFor(this.#facts, imports), margins);
       this.#edits.push(insert(this.#buffer.startWithComments(first.start), lines, margins.newline));
     }

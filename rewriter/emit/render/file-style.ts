@@ -1,11 +1,13 @@
 /** How a file already writes types and imports. Where it has no example, the rest of the project decides. */
 
+import type { IsortSettings } from "../../../project/isort-settings.ts";
 import { topPackage } from "../../python/imports/module-names.ts";
 import type { SourceModule } from "../../python/source/module.ts";
 import type { Annotation, Stmt } from "../../python/source/syntax.ts";
 import { forEachStatement, functionsOf } from "../../python/source/walk.ts";
 import { scopeOf } from "../../python/symbols/scope.ts";
 import type { Quote } from "../../types/literal-text.ts";
+import type { RenderContext } from "./context.ts";
 import { ImportCounts } from "./import-counts.ts";
 import { hasFuture } from "./place.ts";
 
@@ -36,13 +38,18 @@ export class FileStyle {
   readonly usesTypeVar: boolean;
   /** `_T` rather than `T`. */
   readonly hidesTypeVars: boolean;
-  /** Comments on variables alone do not count: they are all that Python 3.5 had. */
+  /** As the project does throughout. Comments on variables do not count: Python 3.5 had no other way. */
   readonly usesOnlyComments: boolean;
+  readonly #isort?: IsortSettings;
   readonly #module: SourceModule;
   readonly #projectCounts: () => ImportCounts;
   readonly #counts: ImportCounts;
 
-  constructor(module: SourceModule, projectCounts: () => ImportCounts) {
+  constructor(
+    module: SourceModule,
+    { importCounts: projectCounts, isort, usesTypeComments }: RenderContext,
+  ) {
+    this.#isort = isort?.();
     const { text } = module;
     this.#module = module;
     this.#projectCounts = projectCounts;
@@ -73,7 +80,8 @@ export class FileStyle {
     this.usesOnlyComments =
       annotations.length > 0 &&
       annotations.every((it) => it.form === "comment") &&
-      functionsOf(module).some(({ def }) => def.typeComment);
+      functionsOf(module).some(({ def }) => def.typeComment) &&
+      usesTypeComments();
     this.quote = usualQuote(module);
   }
 
@@ -91,7 +99,10 @@ export class FileStyle {
   }
 
   get importsOnePerLine(): boolean {
-    return this.#prefers(({ split, joined }) => (split > joined ? 1 : -joined));
+    return (
+      this.#isort?.isOnePerLine ??
+      this.#prefers(({ split, joined }) => (split > joined ? 1 : -joined))
+    );
   }
 
   get excludesChecksFromCoverage(): boolean {
@@ -99,7 +110,9 @@ export class FileStyle {
   }
 
   get blankLinesAfterImports(): number {
-    return this.#prefers(({ widelySpaced }) => widelySpaced) ? 2 : 1;
+    return (
+      this.#isort?.linesAfterImports ?? (this.#prefers(({ widelySpaced }) => widelySpaced) ? 2 : 1)
+    );
   }
 
   get usesExtensions(): boolean {

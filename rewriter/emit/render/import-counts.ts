@@ -1,7 +1,3 @@
-/** Counts the ways in which a file, or a whole project, writes its imports. */
-import { relativePath } from "../../../project/project.ts";
-import { isTestPath } from "../../../project/test-files.ts";
-import type { ImportIndex } from "../../python/imports/index.ts";
 import { topPackage } from "../../python/imports/module-names.ts";
 import { type ScannedImport, scanImports } from "../../python/imports/scan.ts";
 
@@ -60,14 +56,4 @@ export class ImportCounts {
 
 function increment(counts: Map<string, number>, key: string): Map<string, number> {
   return counts.set(key, (counts.get(key) ?? 0) + 1);
-}
-
-/** Tests have conventions and dependencies of their own, and are left out where `root` is given. */
-export function countProjectImports(imports: ImportIndex, root?: string): ImportCounts {
-  const counts = new ImportCounts();
-  for (const file of imports.files.toSorted()) {
-    if (!root || !isTestPath(relativePath(root, file)))
-      counts.add(imports.textOf(file), imports.importsOf(file));
-  }
-  return counts;
 }

@@ -50,8 +50,7 @@ export function importableOf(
     const old = fromTyping(facts, special);
     if (!hasGenerics) return old;
     const modern = `collections.abc:${special === "AbstractSet" ? "Set" : special}`;
-    // `Set` from `collections.abc` is too easily taken for the one from `typing`.
-    const isOld = fileStyle.abstractFromTyping || special === "AbstractSet";
+    const isOld = fileStyle.abstractFromTyping;
     return {
       name: old.name,
       importPaths: isOld ? [...old.importPaths, modern] : [modern, ...old.importPaths],

@@ -103,6 +103,8 @@ export class Importer {
       renamed("_"),
       renamed(`_${capitalized(last)}`),
     ];
+    // `Set` from `collections.abc` is too easily taken for the one from `typing`.
+    if (importPath === "collections.abc:Set") return [renamed("Abstract"), ...forms.slice(1)];
     const usual = origin === "project" ? undefined : fileStyle.wholeName(module);
     const alias = importPath === CHECKER_FLAG && freeNames.isListed ? "_typing" : usual;
     if (alias && alias !== module) return [{ module, alias }, ...forms];

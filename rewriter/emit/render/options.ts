@@ -1,4 +1,5 @@
 import type { Observations } from "../../../collector/observations.ts";
+import type { IsortSettings } from "../../../project/isort-settings.ts";
 import type { ImportIndex } from "../../python/imports/index.ts";
 import type { SourceModule } from "../../python/source/module.ts";
 import type { Symbols } from "../../python/symbols/symbols.ts";
@@ -13,6 +14,7 @@ export interface RenderOptions {
   readonly imports?: ImportIndex;
   /** Whether an inline annotation on a variable at the module's top may change what the program does. */
   readonly readsVariables?: (module: SourceModule) => boolean;
+  readonly isort?: () => IsortSettings | undefined;
   /** The project's root, by which its tests are told from the rest. */
   readonly root?: string;
   /**

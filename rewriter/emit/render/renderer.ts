@@ -34,7 +34,7 @@ export function readModule(
   module: SourceModule,
   version: PythonVersion,
 ): ModuleFacts {
-  const fileStyle = new FileStyle(module, context.importCounts);
+  const fileStyle = new FileStyle(module, context);
   const existing = new ExistingNames(context, module);
   const freeNames = new FreeNames(context, module);
   return {
