@@ -6,6 +6,7 @@ import { JobCache, openCachedChecker } from "../../rewriter/jobs/annotate/cached
 import { type JobOptions, proposeFor } from "../../rewriter/jobs/annotate/job.ts";
 import type { Workspace } from "../../rewriter/jobs/workspace.ts";
 import type { AnnotateFlags } from "../annotate-flags.ts";
+import { limitGarbage } from "../batches/heap.ts";
 import { type Outcome, outcomeOf } from "./outcome.ts";
 
 /** Evidence and plugins that lie outside the store and the Python sources cannot be told unchanged. */
@@ -21,6 +22,7 @@ export async function outcomeFor(
   flags: AnnotateFlags,
   options: JobOptions,
 ): Promise<Outcome> {
+  limitGarbage(targets.length);
   const checker = targets.length ? await openCachedChecker(workspace) : undefined;
   const details = [targets, Boolean(flags.json), Boolean(flags.verbose), workspace.warnings];
   const cache =

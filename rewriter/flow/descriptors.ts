@@ -5,7 +5,7 @@ import type { Classes } from "../python/symbols/classes.ts";
 import { decoratorNames } from "../python/symbols/instance-attributes.ts";
 import type { Site } from "../python/symbols/names.ts";
 import type { Symbols } from "../python/symbols/symbols.ts";
-import type { Term, TypeName } from "../types/term.ts";
+import { instance, type Term, type TypeName } from "../types/term.ts";
 
 type Place = Pick<Site, "module" | "scopes">;
 
@@ -14,6 +14,16 @@ export function isDescriptor(classes: Classes, type: Term): boolean {
     type.kind === "instance" &&
     ["__get__", "__set__"].some((name) => classes.ownerOf(type.name, name))
   );
+}
+
+/** Whether the expression calls a descriptor's class. */
+export function makesDescriptor(
+  { names, classes }: Symbols,
+  { module, scopes }: Place,
+  expr: Expr | undefined,
+): boolean {
+  const made = expr?.kind === "call" ? names.ofExpr(module, scopes, expr.callee) : undefined;
+  return made?.site?.binding.kind === "class" && isDescriptor(classes, instance(made.name));
 }
 
 /** The class that an expression names, where that class has a `__get__`. */

@@ -1,3 +1,4 @@
+import { makesDescriptor } from "../flow/descriptors.ts";
 import type { FunctionInfo } from "../flow/graph.ts";
 import { constantType } from "../flow/members.ts";
 import { own } from "../flow/recorded/recordings.ts";
@@ -139,8 +140,12 @@ class Finder {
       statement.value && graph.symbols.names.ofExpr(this.#module, scopes, statement.value);
     if (named && named.site?.binding.kind !== "variable") return undefined;
     const field = scope && this.#plugins.field(this.#module, scopes.slice(0, -1), scope, statement);
-    const flow = field?.use === "never" ? undefined : this.#flowOf(definition.name);
-    if (!flow) return undefined;
+    // A checker takes a descriptor for the attribute's value, even where a base class owns the attribute.
+    const isDescriptor =
+      scope && makesDescriptor(graph.symbols, { module: this.#module, scopes }, statement.value);
+    const flow =
+      this.#flowOf(definition.name) ?? (isDescriptor ? { seen: [], written: [] } : undefined);
+    if (!flow || field?.use === "never") return undefined;
     const found = { label, scopes, statement, mustResolve: field?.mustResolve };
     return field?.use === "wanted"
       ? {

@@ -320,9 +320,21 @@ export const CASES: Record<string, Case> = {
 
           def drop(self, node):
               del self._nodes[node]
+
+      class Directed(Graph):
+          _nodes = Resetter()
+
+          def get(self, node):
+              return self._nodes[node]
     `,
-    offers: { "Graph.__len__:return": "int", "Graph.has:node": "str", "Graph.drop:node": "str" },
-    expected: { "Graph:_nodes": "Any" },
+    offers: {
+      "Graph.__len__:return": "int",
+      "Graph.has:node": "str",
+      "Graph.drop:node": "str",
+      "Directed.get:node": "str",
+    },
+    expected: { "Graph:_nodes": "Any", "Directed:_nodes": "Any" },
+    pyright: { "Graph:_nodes": "Any" },
   },
   attribute_that_getattr_gives: {
     source: dedent`

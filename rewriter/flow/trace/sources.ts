@@ -74,13 +74,19 @@ export class Sources<Slot> {
   }
 
   /** A function counts as a value, with its whole signature. */
-  referents({ functions, variables, isGuess }: Referents, from: number): void {
+  referents({ functions, variables, descriptors = [], isGuess }: Referents, from: number): void {
     const distance = from + (isGuess ? STEP.guess : 0);
     for (const fn of functions) {
       this.result(fn, distance);
       if (fn.def.name === "__getattr__") continue;
       for (const parameter of fn.def.parameters)
         this.add(this.#slots.at(parameter, fn.module), distance + STEP.store);
+    }
+    for (const each of descriptors) {
+      const body = this.#tracer.bodyAt(each);
+      this.#store({ body, span: each.span }, distance, isGuess);
+      // The attribute has the type that its `__get__` gives.
+      this.#special(body, each.span, "__get__", distance + STEP.store);
     }
     for (const node of variables) {
       if (!this.#isNearer(node, distance)) continue;
@@ -149,14 +155,12 @@ export class Sources<Slot> {
     if (inherited) this.#parameter(inherited, further);
   }
 
-  #store({ body, span }: Edge, distance: number, isGuess = false): void {
+  #store({ body, span }: Omit<Edge, "to">, distance: number, isGuess = false): void {
     const slot = this.#slots.at(span, body.body.module);
     this.add(slot, distance);
     if (body.fn && !isGuess) this.setters.add(body.fn.def);
     const further = distance + (this.#isTyped(slot) ? STEP.behindAnnotation : STEP.store);
     this.#followUsed(body, span, further);
-    // An attribute that holds a descriptor has the type that its `__get__` gives.
-    if (!body.fn && span.kind === "call") this.#special(body, span, "__get__", further);
   }
 
   #call(body: TracedBody, call: ExprOf<"call">, distance: number): void {

@@ -4,6 +4,7 @@ import { nominal } from "../../types/subtyping.ts";
 import { instance, type TypeName } from "../../types/term.ts";
 import { alternatives } from "../../types/transform.ts";
 import { resolveCall } from "../argument-binding.ts";
+import { makesDescriptor } from "../descriptors.ts";
 import type { FlowGraph, FunctionInfo } from "../graph.ts";
 import { Members } from "../members.ts";
 import type { Body, FlowNode } from "../node.ts";
@@ -13,10 +14,17 @@ import { signatureOf } from "../signatures.ts";
 import { UNTYPED } from "../typed.ts";
 import { type Edge, TracedBody } from "./traced-body.ts";
 
+/** A call in a class's body that makes a descriptor. */
+export interface Descriptor extends Body {
+  readonly span: Expr;
+}
+
 /** What a name or attribute stands for. */
 export interface Referents {
   readonly functions: readonly FunctionInfo[];
   readonly variables: readonly FlowNode[];
+  /** What a class's body binds the name to. A descriptor is no value of the variable, and so has no edge. */
+  readonly descriptors?: readonly Descriptor[];
   /** The receiver's class is not known, so these are all the members of that name. */
   readonly isGuess?: boolean;
 }
@@ -27,6 +35,7 @@ function together(all: readonly Referents[]): Referents {
   return {
     functions: [...new Set(all.flatMap(({ functions }) => functions))],
     variables: [...new Set(all.flatMap(({ variables }) => variables))],
+    descriptors: all.flatMap(({ descriptors = [] }) => descriptors),
   };
 }
 
@@ -38,7 +47,10 @@ export class Tracer {
   readonly #operations: Operations;
   readonly #bodies = new Map<object, TracedBody>();
   readonly #incoming = new Map<FlowNode, readonly Edge[]>();
-  readonly #byName = new Map<string, { functions: FunctionInfo[]; variables: FlowNode[] }>();
+  readonly #byName = new Map<
+    string,
+    { functions: FunctionInfo[]; variables: FlowNode[]; descriptors: Descriptor[] }
+  >();
 
   constructor(graph: FlowGraph) {
     this.graph = graph;
@@ -46,7 +58,7 @@ export class Tracer {
     this.#members = new Members(graph);
     this.#operations = new Operations(this.#members, graph.symbols.classes);
     const named = (name: string) => {
-      const found = this.#byName.get(name) ?? { functions: [], variables: [] };
+      const found = this.#byName.get(name) ?? { functions: [], variables: [], descriptors: [] };
       this.#byName.set(name, found);
       return found;
     };
@@ -54,6 +66,12 @@ export class Tracer {
     for (const { name, node } of graph.variables()) {
       const attribute = /:.*\.(\w+)$/.exec(name)?.[1];
       if (attribute) named(attribute).variables.push(node);
+    }
+    for (const info of graph.classes.flatMap((name) => graph.symbols.classes.info(name) ?? [])) {
+      for (const name of graph.symbols.classes.ownNames(info.name)) {
+        const found = this.#descriptorAt(graph.symbols.classes.ownMember(info, name)?.site);
+        if (found.length) named(name).descriptors.push(...found);
+      }
     }
   }
 
@@ -123,7 +141,7 @@ export class Tracer {
     if (site?.binding.kind === "function")
       return { ...NOTHING, functions: this.#functionsAt(site) };
     const { node } = this.#members.storeTarget(instance(className), name);
-    return node ? { ...NOTHING, variables: [node] } : NOTHING;
+    return { ...NOTHING, variables: node ? [node] : [], descriptors: this.#descriptorAt(site) };
   }
 
   /** The functions that a call runs: for a class, its constructors. */
@@ -163,6 +181,13 @@ export class Tracer {
         ? []
         : (nominal(member.kind === "class" ? member.of : member)?.name ?? []),
     );
+  }
+
+  #descriptorAt(site: Site | undefined): Descriptor[] {
+    const span = site?.binding.kind === "variable" ? site.binding.statements[0]?.value : undefined;
+    if (site?.module.origin !== "project" || !makesDescriptor(this.graph.symbols, site, span))
+      return [];
+    return span ? [{ module: site.module, scopes: site.scopes, span }] : [];
   }
 
   #functionsAt(site: Site | undefined): FunctionInfo[] {
