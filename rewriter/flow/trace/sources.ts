@@ -132,6 +132,8 @@ export class Sources<Slot> {
     const local = body.local(use.id);
     if (!local) {
       this.referents(this.#tracer.referents(body, use), distance);
+      // As a value, a class is a function with its constructor's signature.
+      this.referents(this.#tracer.constructors(body, use), distance + STEP.behindAnnotation);
       return;
     }
     const { node, owner } = local;

@@ -149,10 +149,18 @@ export class Tracer {
     const { type } = body.values.get(callee) ?? UNTYPED;
     if (!alternatives(type).some(({ kind }) => kind === "class"))
       return this.referents(body, callee);
-    const constructors = this.#classesOf(body, callee).flatMap((name) =>
-      ["__init__", "__new__"].map((method) => this.member(name, method)),
+    return this.constructors(body, callee);
+  }
+
+  /** Nothing where the expression is not a class. */
+  constructors(body: TracedBody, expr: Expr): Referents {
+    const { type } = body.values.get(expr) ?? UNTYPED;
+    const classes = alternatives(type).some(({ kind }) => kind === "class")
+      ? this.#classesOf(body, expr)
+      : [];
+    return together(
+      classes.flatMap((name) => ["__init__", "__new__"].map((method) => this.member(name, method))),
     );
-    return together(constructors);
   }
 
   /** The parameter that takes an argument where `fn` is called, as a bound method if it is one. */

@@ -75,7 +75,9 @@ export function signaturesAround(
     defs.flatMap((def) => slots.selection.signature(def));
   const header = place.statement?.kind === "function" ? [place.statement] : [];
   const rivals =
-    hint.kind === "redefinition" ? header.flatMap((def) => namesakesOf(place, def)) : [];
+    hint.kind === "redefinition" || complaint.code === "no-redef"
+      ? header.flatMap((def) => namesakesOf(place, def))
+      : [];
   const around = new Set([...header, ...functionsAround(place), ...trace.setters]);
   // A function that is imported or assigned in the place of another must agree with it.
   const isBinding =
