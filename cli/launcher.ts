@@ -32,6 +32,12 @@ function readCache(): Buffer | undefined {
   }
 }
 
+// Inference spreads its time over thousands of functions. Node 20 optimises them so eagerly that this
+// takes two fifths of a run's CPU time, gains nothing, and leaves the checker no core. Later
+// versions have no such flag.
+if (process.version.startsWith("v20.") && /^(annotate|explain|report)$/.test(command ?? "annotate"))
+  (load("node:v8") as typeof import("node:v8")).setFlagsFromString("--interrupt-budget=400000");
+
 const cachedData = readCache();
 const script = new Script(fs.readFileSync(filename, "latin1"), { filename, cachedData });
 
