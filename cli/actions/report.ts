@@ -40,7 +40,7 @@ export async function report(paths: readonly string[], flags: ReportFlags): Prom
     }),
   );
   const reviews = reviewModules(job);
-  const coverage = coverageOf(reviews);
+  const coverage = coverageOf(reviews, job.workspace);
   const { totals, modules, startWith, grades, belowConfidence, parameterTypes } = coverage;
   const percent = percentOf(totals.annotated, totals);
   const unrecorded = message("no-recordings", "Nothing is recorded, so only the source was read.");

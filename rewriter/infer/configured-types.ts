@@ -8,7 +8,14 @@ import { splitName, type Term } from "../types/term.ts";
 import { isUnknown, somePart } from "../types/transform.ts";
 import { message } from "./messages.ts";
 
-/** Fails for a type that cannot be read, or that names a class which does not exist. */
+/** Nothing for a type that cannot be read, or that names a class which does not exist. */
+export function findType(symbols: Symbols, module: SourceModule, text: string): Term | undefined {
+  const type = readQualifiedType(symbols, module, text);
+  const isMissing = (part: Term) => isUnknown(part) || isMissingClass(symbols, part);
+  return type && !somePart(type, isMissing) ? type : undefined;
+}
+
+/** Fails for a type that cannot be found. */
 export function configuredTypes(
   symbols: Symbols,
   module: SourceModule,
@@ -16,9 +23,8 @@ export function configuredTypes(
 ): ReadonlyMap<string, Term> {
   return new Map(
     Object.entries(texts).map(([name, text]) => {
-      const type = readQualifiedType(symbols, module, text);
-      if (type && !somePart(type, (part) => isUnknown(part) || isMissingClass(symbols, part)))
-        return [name, type];
+      const type = findType(symbols, module, text);
+      if (type) return [name, type];
       const fault = `The type of \`${name}\` in \`parameter-types\`, ${JSON.stringify(text)}, cannot be found.`;
       throw new Failure(message("parameter-type-unknown", fault, { path: "pyproject.toml" }));
     }),

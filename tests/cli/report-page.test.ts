@@ -59,6 +59,7 @@ describe("the report page", needs("Chromium", chromiumPath), () => {
       await page.locator("aside").innerText(),
       /Ready\s+one:n\s+int.*int passed\s+from app\/user.py:5/s,
     );
+    assert.match(await page.locator("aside .grade").innerText(), /^Graded likely, as \w/);
     await press("j", "j");
     assert.match(await page.locator("aside").innerText(), /Never run\s+idle:/);
     await press("u");

@@ -2,6 +2,7 @@
 
 import { countImporters } from "../../flow/neighbours.ts";
 import type { Grade } from "../../infer/grades.ts";
+import type { Workspace } from "../workspace.ts";
 import type { ModuleReview } from "./modules.ts";
 import type { ReviewedSlot, SlotStatus } from "./slots.ts";
 import { type ParameterTypeSuggestion, suggestParameterTypes } from "./suggestions.ts";
@@ -54,7 +55,7 @@ function whereToStart(modules: readonly ModuleCoverage[]): ModuleCoverage[] {
     .slice(0, SUGGESTIONS);
 }
 
-export function coverageOf(reviews: readonly ModuleReview[]): Coverage {
+export function coverageOf(reviews: readonly ModuleReview[], workspace: Workspace): Coverage {
   const importersOf = countImporters(reviews.map(({ module }) => module));
   const modules = reviews
     .map(({ module, slots }) => ({
@@ -67,7 +68,7 @@ export function coverageOf(reviews: readonly ModuleReview[]): Coverage {
   return {
     totals: countSlots(slots),
     ...countGrades(slots.filter(({ slot }) => slot.kind !== "variable")),
-    parameterTypes: suggestParameterTypes(slots),
+    parameterTypes: suggestParameterTypes(reviews, workspace),
     modules,
     startWith: whereToStart(modules),
   };
