@@ -5,7 +5,7 @@ import type { FlowGraph, FunctionInfo } from "../flow/graph.ts";
 import { RecordedValues } from "../flow/recorded/values.ts";
 import type { Plugins } from "../plugins/index.ts";
 import { certainForm } from "../python/annotation-form.ts";
-import { functionLabel, type Slot, signatureSlots } from "../python/slots.ts";
+import { functionLabel, positionOf, type Slot, signatureSlots } from "../python/slots.ts";
 import { lineAt, type ModuleLoader, type SourceModule } from "../python/source/module.ts";
 import type { Stmt } from "../python/source/syntax.ts";
 import { functionsOf } from "../python/source/walk.ts";
@@ -228,9 +228,4 @@ function hasDecoratedClass(body: readonly Stmt[]): boolean {
   return statementsIn(body).some(
     (def) => def.kind === "class" && (def.decorators.length > 0 || hasDecoratedClass(def.body)),
   );
-}
-
-function positionOf(slot: Slot): number {
-  if (slot.kind === "variable") return slot.statement.start;
-  return slot.kind === "parameter" ? slot.parameter.start : slot.function.header.close;
 }

@@ -69,6 +69,12 @@ export function nodeOf(slot: Slot): Span {
   return slot.kind === "parameter" ? slot.parameter : ownerOf(slot);
 }
 
+/** An offset that sorts slots into source order. */
+export function positionOf(slot: Slot): number {
+  if (slot.kind === "variable") return slot.statement.start;
+  return slot.kind === "parameter" ? slot.parameter.start : slot.function.header.close;
+}
+
 export function annotationOf(slot: Slot): Annotation | undefined {
   if (slot.kind === "variable") return slot.statement.annotation;
   return slot.kind === "return" ? slot.function.returns : slot.parameter.annotation;

@@ -1,6 +1,7 @@
 """Run a command in a pseudo-terminal, type at it, and print what it showed and how it ended.
 
-The first argument is JSON: a list of [text to wait for, keys to type then].
+The first argument is JSON: a list of [text to wait for, keys to type then]. In place of keys,
+the name of a signal sends it.
 """
 
 import json
@@ -8,6 +9,7 @@ import os
 import pty
 import signal
 import sys
+import termios
 
 steps = json.loads(sys.argv[1])
 pid, terminal = pty.fork()
@@ -26,8 +28,19 @@ while True:
         break
     screen += chunk
     while steps and steps[0][0].encode() in screen[cursor:]:
-        os.write(terminal, steps.pop(0)[1].encode())
+        keys = steps.pop(0)[1]
+        if keys in signal.Signals.__members__:
+            os.kill(pid, signal.Signals[keys])
+        else:
+            os.write(terminal, keys.encode())
         cursor = len(screen)
 
 ending = os.waitstatus_to_exitcode(os.waitpid(pid, 0)[1])
-print(json.dumps({"screen": screen.decode(errors="replace"), "ending": ending, "untyped": steps}))
+cooked = termios.ICANON | termios.ECHO | termios.ISIG
+result = {
+    "screen": screen.decode(errors="replace"),
+    "ending": ending,
+    "untyped": steps,
+    "isRestored": termios.tcgetattr(terminal)[3] & cooked == cooked,
+}
+print(json.dumps(result))

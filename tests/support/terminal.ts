@@ -12,9 +12,11 @@ export interface Screen {
   readonly text: string;
   /** The exit status, or minus the number of the signal that ended it. */
   readonly ending: number;
+  /** The terminal echoes, edits lines and sends signals, as at the start. */
+  readonly isRestored: boolean;
 }
 
-/** Each of `typing` waits for its prompt and then types its keys. */
+/** Each of `typing` waits for its prompt and then types its keys, or sends a signal such as `SIGTERM`. */
 export function annotateInTerminal(
   args: readonly string[],
   typing: readonly (readonly [prompt: string, keys: string])[],
@@ -23,7 +25,12 @@ export function annotateInTerminal(
   const driver = join(packageRoot, "tests", "support", "drive_terminal.py");
   const command = [python(), driver, JSON.stringify(typing), process.execPath, ANNOTATE, ...args];
   const { stdout } = succeeded(run(command, { cwd, env: { TERM: "xterm", ...env } }));
-  const { screen, ending, untyped } = JSON.parse(stdout);
+  const { screen, ending, untyped, isRestored } = JSON.parse(stdout);
   assert.deepEqual(untyped, [], `A prompt never came:\n${screen}`);
-  return { raw: screen, text: stripVTControlCharacters(screen).replaceAll("\r\n", "\n"), ending };
+  return {
+    raw: screen,
+    text: stripVTControlCharacters(screen).replaceAll("\r\n", "\n"),
+    ending,
+    isRestored,
+  };
 }

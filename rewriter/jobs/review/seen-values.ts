@@ -26,7 +26,7 @@ type Seen = readonly [
   witness: Witness,
 ];
 
-function seenIn(call: Call, slot: Slot): Seen[] {
+export function seenIn(call: Call, slot: Slot): Seen[] {
   const { outcome, witness } = call;
   if (slot.kind === "parameter") {
     const how = outcome.kind === "raised" ? "refused" : "passed";

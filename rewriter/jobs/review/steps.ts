@@ -2,7 +2,7 @@
 
 import type { Message } from "../../../messages/message.ts";
 import type { Candidate, Choice, ModulePlan } from "../../infer/plan.ts";
-import { ownerOf } from "../../python/slots.ts";
+import { ownerOf, positionOf } from "../../python/slots.ts";
 import { lineAt } from "../../python/source/module.ts";
 import type { ClassDef, FunctionDef } from "../../python/source/syntax.ts";
 import { showType } from "../../types/show.ts";
@@ -15,6 +15,19 @@ export interface Step {
   readonly verdict: ModuleVerdict;
   readonly scope: FunctionDef | ClassDef | undefined;
   readonly slots: readonly SlotVerdict[];
+  /** The function's slots that nothing was proposed for, which a person may still fill. */
+  readonly bare: readonly SlotVerdict[];
+}
+
+function bareBeside(slots: readonly SlotVerdict[], { omissions }: ModulePlan): SlotVerdict[] {
+  const sibling = slots.find(({ proposal }) => proposal.slot.kind !== "variable")?.proposal;
+  if (!sibling) return [];
+  const { basis, mustResolve } = sibling;
+  return omissions.flatMap(({ slot, candidate }) => {
+    if (!slot || ownerOf(slot) !== ownerOf(sibling.slot)) return [];
+    const proposal = { slot, candidates: candidate ? [candidate] : [], basis, mustResolve };
+    return { proposal, rejected: [], needed: false };
+  });
 }
 
 export function stepsOf(verdict: ModuleVerdict): Step[] {
@@ -26,12 +39,16 @@ export function stepsOf(verdict: ModuleVerdict): Step[] {
     byScope.set(scope, [...(byScope.get(scope) ?? []), slotVerdict]);
   }
   return [...byScope]
-    .map(([scope, slots]) => ({ verdict, scope, slots }))
+    .map(([scope, slots]) => ({ verdict, scope, slots, bare: bareBeside(slots, verdict.plan) }))
     .filter((step) => choicesOf(step).length > 0);
 }
 
 export function choicesOf({ slots }: Step): Choice[] {
   return slots.flatMap(({ proposal, chosen }) => (chosen ? [{ proposal, candidate: chosen }] : []));
+}
+
+export function inSourceOrder(choices: readonly Choice[]): Choice[] {
+  return choices.toSorted((a, b) => positionOf(a.proposal.slot) - positionOf(b.proposal.slot));
 }
 
 /** The chosen candidate first, each type once. */
@@ -43,9 +60,9 @@ export function candidatesOf({ proposal, chosen }: SlotVerdict): Candidate[] {
 
 /** A plan in which each slot has only the candidate that the person saw. */
 export function planOf({ plan, slots }: ModuleVerdict, accepted: readonly Choice[]): ModulePlan {
-  const kept = new Set(accepted.map(({ proposal }) => proposal));
+  const kept = new Set(accepted.map(({ proposal }) => proposal.slot));
   const left = slots
-    .filter(({ proposal, needed }) => !needed && !kept.has(proposal))
+    .filter(({ proposal, needed }) => !needed && !kept.has(proposal.slot))
     .map(({ proposal: { slot }, chosen, rejected }) => {
       const place = { path: plan.module.path, line: lineAt(plan.module, ownerOf(slot).start) };
       const declined = message("declined", `${slot.label} was not accepted.`, place);
@@ -53,11 +70,11 @@ export function planOf({ plan, slots }: ModuleVerdict, accepted: readonly Choice
     });
   return {
     module: plan.module,
-    proposals: accepted.map(({ proposal, candidate }) => ({
+    proposals: inSourceOrder(accepted).map(({ proposal, candidate }) => ({
       ...proposal,
       candidates: [candidate],
     })),
-    omissions: [...plan.omissions, ...left],
+    omissions: [...plan.omissions.filter(({ slot }) => !slot || !kept.has(slot)), ...left],
     spareVariables: () => plan.spareVariables(),
   };
 }
