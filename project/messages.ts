@@ -39,6 +39,31 @@ export const catalogue = {
     meaning: "A folder has no Python file but for ignored files, virtual environments and tests.",
     next: "Name the files, or the test folder itself, to include them.",
   },
+  "all-excluded": {
+    meaning: "`--exclude` matches every file that the paths name.",
+    next: "Narrow the pattern, or name other paths.",
+  },
+  "nothing-changed": {
+    meaning: "With `--since`, none of the files differs from the commit where the branch began.",
+    next: "Name an earlier commit, or leave out --since.",
+  },
+  "not-a-repository": {
+    meaning:
+      "`--since` was given for a project that is in no git work tree, or none that git trusts.",
+    next: "Run it in a clone of the project, or leave out --since.",
+  },
+  "ref-unknown": {
+    meaning: "What follows `--since` names no commit in this clone.",
+    next: "Name one such as main, origin/main or HEAD~3. A CI checkout may have to fetch it first.",
+  },
+  "no-merge-base": {
+    meaning: "HEAD shares no history with the ref of `--since`, as happens in a shallow clone.",
+    next: "Fetch the history: `git fetch --unshallow`, or `fetch-depth: 0` in GitHub Actions.",
+  },
+  "git-failed": {
+    meaning: "`--since` needs git, which is missing or could not read the repository.",
+    next: "Check that `git status` works here, or leave out --since.",
+  },
 } as const;
 
 export const message = messagesFrom(catalogue);

@@ -17,6 +17,8 @@ export interface Target {
   readonly path: string;
   /** What followed the colon in `FILE:QUALNAME` or `FILE:LINE`. Absent for the whole file. */
   readonly only?: readonly string[];
+  /** With `--since`: git's ids of the earlier versions. Code that one of them has is left alone. */
+  readonly baseBlobs?: readonly string[];
   /** Named on the command line, rather than found in a folder. */
   readonly isNamed: boolean;
 }
@@ -79,12 +81,16 @@ function siblingPaths(cwd: string, path: string): string[] {
   }
 }
 
-/** The first of the paths may be a mistyped one of `commands`. */
+/**
+ * The first of the paths may be a mistyped one of `commands`. A folder gives no file that
+ * `isExcluded`, unless it has no other: then it was named for the sake of those.
+ */
 export function resolveTargets(
   project: Project,
   cwd: string,
   paths: readonly string[],
   commands: readonly string[] = [],
+  isExcluded: (file: string) => boolean = () => false,
 ): Targets {
   const { root } = project;
   const targets = new Map<string, Target>();
@@ -123,7 +129,8 @@ export function resolveTargets(
       const isTest = (file: string) => isTestPath(relativePath(root, file), root);
       const all = pythonFilesIn(place, root, (problem) => problems.push(problem));
       const files = isTest(join(place, "__init__.py")) ? all : all.filter((file) => !isTest(file));
-      for (const file of files) add(file, false);
+      const included = files.filter((file) => !isExcluded(file));
+      for (const file of included.length ? included : files) add(file, false);
       if (files.length === 0) {
         problems.push(message("no-python-files", `Found no Python source in ${path}.`));
       }

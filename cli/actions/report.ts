@@ -1,4 +1,5 @@
 import type { ProjectSettings } from "../../project/project.ts";
+import { narrowTargets, type ScopeFlags } from "../../project/scope.ts";
 import { projectFor, resolveTargets } from "../../project/targets.ts";
 import { proposeFor } from "../../rewriter/jobs/annotate/job.ts";
 import { message } from "../../rewriter/jobs/messages.ts";
@@ -7,6 +8,7 @@ import { reviewModules } from "../../rewriter/jobs/review/modules.ts";
 import { openWorkspace } from "../../rewriter/jobs/workspace.ts";
 import { interruptibly } from "../interrupt.ts";
 import { gradeAdvice } from "../review/grade-advice.ts";
+import { coverageMarkdown } from "../review/markdown.ts";
 import { noticesJson, noticesOf, printNotices } from "../review/notices.ts";
 import { coverageTable } from "../review/table.ts";
 import {
@@ -19,20 +21,18 @@ import {
   withProgress,
 } from "../terminal.ts";
 
-export interface ReportFlags extends ProjectSettings {
+export interface ReportFlags extends ProjectSettings, ScopeFlags {
   readonly html?: string;
   readonly json?: boolean;
+  readonly format?: "text" | "markdown";
   readonly failUnder?: number;
 }
 
 export async function report(paths: readonly string[], flags: ReportFlags): Promise<void> {
   const project = projectFor(process.cwd(), paths, flags);
   const { root } = project;
-  const { targets, problems } = resolveTargets(
-    project,
-    process.cwd(),
-    paths.length ? paths : [root],
-  );
+  const found = resolveTargets(project, process.cwd(), paths.length ? paths : [root]);
+  const { targets, problems, notes } = narrowTargets(project, process.cwd(), found, flags);
   const job = await withProgress(async ({ update }) =>
     proposeFor(await openWorkspace(project), targets, {
       whileInferring: interruptibly,
@@ -47,8 +47,11 @@ export async function report(paths: readonly string[], flags: ReportFlags): Prom
   // What is said of single files and slots is in the table.
   const notices = {
     ...noticesOf(job, [], problems),
-    notes:
-      job.workspace.hasRecordings || reviews.length === 0 ? job.notes : [...job.notes, unrecorded],
+    notes: [
+      ...notes,
+      ...job.notes,
+      ...(job.workspace.hasRecordings || reviews.length === 0 ? [] : [unrecorded]),
+    ],
   };
 
   if (flags.json) {
@@ -64,6 +67,9 @@ export async function report(paths: readonly string[], flags: ReportFlags): Prom
       startWith: startWith.map(({ path }) => path),
       messages: noticesJson(notices),
     });
+  } else if (flags.format === "markdown") {
+    if (reviews.length > 0 || notices.errors.length === 0)
+      printResult(coverageMarkdown(coverage, root, flags.since));
   } else if (reviews.length > 0)
     printResult(coverageTable(coverage, root, colorsFor(process.stdout)) + gradeAdvice(coverage));
   printNotices(notices, root, {});

@@ -4,13 +4,14 @@ import type { Checker } from "../../checker/checker.ts";
 import { type OpenObservations, openObservations } from "../../collector/store.ts";
 import { Failure } from "../../messages/message.ts";
 import type { Project, ProjectSettings } from "../../project/project.ts";
+import { narrowTargets, type ScopeFlags } from "../../project/scope.ts";
 import { projectFor, resolveTargets } from "../../project/targets.ts";
 import { type CheckResult, checkTargets } from "../../rewriter/jobs/check/check.ts";
 import { openWorkspace } from "../../rewriter/jobs/workspace.ts";
 import { exitWith, printJson, printResult, printStatus, withProgress } from "../terminal.ts";
 import { checkJson, errorsIn, type Format, printCheck } from "./output.ts";
 
-export interface CheckFlags extends ProjectSettings {
+export interface CheckFlags extends ProjectSettings, ScopeFlags {
   readonly watch?: boolean;
   readonly json?: boolean;
   readonly format?: Format;
@@ -44,7 +45,13 @@ class Session {
     return withProgress(async (progress) => {
       const project = this.project();
       const paths = this.#paths.length ? this.#paths : [project.root];
-      const { targets, problems } = resolveTargets(project, process.cwd(), paths);
+      const found = resolveTargets(project, process.cwd(), paths);
+      const { targets, problems, notes } = narrowTargets(
+        project,
+        process.cwd(),
+        found,
+        this.#flags,
+      );
       let observations: OpenObservations | undefined;
       try {
         if (existsSync(project.storePath)) observations = openObservations(project.storePath);
@@ -55,7 +62,11 @@ class Session {
         if (targets.length) this.#checker ??= await workspace.openChecker();
         progress.update(`Checking${this.#checker ? ` with ${this.#checker.name}` : ""}`);
         const result = await checkTargets(workspace, targets, this.#checker);
-        return { ...result, problems: [...problems, ...result.problems] };
+        return {
+          ...result,
+          problems: [...problems, ...result.problems],
+          notes: [...notes, ...result.notes],
+        };
       } finally {
         observations?.close();
       }

@@ -1,6 +1,7 @@
 import { type Command, Option } from "commander";
 import type { CheckFlags } from "../check/check.ts";
 import { addExamples, addSettings } from "../options.ts";
+import { addScopeFlags } from "../scope-flags.ts";
 
 export function registerCheck(program: Command): void {
   const command = program
@@ -21,6 +22,7 @@ export function registerCheck(program: Command): void {
     .action(async (paths: string[], flags: CheckFlags) => {
       await (await import("../check/check.ts")).check(paths, flags);
     });
+  addScopeFlags(command);
   addSettings(command, ["checker", "mypy", "checkerTimeout", "python", "targetVersion", "db"]);
   addExamples(command, [
     ["annotate check shop/", "the checker's errors, and contradicted annotations"],

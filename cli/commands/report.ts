@@ -1,6 +1,7 @@
-import { type Command, InvalidArgumentError } from "commander";
+import { type Command, InvalidArgumentError, Option } from "commander";
 import type { ReportFlags } from "../actions/report.ts";
 import { ALL_SETTINGS, addExamples, addSettings } from "../options.ts";
+import { addScopeFlags } from "../scope-flags.ts";
 
 function percentage(text: string): number {
   const value = /^\d+(\.\d+)?%?$/.test(text) ? Number.parseFloat(text) : Number.NaN;
@@ -19,14 +20,21 @@ export function registerReport(program: Command): void {
     .argument("[PATH...]", "files and folders (default: the whole project, less its tests)")
     .option("--html <dir>", "also write a self-contained page, as index.html")
     .option("--json", "print the result as JSON")
+    .addOption(
+      new Option("--format <format>", "markdown suits a pull request")
+        .choices(["text", "markdown"])
+        .conflicts("json"),
+    )
     .option("--fail-under <percent>", "exit with 1 if less than this is annotated", percentage)
     .action(async (paths: string[], flags: ReportFlags) => {
       await (await import("../actions/report.ts")).report(paths, flags);
     });
+  addScopeFlags(command);
   addSettings(command, ALL_SETTINGS);
   addExamples(command, [
     ["annotate report", "the whole project"],
     ["annotate report shop/ --html types", "a page with source and evidence"],
+    ["annotate report --since main --format markdown", "a comment for a pull request"],
     ["annotate report --checker none --fail-under 80", "a quick gate for CI"],
   ]);
 }

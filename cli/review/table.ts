@@ -3,7 +3,7 @@ import stringWidth from "string-width";
 import { type Counts, type Coverage, percentOf } from "../../rewriter/jobs/review/coverage.ts";
 import { type Colors, placeOf, plural } from "../terminal.ts";
 
-const HEADS = [
+export const HEADS = [
   "Module",
   "Slots",
   "Annotated",
@@ -14,7 +14,7 @@ const HEADS = [
   "Cover",
 ];
 
-function cellsOf(name: string, counts: Counts): string[] {
+export function cellsOf(name: string, counts: Counts): string[] {
   const { slots, annotated, ready, withheld, neverRun, skipped } = counts;
   const numbers = [slots, annotated, ready, withheld, neverRun, skipped].map(String);
   return [name, ...numbers, `${percentOf(annotated, counts).toFixed(1)}%`];
@@ -35,24 +35,26 @@ function aligned(rows: readonly (readonly string[])[], alignsRight: boolean): st
   return rows.map((row) => row.map(pad).join("  ").trimEnd());
 }
 
+/** The modules to start with, each with the reason, and the sentence that leads to them. */
+export function startAdvice({ totals, startWith }: Coverage, root: string) {
+  const reachable = percentOf(totals.annotated + totals.ready, totals).toFixed(1);
+  return {
+    sentence: `Writing what is ready brings it to ${reachable}%. Start with:`,
+    starts: startWith.map(({ path, counts, importedBy }) => {
+      const importers = importedBy ? `, imported by ${plural(importedBy, "module")}` : "";
+      return [placeOf({ path }, root), `${counts.ready} ready${importers}`] as const;
+    }),
+  };
+}
+
 export function coverageTable(coverage: Coverage, root: string, colors: Colors): string {
-  const { modules, totals, startWith } = coverage;
+  const { modules, totals } = coverage;
   const rows = modules.map((module) => cellsOf(placeOf(module, root), module.counts));
   const [head = "", ...body] = aligned([HEADS, ...rows, cellsOf("Total", totals)], true);
   const total = body.pop() ?? "";
   const rule = colors.dim("-".repeat(head.length));
   const lines = [colors.bold(head), rule, ...body, rule, colors.bold(total)];
-  if (startWith.length > 0) {
-    const reachable = percentOf(totals.annotated + totals.ready, totals).toFixed(1);
-    const starts = startWith.map((module) => [
-      `  ${placeOf(module, root)}`,
-      `${module.counts.ready} ready${module.importedBy ? `, imported by ${plural(module.importedBy, "module")}` : ""}`,
-    ]);
-    lines.push(
-      "",
-      `Writing what is ready brings it to ${reachable}%. Start with:`,
-      ...aligned(starts, false),
-    );
-  }
+  const { sentence, starts } = startAdvice(coverage, root);
+  if (starts.length > 0) lines.push("", sentence, ...aligned(starts, false).map((it) => `  ${it}`));
   return `${lines.join("\n")}\n`;
 }

@@ -3,6 +3,7 @@ import type { Message } from "../../messages/message.ts";
 import { eachFile } from "../../messages/problem.ts";
 import type { Target } from "../../project/targets.ts";
 import type { SourceModule } from "../python/source/module.ts";
+import { ChangedCode } from "./changed-code.ts";
 import { message } from "./messages.ts";
 import { type Selection, select } from "./selection.ts";
 import type { Workspace } from "./workspace.ts";
@@ -29,16 +30,23 @@ export function openModules(
 ): Subjects {
   const problems: Message[] = [];
   const notes: Message[] = [];
+  const changedCode = new ChangedCode();
+  const selectionOf = (module: SourceModule, { only, baseBlobs }: Target): Selection => {
+    const isAskedFor = select(module, only);
+    if (!baseBlobs) return isAskedFor;
+    const isChanged = changedCode.select(module, baseBlobs);
+    return (span) => isAskedFor(span) && isChanged(span);
+  };
   const subjects = eachFile(
     targets,
     ({ path }) => path,
     problems,
     (target) => {
-      const { file, path, only, isNamed } = target;
+      const { file, path, isNamed } = target;
       onProgress?.(`Reading ${path}`);
       const module = workspace.loader.open(file);
       if (!workspace.settingsFor(module).skip)
-        return { target, module, isSelected: select(module, only) };
+        return { target, module, isSelected: selectionOf(module, target) };
       if (isNamed)
         notes.push(message("module-skipped", `The settings skip ${module.name}.`, { path }));
       return undefined;

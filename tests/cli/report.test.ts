@@ -1,8 +1,12 @@
 import assert from "node:assert/strict";
 import { rmSync } from "node:fs";
 import { test } from "node:test";
+import { coverageMarkdown } from "../../cli/review/markdown.ts";
+import { plural } from "../../cli/terminal.ts";
 import { succeeded } from "../support/cli.ts";
+import { onBranch } from "../support/git.ts";
 import { dedent } from "../support/project.ts";
+import { python } from "../support/python.ts";
 import { recordedShop } from "../support/recorded.ts";
 import { reportProject } from "./report-project.ts";
 
@@ -81,4 +85,73 @@ test("--html replaces its own page and no other", () => {
   const first = project.read("out/deep/index.html");
   succeeded(project.annotate(...REPORT, "--html", "out/deep"));
   assert.equal(project.read("out/deep/index.html"), first);
+});
+
+test("--format markdown gives the same figures for a pull request", () => {
+  assert.equal(
+    succeeded(reportProject().annotate(...REPORT, "--format", "markdown", "--exclude", "app.user"))
+      .stdout,
+    [
+      "### Type annotations",
+      "",
+      "**33.3%** annotated: 2 of 6 parameters and results.",
+      "",
+      "| Module | Slots | Annotated | Ready | Withheld | Never run | Skipped | Cover |",
+      "| :-- | --: | --: | --: | --: | --: | --: | --: |",
+      "| `app/base.py` | 4 | 0 | 2 | 0 | 2 | 0 | 0.0% |",
+      "| `app/done.py` | 2 | 2 | 0 | 0 | 0 | 0 | 100.0% |",
+      "| **Total** | **6** | **2** | **2** | **0** | **2** | **0** | **33.3%** |",
+      "",
+      "Writing what is ready brings it to 66.6%. Start with:",
+      "",
+      "- `app/base.py`: 2 ready, imported by 1 module",
+      "",
+      "Ready: 1 sure, 1 likely.",
+      "",
+    ].join("\n"),
+  );
+});
+
+test("in Markdown a name stays text, and a long table is folded and fits a comment", () => {
+  const names = ["@team <img> *a*.py", "a\\|b`<i>[c](d)\n.py"];
+  const many = Array.from({ length: 2000 }, (_, index) => `app/module${index}.py`);
+  const counts = { slots: 1, annotated: 1, ready: 0, withheld: 0, neverRun: 0, skipped: 0 };
+  const coverage = {
+    ...{ totals: counts, grades: {}, belowConfidence: 0, parameterTypes: [], startWith: [] },
+    modules: [...names, ...many].map((path) => ({ path, counts })),
+  };
+  const text = coverageMarkdown(coverage, process.cwd(), "`x`");
+  const [plain, marked, ...rest] = text.split("\n").filter((line) => /^\| [`<]/.test(line));
+  assert.ok(plain.startsWith("| `@team <img> *a*.py` | 1 |"));
+  const [, entities] = /^\| <code>((?:\w|&#\d+;)*)<\/code> \| 1 \|/.exec(marked);
+  const decoded = entities.replace(/&#(\d+);/g, (_, code) => String.fromCharCode(code));
+  assert.equal(decoded, names[1].replace("\n", "\\n"));
+  assert.match(text, /^### .* since <code>&#96;x&#96;<\/code>\n.*<summary>2,002 modules</s);
+  assert.ok(text.includes(`| and ${plural(many.length - rest.length, "more module")} |`));
+  assert.ok(text.length < 65_536);
+});
+
+test("--since counts and checks only what the branch changed", () => {
+  const project = reportProject();
+  project.write({ "app/done.py": project.read("app/done.py").replace("n: int", "n: str") });
+  succeeded(project.annotate("run", "--", python(), "-Bc", "import app.done as d; d.two(1)"));
+  onBranch(project);
+  const gate = [...REPORT, "--since", "main", "--format", "markdown", "--fail-under", "100"];
+  assert.match(succeeded(project.annotate(...gate)).stdout, /since `main`\n\nThere are no /);
+  const check = ["check", "--checker", "none"];
+  assert.equal(project.annotate(...check).status, 1);
+
+  project.write({
+    "app/done.py": `${project.read("app/done.py")}\n\ndef new(a: int):\n    pass\n`,
+  });
+  const { status, stdout } = project.annotate(...gate);
+  assert.match(stdout, /\*\*50.0%\*\* annotated: 1 of 2 /);
+  assert.equal(status, 1);
+  succeeded(project.annotate(...check, "--since", "main"));
+});
+
+test("the setting `exclude` leaves the report's figures alone", () => {
+  const project = reportProject();
+  project.write({ "pyproject.toml": '[tool.typewitness]\nexclude = ["app.done"]\n' });
+  succeeded(project.annotate(...REPORT, "--fail-under", "20"));
 });
