@@ -12,9 +12,10 @@ export class ClassIndex {
     this.#graph = graph;
   }
 
+  /** Whatever the case of its letters. */
   named(name: string): readonly TypeName[] {
     this.#update();
-    return this.#byName.get(name) ?? [];
+    return this.#byName.get(name.toLowerCase()) ?? [];
   }
 
   /** The topmost classes that have all of these members, one at least from the project's own code. */
@@ -45,7 +46,7 @@ export class ClassIndex {
     for (const name of this.#graph.classes.slice(this.#count)) {
       const info = classes.info(name);
       if (!info || info.scopes.some(({ kind }) => kind === "function")) continue;
-      add(this.#byName, shortName(name), name);
+      add(this.#byName, shortName(name).toLowerCase(), name);
       for (const member of new Set([...classes.ownNames(name), ...classes.stores(info).keys()]))
         add(this.#byMember, member, name);
     }

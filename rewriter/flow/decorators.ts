@@ -2,9 +2,13 @@
 
 import { cached } from "../python/memoize.ts";
 import type { Expr, ExprOf, FunctionDef, Parameter } from "../python/source/syntax.ts";
-import { childExprs, exprsOf, functionsOf } from "../python/source/walk.ts";
+import { childExprs, functionsOf } from "../python/source/walk.ts";
 import { dottedName } from "../python/symbols/conditions.ts";
-import { decoratorNames, statementsIn } from "../python/symbols/instance-attributes.ts";
+import {
+  decoratorNames,
+  expressionsIn,
+  statementsIn,
+} from "../python/symbols/instance-attributes.ts";
 import type { Site } from "../python/symbols/names.ts";
 import type { Symbols } from "../python/symbols/symbols.ts";
 import type { FunctionInfo } from "./graph.ts";
@@ -13,11 +17,6 @@ const MUTATORS = /^(pop|popitem|setdefault|update|clear)$/;
 
 function isVariadic({ kind }: Parameter): boolean {
   return kind.endsWith("star");
-}
-
-function expressionsIn(def: FunctionDef): Expr[] {
-  const below = (expr: Expr): Expr[] => [expr, ...childExprs(expr).flatMap(below)];
-  return statementsIn(def.body).flatMap(exprsOf).flatMap(below);
 }
 
 /** The names that a body assigns to, and those of the containers whose items it sets or deletes. */

@@ -1,6 +1,6 @@
 import type { Classes } from "../python/symbols/classes.ts";
 import { admits, nominal } from "../types/subtyping.ts";
-import { builtin, isInstanceOf, type Term, UNKNOWN, union } from "../types/term.ts";
+import { builtin, isInstanceOf, membersOf, type Term, UNKNOWN, union } from "../types/term.ts";
 import { alternatives, isUnknown } from "../types/transform.ts";
 import { resolveCall } from "./argument-binding.ts";
 import type { Members } from "./members.ts";
@@ -141,7 +141,8 @@ export class Operations {
       const isNumber = ["int", "float", "bool"].some((name) =>
         isInstanceOf(member, `builtins:${name}`),
       );
-      if (isNumber && right.kind === "any") return right;
+      const open = isNumber && membersOf(right).find(({ kind }) => kind === "any");
+      if (open) return open;
       const direct = this.method(member, operatorMethod(operator), right);
       return isUnknown(direct) ? this.method(right, operatorMethod(operator, "r"), member) : direct;
     });

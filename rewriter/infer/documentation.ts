@@ -7,7 +7,17 @@ import { cached } from "../python/memoize.ts";
 import type { SourceModule } from "../python/source/module.ts";
 import type { ClassDef, FunctionDef, Parameter } from "../python/source/syntax.ts";
 import type { Symbols } from "../python/symbols/symbols.ts";
-import { instance, type Term, UNKNOWN } from "../types/term.ts";
+import {
+  FLOAT,
+  INT,
+  instance,
+  membersOf,
+  sameType,
+  shortName,
+  type Term,
+  UNKNOWN,
+} from "../types/term.ts";
+import { keepMembers } from "../types/transform.ts";
 import { readTypeProse } from "./rules/type-prose.ts";
 
 export class Documentation {
@@ -46,7 +56,11 @@ export class Documentation {
   }
 
   #read({ module }: FunctionInfo, text: string | undefined): Term | undefined {
-    return text ? readTypeProse(text, (words) => this.#classFor(module, words)) : undefined;
+    if (!text) return undefined;
+    const type = readTypeProse(text, (words) => this.#classFor(module, words));
+    return membersOf(type).some((each) => sameType(each, FLOAT))
+      ? keepMembers(type, (each) => !sameType(each, INT))
+      : type;
   }
 
   /** By the module's own names, by a full name, or else the project's one class of that name. */
@@ -55,9 +69,11 @@ export class Documentation {
     // "NetworkX graph" is a `Graph`, but a lone "node" need not be the class `Node`.
     const [, brand, noun = ""] = /^(\w+) (\w+)$/.exec(words) ?? [];
     const isBranded = brand?.toLowerCase() === module.name.split(".")[0]?.toLowerCase();
-    const word = isBranded ? noun.charAt(0).toUpperCase() + noun.slice(1) : words;
+    const word = isBranded ? noun : words;
     if (!/^[A-Za-z_][\w.]*$/.test(word)) return undefined;
-    const [only, another] = this.#index.named(word.replace(/.*\./, ""));
+    const [only, another] = this.#index
+      .named(word.replace(/.*\./, ""))
+      .filter((name) => isBranded || word.endsWith(shortName(name)));
     const definitions = [
       names.dotted(module, word),
       word.includes(".")

@@ -20,6 +20,8 @@ export interface ParameterEvidence {
   readonly doubles: readonly Term[];
   /** With an unknown member for each alternative that was not understood. */
   readonly documented?: Term;
+  /** The body never names it. */
+  isUnused(): boolean;
   /** A decorator may give the body something else than callers pass. */
   isConverted(): boolean;
   /** Of a wrapper, whose arguments are those of whatever it wraps. */

@@ -4,9 +4,9 @@ import type { FlowGraph, FunctionInfo } from "../flow/graph.ts";
 import { matchingParameter, Overrides } from "../flow/overrides.ts";
 import { signatureOf } from "../flow/signatures.ts";
 import type { Expr, FunctionDef, Parameter, Stmt } from "../python/source/syntax.ts";
-import { childExprs, exprsOf } from "../python/source/walk.ts";
+import { childExprs, exprsOf, functionsOf } from "../python/source/walk.ts";
 import { dottedName } from "../python/symbols/conditions.ts";
-import { statementsIn } from "../python/symbols/instance-attributes.ts";
+import { expressionsIn, statementsIn } from "../python/symbols/instance-attributes.ts";
 import { localised } from "../types/localise.ts";
 import { type Term, type TypeVariable, UNKNOWN } from "../types/term.ts";
 import { isUnknown, variablesIn } from "../types/transform.ts";
@@ -63,6 +63,10 @@ export class EvidenceGatherer {
       documented: this.#documentation.parameter(fn, parameter),
       isConverted: () => mayBeConverted(this.#graph.symbols, fn, parameter),
       isWrapper: isWrapper(fn),
+      isUnused: () =>
+        !functionsOf({ body: [fn.def] }).some(({ def }) =>
+          expressionsIn(def).some((it) => it.kind === "name" && it.id === parameter.name),
+        ),
       methodName: fn.receiver && fn.def.name,
       isVariadic,
       isPublic:

@@ -8,11 +8,14 @@ import {
   builtin,
   distinct,
   GENERIC,
+  INT,
   instance,
   isInstanceOf,
   keyOf,
   membersOf,
   NEVER,
+  STR,
+  sameType,
   type Term,
   type TermOf,
   type TypeName,
@@ -94,7 +97,12 @@ class Joiner {
     // Alternatives of nested containers, inside a container, are a document and no type to read.
     const isTooNested =
       depth > 0 && counted.length > 1 && counted.some((member) => depthOf(member) > 3);
-    return counted.length > longest || isTooNested ? ANY : union(members.toSorted(inUsualOrder));
+    // Tests fill a container that takes anything with numbers and strings.
+    const isArbitrary =
+      depth > 0 && [INT, STR].every((each) => counted.some((member) => sameType(member, each)));
+    return counted.length > longest || isTooNested || isArbitrary
+      ? ANY
+      : union(members.toSorted(inUsualOrder));
   }
 
   /** Drops what an alias, a variable, a plain class or a wider number already admits. */

@@ -51,7 +51,12 @@ export class AssignmentReader {
       return;
     }
     const result = reader.binary(operator, left, right);
-    const type = isUnknown(result.type) ? withoutNone(left.type) : result.type;
+    // A counter that starts at 0 may well go on as a float.
+    const unchanged =
+      isInstanceOf(left.type, "builtins:int") && target.kind === "subscript"
+        ? UNKNOWN
+        : withoutNone(left.type);
+    const type = isUnknown(result.type) ? unchanged : result.type;
     this.store(target, { type, span: right.span });
   }
 

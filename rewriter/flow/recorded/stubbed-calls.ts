@@ -7,8 +7,10 @@ import type { Call, Observations, Value } from "../../../collector/observations.
 import { isTestPath } from "../../../project/test-files.ts";
 import { receiverOf } from "../../python/slots.ts";
 import type { SourceModule } from "../../python/source/module.ts";
-import type { FunctionInScope } from "../../python/source/walk.ts";
+import type { Stmt } from "../../python/source/syntax.ts";
+import { exprsOf, type FunctionInScope } from "../../python/source/walk.ts";
 import { dottedName } from "../../python/symbols/conditions.ts";
+import { expressionsIn } from "../../python/symbols/instance-attributes.ts";
 import type { Symbols } from "../../python/symbols/symbols.ts";
 import { own, type Recordings } from "./recordings.ts";
 
@@ -17,45 +19,51 @@ interface Forwarding {
   readonly method: string;
   readonly position: number;
   readonly keyword?: string;
+  /** No branch could leave the body before it. */
+  readonly isCertain: boolean;
 }
 
-/** The parameters that the body gives to `self.method(...)` before any branch could leave it. */
+/** The parameters that the body gives to `self.method(...)`: without fail, or as their only use. */
 function forwardingsIn({ def, scopes }: FunctionInScope): Forwarding[] {
   const receiver = receiverOf(def, scopes)?.name;
-  const found: Forwarding[] = [];
-  for (const statement of receiver && !def.isGenerator ? def.body : []) {
+  if (!receiver || def.isGenerator || def.parameters.length < 2) return [];
+  const isStraight = ({ kind }: Stmt) =>
+    kind === "expression" || kind === "return" || kind === "assign";
+  const branch = def.body.findIndex((statement) => !isStraight(statement));
+  const certain = (branch < 0 ? def.body : def.body.slice(0, branch))
+    .flatMap(exprsOf)
+    .map((expr) => (expr.kind === "await" ? expr.value : expr));
+  const expressions = expressionsIn(def);
+  return expressions.flatMap((call) => {
     if (
-      statement.kind !== "expression" &&
-      statement.kind !== "return" &&
-      statement.kind !== "assign"
+      call.kind !== "call" ||
+      call.callee.kind !== "attribute" ||
+      dottedName(call.callee.value) !== receiver
     )
-      break;
-    const call = statement.value?.kind === "await" ? statement.value.value : statement.value;
-    if (
-      call?.kind === "call" &&
-      call.callee.kind === "attribute" &&
-      dottedName(call.callee.value) === receiver
-    ) {
-      const method = call.callee.name;
-      for (const [position, { name: keyword, star, value }] of call.arguments.entries()) {
-        if (star) break;
-        if (value.kind === "name") found.push({ parameter: value.id, method, position, keyword });
-      }
-    }
-    const rebound = statement.kind === "assign" ? statement.targets : [];
-    if (
-      rebound.some(
-        (target) =>
-          def.parameters.some(({ name }) => name === dottedName(target)) || target.kind === "tuple",
-      )
-    )
-      break;
-  }
-  return found;
+      return [];
+    const method = call.callee.name;
+    return call.arguments.flatMap(({ name: keyword, value }, position) => {
+      if (value.kind !== "name" || call.arguments.slice(0, position + 1).some(({ star }) => star))
+        return [];
+      const mentions = expressions.filter((it) => it.kind === "name" && it.id === value.id);
+      const isCertain = certain.includes(call) && mentions[0] === value;
+      return isCertain || mentions.length === 1
+        ? [{ parameter: value.id, method, position, keyword, isCertain }]
+        : [];
+    });
+  });
 }
 
+/** What a test writes where any value will do. */
 function isPlainData(value: Value): value is Value & { kind: "object" } {
-  return value.kind === "object" && /^builtins:(str|int|bytes|NoneType|object)$/.test(value.class);
+  if (value.kind !== "object") return false;
+  const isEmpty =
+    /^builtins:(dict|list)$/.test(value.class) && !value.contents?.some(({ length }) => length);
+  return isEmpty || /^builtins:(str|int|bytes|NoneType|object)$/.test(value.class);
+}
+
+function isFromTest({ witness: { caller } }: Call): boolean {
+  return !!caller && isTestPath(caller.path);
 }
 
 export class StubbedCalls {
@@ -76,12 +84,11 @@ export class StubbedCalls {
   /** The function's recorded calls, less those that went into a stub. */
   realCalls(module: SourceModule, scoped: FunctionInScope): readonly Call[] {
     const calls = this.#recordingsOf(module).calls(scoped.def);
-    const forwardings = calls.length ? forwardingsIn(scoped) : [];
+    const forwardings = calls.some(isFromTest) ? forwardingsIn(scoped) : [];
     const receiver = scoped.def.parameters[0]?.name ?? "";
     const isStubbed = (call: Call) =>
       call.outcome.kind === "returned" &&
-      !!call.witness.caller &&
-      isTestPath(call.witness.caller.path) &&
+      isFromTest(call) &&
       forwardings.some((each) =>
         this.#neverArrived(
           own(call.arguments, receiver)[0],
@@ -95,9 +102,12 @@ export class StubbedCalls {
   #neverArrived(
     receiver: Value | undefined,
     value: Value | undefined,
-    { method, position, keyword }: Forwarding,
+    { method, position, keyword, isCertain }: Forwarding,
   ): boolean {
     if (receiver?.kind !== "object" || !value || !isPlainData(value)) return false;
+    // Behind a branch, it takes a test's own subclass to make a stub likely.
+    const isTestsOwn = this.#observations.class(receiver.class)?.origin === "test";
+    if (!isCertain && (!isTestsOwn || value.class === "builtins:NoneType")) return false;
     const { classes } = this.#symbols;
     const ids = [receiver.class, ...(this.#observations.class(receiver.class)?.ancestors ?? [])];
     const [site] = ids.flatMap((id) => {

@@ -80,16 +80,26 @@ function areUnrelated(found: Term): boolean {
   return members.length > 2 && isText && isNumber;
 }
 
+/** The project's calls say nothing of a type that they do not know either. */
+function isFromOutside({ supply, incoming, name }: ParameterEvidence): boolean {
+  return (
+    supply() === "outside" ||
+    (supply() === "stated" &&
+      !isKeyName(name) &&
+      incoming.every(({ type }) => !isInformative(type)))
+  );
+}
+
 /** Whether the code would serve values of any other type as well as those that were `found`. */
 export function isGenericParameter(evidence: ParameterEvidence, found: Term): boolean {
-  const { name, documented, supply, isPublic, isKeywords } = evidence;
+  const { name, documented, isPublic, isKeywords } = evidence;
   if (isKeywords || (documented && isInformative(documented))) return false;
   if (evidence.default && isInformative(evidence.default)) return false;
   const hasGenericName = isGenericName(name) || isKeyName(name);
   const isArbitrary =
     (evidence.isWrapper || (isPublic && hasGenericName)) &&
     isBuiltinData(found) &&
-    (evidence.isWrapper || supply() === "outside");
+    (evidence.isWrapper || isFromOutside(evidence));
   const takesGeneric = evidence.incoming.some(
     ({ type }) => isGeneric(type) || sameType(type, HASHABLE),
   );

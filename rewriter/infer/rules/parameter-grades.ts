@@ -40,6 +40,7 @@ import {
   isOpaque,
   namedMembers,
   ownUses,
+  supports,
   supportsDeeply,
 } from "./requirements.ts";
 
@@ -173,6 +174,16 @@ function doubtOfBreadth({ context, evidence, values, uses, type, rule }: Case): 
     rule !== "custom"
   )
     return "it lists the classes that tests passed, and the body does not tell them apart";
+  const isNumberOrText =
+    unexplained.length === 2 &&
+    [INT, STR].every((each) => unexplained.some((member) => sameType(member, each)));
+  if (isNumberOrText)
+    return "numbers and strings were passed, and the body does not tell them apart";
+  const needed = uses.filter((use) => use.kind === "member" && !use.name.startsWith("__"));
+  const isPlaceholder = (member: Term) =>
+    isBuiltinData(member) && !supports(classes, member, needed);
+  if (unexplained.some(isPlaceholder) && !members.every(isPlaceholder))
+    return "a test passed a value that lacks the members which the body uses";
   const isSubclass =
     type.kind === "instance" &&
     !mentionsClass(evidence.name, type.name) &&

@@ -52,7 +52,8 @@ function* rankedCandidates(context: Context, evidence: ParameterEvidence): Gener
     ? ownUses(evidence.uses).filter((use) => use.kind === "forwarded")
     : [];
   for (const { as } of spreads) if (as) yield { type: as, rule: "param-spec" };
-  if (!spreads.some(({ byName }) => byName || GENERIC_NAMES.test(name))) {
+  const isIgnored = isVariadic && GENERIC_NAMES.test(name) && evidence.isUnused();
+  if (!isIgnored && !spreads.some(({ byName }) => byName || GENERIC_NAMES.test(name))) {
     const values = parameterValues(context, evidence);
     for (const { type, rule } of fromValues(context, evidence, values)) {
       const lacksNone =

@@ -8,7 +8,9 @@ import { hasVariables, isUnknown, partsOf, somePart, withoutNone } from "../../t
 import type { Context, ResultEvidence } from "../evidence.ts";
 import { type Grading, guess, likely, sure } from "../grades.ts";
 import type { RuleResult } from "../plan.ts";
+import { widerBases } from "./base-classes.ts";
 import { isScalar } from "./generic.ts";
+import { mentionsClass } from "./names.ts";
 import { isInformative } from "./requirements.ts";
 
 /** `guessedInputs` gives the types of the function's parameters that are only guesses. */
@@ -66,6 +68,17 @@ export function gradeResult(
     if (isExplicit) return sure("every way out states it");
     if (hasRun) return sure("the source and the run agree");
   }
+  const seenClass = withoutNone(type);
+  const isOneOfMany =
+    seenClass.kind === "instance" &&
+    classes.origin(seenClass.name) === "project" &&
+    !mentionsClass(functionName, seenClass.name) &&
+    !isDocumentedAs(classes, documented, type) &&
+    widerBases(classes, seenClass.name).length > 0;
+  if (isOneOfMany && exits.every((each) => !isInformative(each.type)))
+    return guess(
+      "the source does not tell which subclass it gives, and the run showed only this one",
+    );
   if (hasRun)
     return likely(
       isDerived

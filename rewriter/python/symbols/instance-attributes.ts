@@ -1,5 +1,5 @@
 import type { Assignment, ClassDef, Expr, FunctionDef, Stmt } from "../source/syntax.ts";
-import { blocksOf } from "../source/walk.ts";
+import { blocksOf, childExprs, exprsOf } from "../source/walk.ts";
 import { dottedName } from "./conditions.ts";
 
 /** An assignment to an attribute of a method's receiver. */
@@ -42,4 +42,10 @@ export function attributeStores(def: ClassDef): Map<string, AttributeStore[]> {
     }
   }
   return stores;
+}
+
+/** Every expression of a function's own body, with those inside others. */
+export function expressionsIn(def: FunctionDef): Expr[] {
+  const below = (expr: Expr): Expr[] => [expr, ...childExprs(expr).flatMap(below)];
+  return statementsIn(def.body).flatMap(exprsOf).flatMap(below);
 }

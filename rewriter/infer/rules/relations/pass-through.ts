@@ -29,7 +29,7 @@ export function passThroughRelation(
   const isGivenBack =
     own.some(({ kind }) => kind === "returned") ||
     (own.some(({ kind }) => kind === "escapes") && evidence.buildsResult);
-  if (own.some(({ stored }) => stored) || !isGivenBack) return undefined;
+  if (own.some(({ stored, deferred }) => stored || deferred) || !isGivenBack) return undefined;
   // Which of two generic values comes back is known only where one is a mere fallback for the other.
   const others = evidence.parameters.filter(
     (other) => other.name !== name && somePart(other.type, isGeneric),
