@@ -20,6 +20,7 @@ import {
 } from "../../types/term.ts";
 import {
   allowsNone,
+  alternatives,
   hasVariables,
   isUnknown,
   somePart,
@@ -192,6 +193,8 @@ function doubtOfBreadth({ context, evidence, values, uses, type, rule }: Case): 
     widerBases(classes, type.name).some((base) => supportsDeeply(classes, instance(base), uses));
   if (isSubclass && evidence.isPublic && (evidence.supply() !== "stated" || !isOwnClass))
     return "the body needs no more than a base class has";
+  if (evidence.isPublic && isOnlyRead(type, ownUses(evidence.uses), uses))
+    return "the body only reads it, so other kinds of container may be meant";
   if (evidence.isPublic && evidence.supply() === "outside" && hasTestContents(type, evidence))
     return "only tests chose what it holds";
   return undefined;
@@ -201,6 +204,21 @@ function areSiblings(classes: Hierarchy, [first, ...others]: readonly Term[]): b
   const basesOf = (term: Term | undefined) =>
     term?.kind === "instance" ? widerBases(classes, term.name) : [];
   return basesOf(first).some((base) => others.every((other) => basesOf(other).includes(base)));
+}
+
+const CHANGES_CONTENTS =
+  /^(__(set|del)item__|append|extend|insert|update|pop|popitem|setdefault|remove|clear|sort|reverse)$/;
+
+/** A built-in container for which no abstract one could be proved, though nothing needs this one. */
+function isOnlyRead(type: Term, own: readonly Use[], deep: readonly Use[]): boolean {
+  if (type.kind !== "instance" || !/^builtins:(dict|list|tuple)$/.test(type.name)) return false;
+  const needsIt = (use: Use) =>
+    use.kind === "member"
+      ? CHANGES_CONTENTS.test(use.name) || use.constant !== undefined
+      : use.kind === "passed"
+        ? use.basis === "declared" && isInformative(use.to)
+        : use.kind === "returned" || use.kind === "operand" || isClassTest(use);
+  return own.length > 0 && !own.some(({ stored }) => stored) && !deep.some(needsIt);
 }
 
 /** A container of several kinds of things, or of containers, as a test writes it out. */
@@ -220,34 +238,45 @@ function proofOf({ context, evidence, uses, type, rule, isOptional }: Case): str
   const { documented } = evidence;
   const hasRun = evidence.seen.some(isInformative);
   const isAgreed = !documented || sameType(withoutNone(documented), type);
+  const isDirect = ["observed", "default", "docstring", "callers", "destination"].includes(rule);
   if (
     !isAgreed ||
+    !isDirect ||
     uses.some(isClassTest) ||
     evidence.isWrapper ||
-    !["observed", "default", "docstring", "callers"].includes(rule)
+    evidence.doubles.length
   )
     return undefined;
   if (!isScalar(type)) {
-    const isUsed =
+    const isTopClass =
       type.kind === "instance" &&
       !type.args.length &&
       classes.origin(type.name) === "project" &&
-      namedMembers(uses).length > 0;
-    return isUsed && hasRun && !isOptional && !widerBases(classes, type.name).length
-      ? "it was seen, and the body uses this class's members"
+      !widerBases(classes, type.name).length;
+    const isMeant =
+      isTopClass &&
+      (namedMembers(uses).length > 0 ||
+        mentionsClass(evidence.name, type.name) ||
+        evidence.supply() !== "outside");
+    return isMeant && hasRun && !isOptional
+      ? "only this class of the project was passed, and it has no base"
       : undefined;
   }
   const hasDefault = sameType(evidence.default ?? NEVER, type);
-  if (
-    documented &&
-    (hasRun || hasDefault) &&
-    (!isOptional || allowsNone(evidence.default ?? NEVER))
-  )
-    return "the docstring and the code agree";
-  if (isOptional || sameType(type, FLOAT)) return undefined;
+  if (isOptional && !allowsNone(evidence.default ?? NEVER)) return undefined;
+  if (documented && (hasRun || hasDefault)) return "the docstring and the code agree";
+  // Others of its name take more, or the function that it goes to does.
+  const isWider = (other: Term) => !sameType(other, type) && admits(classes, other, type);
+  const takesMore = (use: Use) =>
+    use.kind === "passed" &&
+    use.basis !== "inferred" &&
+    alternatives(withoutNone(use.to)).length > 1;
+  if (evidence.namesakes().some((other) => isWider(other.type)) || uses.some(takesMore))
+    return undefined;
+  if (sameType(type, FLOAT) || (isOptional && !sameType(type, STR))) return undefined;
   if (hasDefault && (hasRun || sameType(type, BOOL)))
     return "its default is of this type, and nothing else was passed";
-  if (!hasRun || evidence.doubles.length) return undefined;
+  if (!hasRun) return undefined;
   if (evidence.supply() !== "outside") return "the project's own calls pass nothing else";
   const isNeeded = uses.some(
     (use) =>

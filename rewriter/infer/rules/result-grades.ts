@@ -67,6 +67,7 @@ export function gradeResult(
   ) {
     if (isExplicit) return sure("every way out states it");
     if (hasRun) return sure("the source and the run agree");
+    if (isPlain) return sure("every way out states it");
   }
   const seenClass = withoutNone(type);
   const isOneOfMany =
