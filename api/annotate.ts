@@ -1,6 +1,7 @@
 import { resolve } from "node:path";
 import type { Message } from "../messages/message.ts";
-import { projectFor, resolveTargets } from "../project/targets.ts";
+import { targetsToAnnotate } from "../project/scope.ts";
+import { projectFor } from "../project/targets.ts";
 import { proposeFor } from "../rewriter/jobs/annotate/job.ts";
 import { changesOf, writeChanges } from "../rewriter/jobs/changes.ts";
 import { reviewModules } from "../rewriter/jobs/review/modules.ts";
@@ -38,7 +39,7 @@ export async function annotate(
 ): Promise<AnnotateResult> {
   const cwd = resolve(options.cwd ?? ".");
   const project = projectFor(cwd, paths, flagsOf(options));
-  const { targets, problems } = resolveTargets(project, cwd, paths);
+  const { targets, problems } = targetsToAnnotate(project, cwd, paths);
   const workspace = await openWorkspace(project, {
     needsRecordings: targets.length > 0,
     plugins: pluginsOf(options),

@@ -1,7 +1,8 @@
 import type { ProjectSettings } from "../project/schema.ts";
+import type { ScopeFlags } from "../project/scope.ts";
 import type { PyannotateFlags } from "./pyannotate-flags.ts";
 
-export interface AnnotateFlags extends ProjectSettings, PyannotateFlags {
+export interface AnnotateFlags extends ProjectSettings, ScopeFlags, PyannotateFlags {
   readonly write?: boolean;
   readonly test?: string;
   readonly interactive?: boolean;

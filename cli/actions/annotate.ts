@@ -1,8 +1,8 @@
 /** The main command: propose, verify, and then show or write. */
 
-import type { Message } from "../../messages/message.ts";
 import type { Project } from "../../project/project.ts";
-import { projectFor, resolveTargets, type Target } from "../../project/targets.ts";
+import { type Scope, targetsToAnnotate } from "../../project/scope.ts";
+import { projectFor, type Target } from "../../project/targets.ts";
 import { batchesOf } from "../../rewriter/jobs/annotate/batches.ts";
 import { type Job, type JobOptions, proposeFor } from "../../rewriter/jobs/annotate/job.ts";
 import { openEvidence } from "../../rewriter/jobs/annotate/open-evidence.ts";
@@ -22,7 +22,8 @@ export async function annotate(
   commands: readonly string[],
 ): Promise<void> {
   const project = projectFor(process.cwd(), paths, flags);
-  const { targets, problems } = resolveTargets(project, process.cwd(), paths, commands);
+  const scope = targetsToAnnotate(project, process.cwd(), paths, flags, commands);
+  const { targets } = scope;
   // A checker must see all changes together, and so must a person or a limit on their number.
   const isDivisible =
     project.settings.checker === "none" &&
@@ -43,7 +44,7 @@ export async function annotate(
     const { outcomeOfBatches } = await import("../batches/pool.ts");
     return outcomeOfBatches(batches, { paths, flags }, progress.update);
   });
-  const show = (shown: Outcome) => finish(shown, project.root, problems, flags);
+  const show = (shown: Outcome) => finish(shown, project.root, scope, flags);
   if (flags.test !== undefined || !(flags.write || flags.interactive)) show(outcome);
   else {
     const { writeOutcome } = await import("../writing/write.ts");
@@ -95,17 +96,12 @@ async function testedOutcome(
   };
 }
 
-function finish(
-  outcome: Outcome,
-  root: string,
-  earlier: readonly Message[],
-  flags: AnnotateFlags,
-): void {
+function finish(outcome: Outcome, root: string, scope: Scope, flags: AnnotateFlags): void {
   const writes = Boolean(flags.write || flags.interactive);
-  const errors = [...earlier, ...outcome.notices.errors];
+  const errors = [...scope.problems, ...outcome.notices.errors];
   const { files } = outcome;
   const changes = files.flatMap(({ change }) => change ?? []);
-  const notices = { ...outcome.notices, errors };
+  const notices = { ...outcome.notices, errors, notes: [...scope.notes, ...outcome.notices.notes] };
   const summary = totalOf(files);
 
   if (flags.json) {

@@ -2,6 +2,7 @@ import { type Command, Option } from "commander";
 import type { AnnotateFlags } from "../annotate-flags.ts";
 import { ALL_SETTINGS, addExamples, addSettings } from "../options.ts";
 import { addPyannotateFlags, withPyannotateSettings } from "../pyannotate-flags.ts";
+import { addScopeFlags } from "../scope-flags.ts";
 
 /** The program's own action. `commands` are the names that a first PATH may be a slip for. */
 export function registerAnnotate(program: Command, commands: readonly string[]): void {
@@ -22,7 +23,7 @@ export function registerAnnotate(program: Command, commands: readonly string[]):
     .option("--exit-code", "exit with 1 if there are changes")
     .action(async (paths: string[], flags: AnnotateFlags) => {
       if (flags.dump) return (await import("../actions/dump.ts")).dump(paths, flags);
-      if (paths.length === 0) {
+      if (paths.length === 0 && flags.since === undefined) {
         if (Object.keys(flags).every((key) => program.getOptionValueSource(key) === "default"))
           program.help({ error: true });
         program.error("error: name a file or folder; `.` is the working directory");
@@ -32,8 +33,9 @@ export function registerAnnotate(program: Command, commands: readonly string[]):
       if (flags.test?.trim() === "")
         program.error("error: --test needs a command, such as 'python -m pytest'");
       const { annotate } = await import("../actions/annotate.ts");
-      await annotate(paths, withPyannotateSettings(flags), commands);
+      await annotate(paths.length ? paths : ["."], withPyannotateSettings(flags), commands);
     });
+  addScopeFlags(program);
   addSettings(program, ALL_SETTINGS);
   addPyannotateFlags(program);
   addExamples(program, [
@@ -41,6 +43,7 @@ export function registerAnnotate(program: Command, commands: readonly string[]):
     ["annotate shop/", "review a diff"],
     ["annotate -w shop/cart.py", "write it"],
     ["annotate -w --test 'pytest -x' shop/", "keep what the tests allow"],
+    ["annotate -w --since main", "only what this branch changed"],
     ["annotate -i shop/", "decide function by function"],
     ["annotate explain shop/cart.py:Cart.add", "ask why"],
   ]);

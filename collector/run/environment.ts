@@ -1,17 +1,12 @@
 /** The variables through which every Python below a run finds the shim and its settings. */
-import { delimiter, isAbsolute, join, resolve } from "node:path";
+import { delimiter, join } from "node:path";
 import { shimFolder } from "../../project/installation.ts";
-import { type Project, relativePath } from "../../project/project.ts";
+import { fromRoot } from "../../project/patterns.ts";
+import type { Project } from "../../project/project.ts";
 import { journalFolder } from "../store/journal-folder.ts";
 import { toxEnvironment } from "./tox.ts";
 
 const VARIABLE = "TYPEWITNESS_RUN";
-
-/** The shim takes paths from the root. One that is plainly a path may be given from elsewhere. */
-function fromRoot(pattern: string, root: string): string {
-  const isPath = isAbsolute(pattern) || /^\.\.?([\\/]|$)/.test(pattern);
-  return isPath ? relativePath(root, resolve(pattern)) || "*" : pattern;
-}
 
 /** The fields of `Settings` in python-shim/typewitness/portable/settings.py. */
 function shimSettings({ root, storePath, sourceRoots, settings }: Project, run: string): string {
