@@ -1,9 +1,9 @@
 /**
  * The flow graph. Its nodes are the project's parameters, results and variables. Reading a body adds
- * incoming edges (what is given to a node) and outgoing ones (what is done with its value). Their
- * spans are worked out on demand, by `trace/`. It
- * follows paths within one body, reads a loop once, and does not tell one call from another. A value
- * is lost where it goes through `getattr`, a library's container or a decorator that is not understood.
+ * incoming edges (what is given to a node) and outgoing ones (what is done with its value). `trace/`
+ * works out their spans on demand. The reader follows paths within one body, reads a loop once, and
+ * does not tell one call from another. A value is lost where it goes through `getattr`, a library's
+ * container or a decorator that is not understood.
  */
 
 import type { Call, Observations, Variables } from "../../collector/observations.ts";

@@ -35,7 +35,7 @@ const FILES = {
         return value
 
     def unused(value, flag=False):
-        return value
+        return value.size
 
     def broken() -> int:
         return ""
