@@ -81,9 +81,9 @@ function twoEnds({ sinks, suspects, offenders }: Blame, { votes }: RoundState): 
 }
 
 /** Each function's slots as one unit, since they often cause an error together. */
-function bySignature(states: readonly SlotState[]): Unit[] {
+export function bySignature(states: readonly SlotState[]): Unit[] {
   const units = new Map<object, SlotState[]>();
-  for (const state of states.filter(isWritten))
+  for (const state of new Set(states))
     cached(units, functionOf(state) ?? state, () => []).push(state);
   return [...units.values()];
 }
@@ -144,10 +144,15 @@ export function* attemptsAt(
     );
   for (const unit of signatures.slice(0, 1)) yield withholding("signature", [unit]);
 
+  // Slots that another error holds count too, as it may let go. Its remedies on variables do not.
+  const isAtStake = (state: SlotState) =>
+    state.isSpare
+      ? isWritten(state) && (sinks.includes(state) || suspects.includes(state))
+      : !!state.preferred;
   const taken = new Set(near);
   const units: Unit[] = near.map((state) => [state]);
   const widened = (step: Step, states: readonly SlotState[]) => {
-    units.push(...bySignature(states.filter((state) => !taken.has(state))));
+    units.push(...bySignature(states.filter((state) => isAtStake(state) && !taken.has(state))));
     for (const unit of units) for (const state of unit) taken.add(state);
     return withholding(step, [...units]);
   };

@@ -9,6 +9,7 @@ import { type Changes, isWritten, NO_CHANGES, type SlotState } from "../selectio
 import {
   type Attempt,
   attemptsAt,
+  bySignature,
   isFrom,
   type RoundState,
   type Step,
@@ -16,11 +17,12 @@ import {
   withholding,
 } from "./attempts.ts";
 
-/** How many attempts one error gets at each of the cheap steps. */
+/** How many attempts one error gets at a step, where that is more than one. */
 const MOST_TRIES: Partial<Record<Step, number>> = {
   retyping: 2,
   "any-variable": 2,
   "one-suspect": 2,
+  signature: 4,
 };
 /** A claim that is larger than this is worth narrowing in later rounds too. */
 export const SMALL_CLAIM = 6;
@@ -53,6 +55,7 @@ export class ErrorSearch {
   #cure: Changes | undefined;
   #bisection: Search<Unit> | undefined;
   #bisections = 0;
+  #mayBisect = false;
   #wasReleased = false;
   #hasJoined = false;
   #lowestStep: Step = "retyping";
@@ -75,8 +78,7 @@ export class ErrorSearch {
 
   /** How many slots a narrower claim might save. */
   get surplus(): number {
-    const units = this.#attempt?.units ?? [];
-    const isOpen = this.#bisection || (this.#bisections === 0 && units.length > 1);
+    const isOpen = this.#bisection || this.#mayBisect;
     return isOpen ? Math.max(0, (this.#cure ?? this.claim).size - 1) : 0;
   }
 
@@ -96,8 +98,7 @@ export class ErrorSearch {
     this.#cure = undefined;
     if (!whole || this.claim.size >= whole.size || !this.#bisections) return false;
     this.#try(whole);
-    this.#attempt = this.#attempt && { ...this.#attempt, changes: whole };
-    this.#bisections = this.#bisections === 1 && whole.size > SMALL_CLAIM ? -1 : 2;
+    this.#mayBisect = this.#bisections === 1 && whole.size > SMALL_CLAIM;
     return true;
   }
 
@@ -105,19 +106,19 @@ export class ErrorSearch {
   next(context: RepairContext, problem: Problem, blame: Blame, round: RoundState) {
     const earlier = this.#withheldBefore;
     const isNew = ({ step, changes }: Attempt) => {
-      if (!changes.size) return false;
+      if (!changes.size || (this.#tries.get(step) ?? 0) >= (MOST_TRIES[step] ?? 1)) return false;
+      // A signature is all but sure to work, so it is taken again if another claim let go of it.
       if (step === "signature")
         return !isFrom(this.#lowestStep, "body") && [...changes.keys()].some(isWritten);
       return (
         isFrom(step, this.#lowestStep) &&
         isFrom(step, round.firstStep) &&
-        (this.#tries.get(step) ?? 0) < (MOST_TRIES[step] ?? 1) &&
         !this.#tried.has(keyOfChanges(changes))
       );
     };
     for (const attempt of attemptsAt(context, problem, blame, round, earlier))
       if (isNew(attempt)) return attempt;
-    const everything = withholding("project", [context.selection.all()]);
+    const everything = withholding("project", bySignature(context.selection.all()));
     return this.claim.size < everything.changes.size ? everything : undefined;
   }
 
@@ -147,6 +148,7 @@ export class ErrorSearch {
     if (!isFrom(step, "module"))
       for (const [state, next] of changes) if (!next) this.#withheldBefore.push(state);
     this.#bisections = 0;
+    this.#mayBisect = (units?.length ?? 0) > 1;
     this.blame ??= blame;
     for (const state of [...blame.sinks, ...blame.sources.slice(0, REACH)]) this.watched.add(state);
     for (const state of blame.enclosingSignatures[0] ?? []) this.watched.add(state);
@@ -160,8 +162,9 @@ export class ErrorSearch {
     if (wasOnTrial) this.#cure = this.claim;
     if (!narrows) this.#bisection = undefined;
     else if (this.#bisection) this.#bisect(true);
-    else if (wasOnTrial && this.#bisections <= 0 && (this.#attempt?.units?.length ?? 0) > 1) {
-      this.#bisections = this.#bisections ? 2 : 1;
+    else if (wasOnTrial && this.#mayBisect && this.claim.size) {
+      this.#bisections++;
+      this.#mayBisect = false;
       this.#bisection = culpritsAmong(this.#attempt?.units ?? []);
       this.#bisect(true);
     }
@@ -197,6 +200,7 @@ export class ErrorSearch {
   wait(): void {
     this.claim = NO_CHANGES;
     this.isOnTrial = false;
+    this.#attempt = undefined;
   }
 
   /** Returns to the smallest claim that is known to end the error. */

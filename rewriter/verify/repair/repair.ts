@@ -9,19 +9,19 @@
 import type { Candidate } from "../../infer/plan.ts";
 import { cached } from "../../python/memoize.ts";
 import { keyOf } from "../../types/term.ts";
-import { type Blame, blameFor } from "../blame/blame.ts";
+import { blameFor } from "../blame/blame.ts";
 import type { RepairContext } from "../context.ts";
 import type { Draft } from "../drafts.ts";
 import { type Focus, focusOn } from "../focus.ts";
 import type { Problem } from "../problems.ts";
-import type { Changes, SlotState } from "../selection.ts";
+import { type Changes, NO_CHANGES, type SlotState } from "../selection.ts";
 import type { TimeBudget } from "../time-budget.ts";
-import { type Attempt, isFrom, STEPS, type Step, withholding } from "./attempts.ts";
+import { type Attempt, isFrom, STEPS, type Step } from "./attempts.ts";
 import { applyClaims, releaseMootClaims } from "./claims.ts";
 import { ErrorSearch, SMALL_CLAIM } from "./error-search.ts";
-import { WIDENING_RULE } from "./remedies.ts";
+import { joined, nearestOf } from "./sharing.ts";
 
-/** The last round for each kind of step. mypy's rounds cost more, and it needs fewer. */
+/** The last round for each kind of step. A withheld type comes back by inference under pyright, so it needs more. */
 const LAST_ROUND = {
   mypy: { retyping: 3, oneSuspect: 10, narrowing: 5 },
   pyright: { retyping: 2, oneSuspect: 14, narrowing: 7 },
@@ -42,6 +42,7 @@ export interface Repaired {
 export interface WholeCheck {
   readonly chosen: Changes;
   readonly draft: Draft;
+  readonly claims: ReadonlyMap<ErrorSearch, Changes>;
   readonly problems: readonly Problem[];
 }
 
@@ -69,12 +70,20 @@ class RepairLoop {
       const chosen: Changes = new Map(selection.all().map((state) => [state, state.chosen]));
       const result = await this.#budget.within(() => session.check(draft, focus), !focus);
       const searches = [...this.#searches.values()];
-      if (!result) return { searches, unfinished: { last } };
+      if (!result) {
+        for (const search of searches) search.claim = last?.claims.get(search) ?? NO_CHANGES;
+        return { searches, unfinished: { last } };
+      }
       // An import of a library without types gets a comment, and costs no slot.
       const hasNewComments = drafts.silence(result.problems);
       const problems = result.problems.filter(({ untypedImport }) => !untypedImport);
       if (!focus && !result.isBlocked)
-        last = { chosen, draft, problems: hasNewComments ? result.problems : problems };
+        last = {
+          chosen,
+          draft,
+          claims: new Map(searches.map((search) => [search, search.claim])),
+          problems: hasNewComments ? result.problems : problems,
+        };
       this.#round++;
       const isSeen = ({ problem: { file, start } }: ErrorSearch) =>
         !result.isBlocked && (!focus || !!focus.places.get(file)?.includes(start));
@@ -196,31 +205,4 @@ class RepairLoop {
     );
     return focusOn([...problems, ...concerned.map(({ problem }) => problem)], [...lasting]);
   }
-}
-
-/** The slots that an error suspects most. */
-function nearestOf({ sinks, suspects: sources }: Blame): SlotState[] {
-  const typed = sources.filter((state) => state.chosen && !state.isSpare);
-  const spare = sources.slice(0, 2).filter(({ isSpare }) => isSpare);
-  return [...sinks, ...spare.slice(0, 1), ...typed.slice(0, 1)];
-}
-
-/** What another error has just decided, if that is likely to end this one too; else its own attempt. */
-function joined(own: Attempt, blame: Blame, pending: Changes): Attempt {
-  const [signature = []] = blame.enclosingSignatures;
-  const isTaken = (state: SlotState) => pending.has(state) && !pending.get(state);
-  const held = signature.filter(({ preferred }) => preferred);
-  if (isFrom(own.step, "body")) return own;
-  if (held.length && held.every(isTaken)) return withholding("signature", [held]);
-  if (
-    isFrom(own.step, "suspects") ||
-    [...own.changes.keys()].some(
-      (it) => pending.has(it) && (own.changes.get(it)?.rule === WIDENING_RULE || !pending.get(it)),
-    )
-  )
-    return own;
-  const shared = [...own.changes.keys(), ...nearestOf(blame)].find((state) => pending.has(state));
-  return shared
-    ? { step: own.step, changes: new Map([[shared, pending.get(shared)]]), isJoined: true }
-    : own;
 }
