@@ -1,8 +1,10 @@
 /** The reason behind an error, in words that many errors share. */
+
 import { isDescriptor } from "../../flow/descriptors.ts";
 import { placeOf } from "../../python/source/place.ts";
 import type { Symbols } from "../../python/symbols/symbols.ts";
 import { showType } from "../../types/show.ts";
+import { nominal } from "../../types/subtyping.ts";
 import type { Term } from "../../types/term.ts";
 import { allowsNone } from "../../types/transform.ts";
 import { isSentinelType } from "../blame/beliefs.ts";
@@ -71,8 +73,11 @@ export function causeOf(symbols: Symbols, { problem, blame }: ErrorSearch): Caus
   }
   const [owner] = offenders;
   if (owner && LACKED.test(complaint.message)) {
-    const next =
-      "Declare the attribute in that class, as `name: type`, or narrow the value with isinstance.";
+    const isOurs = symbols.classes.origin(nominal(owner)?.name ?? "builtins:object") === "project";
+    const declare = isOurs
+      ? "Declare the attribute in that class, as `name: type`, or narrow"
+      : "Narrow";
+    const next = `${declare} the value with isinstance before this use.`;
     return cause(`An attribute that ${nameOf(owner)} does not declare`, next);
   }
   const culprit =
