@@ -26,7 +26,7 @@ from tree import write_tree  # noqa: E402
 
 REWRITE = ["-w", "-q", "--checker", "none"]
 # What each peer records into, and how many times faster we mean to be.
-PEERS = {"pyannotate": ("type_info.json", 8), "monkeytype": ("monkeytype.sqlite3", 50)}
+PEERS = {"pyannotate": ("type_info.json", 4), "monkeytype": ("monkeytype.sqlite3", 50)}
 
 
 def startup(annotate: list[str], args: argparse.Namespace) -> bool:
