@@ -117,6 +117,7 @@ function pass(search: Search, passing: Passing): void {
   if (api) {
     const isRead = isSubject && (position === 0 || /^(obj|object|func)$/.test(String(position)));
     if (isRead) read(search, { at: call ?? callee, value, frame }, name, api, onResult);
+    else search.use(value);
     return;
   }
   const { functions, records } = context.callees.of(callee.module, callee.scopes, callee.expr);
@@ -199,7 +200,7 @@ function passToMethod(search: Search, { callee, position, value, frame, onResult
   else search.use(value);
 }
 
-/** The standard functions whose other arguments matter. False for any other. */
+/** The standard functions whose other arguments matter. False where there is more to do. */
 function passToBuiltin(
   search: Search,
   passing: Passing,
@@ -207,65 +208,95 @@ function passToBuiltin(
   names: readonly string[],
 ): boolean {
   const { position, value, frame, onResult } = passing;
-  const given = argumentsOf(call).map((expr) => partOf(call, expr));
-  const [first, second] = given;
-  const is = (pattern: RegExp) => names.some((name) => pattern.test(name));
-
-  if (is(/^builtins\.(getattr|hasattr)$/) && position === 0) {
-    if (second && !value.layers.length)
-      getAttribute(search, { at: call, value, frame }, second.expr, is(/hasattr/));
-    return true;
+  const [first, second] = argumentsOf(call);
+  const name = names.find((it) => /^(builtins|functools)\./.test(it));
+  switch (name) {
+    case "builtins.getattr":
+      if (position !== 0) onResult(value);
+      else if (second && !value.layers.length)
+        getAttribute(search, { at: call, value, frame }, second);
+      return true;
+    case "builtins.setattr":
+    case "builtins.object.__setattr__": {
+      const attribute = stringOf(second);
+      if (position === 2 && first && attribute)
+        toAttribute(search, partOf(call, first), attribute, value, frame);
+      else if (position === 2) search.use(value);
+      return true;
+    }
+    case "functools.wraps":
+    case "functools.update_wrapper":
+      passToWraps(search, passing, call, name === "functools.wraps");
+      return true;
+    case "builtins.map":
+    case "builtins.filter":
+      if (position !== 0) passItems(search, passing, first, name === "builtins.map");
+      return name === "builtins.map";
+    case "builtins.sorted":
+    case "builtins.min":
+    case "builtins.max":
+      if (position === 0 && call.expr.kind === "call")
+        passItems(
+          search,
+          passing,
+          call.expr.arguments.find((it) => it.name === "key")?.value,
+          false,
+        );
+      return false;
+    default:
+      return false;
   }
-  if (is(/^builtins\.getattr$/)) onResult(value);
-  else if (is(/^builtins\.(setattr|object\.__setattr__)$/)) {
-    const name = stringOf(second?.expr);
-    if (position === 2 && first && name) toAttribute(search, first, name, value, frame);
-    else if (position === 2) search.use(value);
-  } else if (is(/^functools\.(wraps|update_wrapper)$/)) {
-    const isDecorator = is(/wraps$/);
-    const isWrapped =
-      position === "wrapped" ||
-      position === (passing.callee.expr.kind === "call" ? -1 : isDecorator ? 0 : 1);
-    const outer = isDecorator ? callOf(call) : call;
-    const [wrapper] = outer ? argumentsOf(outer) : [];
-    if (isWrapped && outer && wrapper?.kind === "name" && wrapper.id !== "self")
-      assign(search, partOf(outer, wrapper), value, frame, true);
-    if (isWrapped && !call.parent && call.statement.kind === "function") {
-      toDefinition(search, call, call.statement, value, frame);
-      if (search.isNew(call.statement, value.member))
-        passOn(search, call, call.statement, value, frame);
-    } else search.flow(isWrapped && outer ? outer : call, value, frame);
-  } else if (is(/^builtins\.(map|filter|sorted|min|max)$/)) {
-    const isMap = is(/map$/);
-    const isFirst = isMap || is(/filter$/);
-    const key =
-      call.expr.kind === "call"
-        ? call.expr.arguments.find(({ name }) => name === "key")
-        : undefined;
-    const callee = isFirst ? first : key && partOf(call, key.value);
-    const item = itemOf(value);
-    const onItem = (result?: Tracked) =>
-      result && (isMap ? onResult(wrapped(result, "item")) : search.use(result));
-    if (item && callee && position !== (isFirst ? 0 : "key"))
-      pass(search, {
-        callee,
-        call: { ...call, expr: callee.expr },
-        position: 0,
-        value: item,
-        frame,
-        onResult: onItem,
-      });
-    return isMap;
-  } else return false;
-  return true;
+}
+
+/** The wrapper gets the annotations of the function that it wraps, and shows them to its own readers. */
+function passToWraps(
+  search: Search,
+  { callee, position, value, frame }: Passing,
+  call: Occurrence,
+  isDecorator: boolean,
+): void {
+  // In `wraps(f)(wrapper)`, the second call goes by the same name as the first.
+  const isWrapped =
+    callee.expr.kind !== "call" && (position === "wrapped" || position === (isDecorator ? 0 : 1));
+  const applied = isDecorator ? callOf(call) : call;
+  const { statement } = call;
+  if (!isWrapped) search.flow(call, value, frame);
+  else if (applied) {
+    const [wrapper] = argumentsOf(applied);
+    if (wrapper?.kind === "name" && wrapper.id !== "self")
+      assign(search, partOf(applied, wrapper), value, frame, true);
+    search.flow(applied, value, frame);
+  } else if (
+    !call.parent &&
+    statement.kind === "function" &&
+    search.isNew(statement, value.member)
+  ) {
+    toDefinition(search, call, statement, value, frame);
+    passOn(search, call, statement, value, frame);
+  }
+}
+
+/** `callback` gets each item. With `isMapped` its results are the call's items; otherwise they only select or order. */
+function passItems(
+  search: Search,
+  passing: Passing,
+  callback: Expr | undefined,
+  isMapped: boolean,
+): void {
+  const item = itemOf(passing.value);
+  if (!item || !callback || !passing.call) return;
+  const callee = partOf(passing.call, callback);
+  const onResult = (result?: Tracked) =>
+    result && (isMapped ? passing.onResult(wrapped(result, "item")) : search.use(result));
+  pass(search, { callee, call: callee, position: 0, value: item, frame: passing.frame, onResult });
 }
 
 /** `getattr(value, name)`, where the name may be computed. */
-function getAttribute(search: Search, state: State, name: Expr, isTest: boolean): void {
+function getAttribute(search: Search, state: State, name: Expr): void {
   const { at, value, frame } = state;
   const constant = stringOf(name);
   const api = constant?.startsWith("__annotat") && apiNamed(constant);
-  if (isTest) return;
+
   if (constant && api && !showsAnnotations(value)) read(search, state, constant, api);
   else if (constant) {
     if (holdsMembers(value)) search.accesses.push([constant, at]);
