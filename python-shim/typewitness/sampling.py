@@ -43,7 +43,7 @@ CONSTANT = -2
 """Likewise, of a return site that can give nothing else."""
 UNSAMPLED = None
 """In place of a key: there were calls that were not sampled."""
-FULL_SAMPLE_COUNTS = frozenset((1, 2, 4, 8, 16, 32, 64, 128, 256))
+FULL_SAMPLE_COUNTS = frozenset((1, 2, 5, 11, 24, 54, 120, 270))
 FULL_SAMPLE_PERIOD = 512
 MAX_KEYS = 1024
 # Past the first few keys, each new one starts further along the schedule.
