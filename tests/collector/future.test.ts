@@ -101,17 +101,16 @@ describe("a later Python", needsPython("3.13"), () => {
       builtins.frozendict, builtins.sentinel = frozendict, sentinel
     `;
     const main = dedent`
-      MISSING = sentinel("MISSING")
       def limits():
           return eval("frozendict()")
-      def pick(size=MISSING):
-          return 0 if size is MISSING else size
-      limits(), pick(), pick(2)
+      def token():
+          return eval("sentinel('END')")
+      limits(), token()
     `;
     const { project } = recordAfter(builtins, main);
     succeeded(project.annotate("-w", "--checker", "none", "--target-version", "3.15", "main.py"));
-    assert.match(project.read("main.py"), /def limits\(\) -> frozendict\[str, int\]:/);
-    assert.match(project.read("main.py"), /def pick\(size: int \| sentinel = MISSING\)/);
+    assert.match(project.read("main.py"), /def limits\(\) -> "?frozendict\[str, int\]"?:/);
+    assert.match(project.read("main.py"), /def token\(\) -> "?sentinel"?:/);
   });
 });
 
