@@ -36,7 +36,13 @@ export type Action =
   /** The body raises for any value but these. */
   | { readonly kind: "restricted"; readonly to: readonly Term[] }
   /** By `isinstance`, a class pattern or `is None`. With `isRefused`, only in order to raise. */
-  | { readonly kind: "tested"; readonly against: Term; readonly isRefused?: boolean }
+  | {
+      readonly kind: "tested";
+      readonly against: Term;
+      /** For `hasattr`, and `getattr` with a default. */
+      readonly member?: string;
+      readonly isRefused?: boolean;
+    }
   /** Another value takes its place: `x = x or []`, `if x is None: x = 0`. */
   | { readonly kind: "replaced"; readonly by: Term }
   /** Compared or combined with a value of this type. */
@@ -57,6 +63,7 @@ export interface Onward {
   /** Of the node, so that a recursion can be cut short. */
   readonly id: number;
   readonly name: string;
+  readonly functionName: string;
   uses(): readonly Use[];
   /** The docstring gives the type. */
   readonly isDocumented: boolean;

@@ -104,6 +104,7 @@ export class EvidencePools {
     return {
       id: node.id,
       name: parameter.name,
+      functionName: fn.def.name,
       uses,
       isDocumented: !!this.#documentation.parameter(fn, parameter),
     };

@@ -17,6 +17,8 @@ export interface Hierarchy {
   /** The members that a protocol asks for; undefined for any other class. */
   protocolMembers(name: TypeName): readonly string[] | undefined;
   hasMember(name: TypeName, member: string): boolean;
+  /** What the class's own body binds. */
+  ownNames(name: TypeName): readonly string[];
   /** The item types of a named tuple. */
   tupleItems(name: TypeName): readonly Term[] | undefined;
   isTypedDict(name: TypeName): boolean;

@@ -123,6 +123,7 @@ export const SUBSCRIPTABLE_SINCE = since({
     weakref:WeakKeyDictionary weakref:WeakValueDictionary`,
   11: "logging:LoggerAdapter logging:StreamHandler builtins:ExceptionGroup builtins:BaseExceptionGroup",
   12: "array:array csv:DictReader csv:DictWriter",
+  15: "builtins:frozendict",
 });
 
 /** Classes in typeshed that are factory functions at run time, so that `|` fails on them. */

@@ -147,7 +147,14 @@ export class AssignmentReader {
     recorder.use(container, { kind: "member", name: "__setitem__", key: index.type });
     recorder.use(index, { kind: "operand", operator: "key", other: container.type });
     recorder.put(container, value);
-    const isGrown = grow(reader, target.value, container, [index.type, value.type]);
+    const isListItem =
+      isInstanceOf(container.type, "builtins:list") && target.index.kind !== "slice";
+    const isGrown = grow(
+      reader,
+      target.value,
+      container,
+      isListItem ? [value.type] : [index.type, value.type],
+    );
     const held: Term =
       isGrown || target.index.kind === "slice"
         ? UNKNOWN

@@ -206,6 +206,8 @@ function specialResult(
             recorder.use(value, { kind: "operand", operator: "<", other: other.value.type });
       return undefined;
     case "builtins:getattr":
+      if (given.length === 3 && second.exact?.kind === "literal")
+        recorder.use(first, { kind: "tested", against: UNKNOWN, member: second.exact.value });
       recorder.use(second, { kind: "passed", to: STR, basis: "standard" });
       return UNTYPED;
     case "builtins:iter":

@@ -142,6 +142,7 @@ function readTypeTest(reader: Reader, call: ExprOf<"call">): Paths | undefined {
   }
   const named = second ? reader.read(second).type : UNTYPED.type;
   const against = instancesOf(classes, named);
-  reader.at.recorder.use(value, { kind: "tested", against });
+  const member = name === "hasattr" && second?.kind === "constant" ? second.value : undefined;
+  reader.at.recorder.use(value, { kind: "tested", against, member });
   return branch(reader, subject, splitByClass(classes, value, against));
 }

@@ -130,6 +130,9 @@ export function widerBases(classes: Hierarchy, name: TypeName): TypeName[] {
 /** A mixin, a private base and the standard library's containers name no kind of thing. */
 function canStandFor(classes: Hierarchy, base: TypeName, member: TypeName): boolean {
   if (/Mixin$|^(builtins|typing|abc|collections|enum|datetime|numbers):/.test(base)) return false;
+  const names = classes.ownNames(base).filter((name) => name !== "__slots__");
+  if (names.length > 0 && names.every((name) => /^__(repr|str|unicode|eq|ne|hash)__$/.test(name)))
+    return false;
   if (classes.origin(base) === "stdlib" && classes.origin(member) !== "stdlib") return false;
   return !shortName(base).startsWith("_") || shortName(member).startsWith("_");
 }

@@ -1,10 +1,20 @@
 /** Every branch of a class test is there for some value, whether a test took it or not. */
 
 import type { Use } from "../../flow/uses.ts";
-import { admits } from "../../types/subtyping.ts";
-import { instance, isInstanceOf, membersOf, type Term, UNKNOWN, union } from "../../types/term.ts";
+import type { Hierarchy } from "../../types/hierarchy.ts";
+import { admits, nominal } from "../../types/subtyping.ts";
+import {
+  ANY,
+  instance,
+  isInstanceOf,
+  membersOf,
+  type Term,
+  UNKNOWN,
+  union,
+} from "../../types/term.ts";
 import { alternatives, withoutNone } from "../../types/transform.ts";
 import type { Context } from "../evidence.ts";
+import { isBuiltinData, isScalar } from "./generic.ts";
 import { isClassTest, isInformative, supports } from "./requirements.ts";
 
 /** The classes that the body asks about, other than to refuse them. */
@@ -29,8 +39,8 @@ export function testedClasses(
 }
 
 /**
- * What the last `else` is for, where no known value gets that far: nothing if it raises, and
- * unknown if its uses do not tell.
+ * What the last `else` is for, where no known value gets that far: nothing if it raises,
+ * `Any` if it does not look at the value, and unknown if its uses do not tell.
  */
 export function untakenBranch(
   { classes }: Context,
@@ -38,34 +48,49 @@ export function untakenBranch(
   known: readonly Term[],
 ): Term | undefined {
   const own = uses.filter(({ stored }) => !stored);
-  const tested = union(
-    own.flatMap((use) => (isClassTest(use) && !use.isRefused ? [use.against] : [])),
-  );
+  const tests = own.filter(isClassTest).filter(({ isRefused }) => !isRefused);
+  const values = known.flatMap(membersOf).filter(isInformative);
+  if (tests.some(({ member }) => member && lacks(classes, values, member))) return UNKNOWN;
+  const tested = union(tests.filter(({ member }) => !member).map(({ against }) => against));
   if (tested.kind === "never" || alternatives(tested).some(({ kind }) => kind === "any"))
     return undefined;
-  const isTaken = known
-    .flatMap(membersOf)
-    .some((each) => isInformative(each) && !admits(classes, tested, each, { covariant: true }));
-  if (isTaken || own.some(({ kind }) => kind === "raises")) return undefined;
+  if (values.some((each) => !admits(classes, tested, each, { covariant: true }))) return undefined;
   const rest = own
-    .filter(({ otherwise, kind }) => otherwise && kind !== "tested")
+    .filter((use) => use.otherwise && looksInto(use))
     .map((use) => ({ ...use, guarded: false }));
+  if (!rest.length) return own.some(({ kind }) => kind === "raises") ? undefined : ANY;
   if (rest.some(({ kind }) => kind === "called")) return { kind: "callable", result: UNKNOWN };
-  const target = rest.find(
-    (use) => use.kind === "passed" && use.basis !== "standard" && isInformative(use.to),
-  );
-  const walked = instance("typing:Iterable", UNKNOWN);
+  const stated = rest.flatMap((use) => {
+    if (use.kind === "operand")
+      return isScalar(use.other) && use.operator !== "%" ? [use.other] : [];
+    return use.kind === "passed" && use.basis !== "standard" ? [withoutNone(use.to)] : [];
+  });
   const isWalked = rest.some(
     (use) =>
       (use.kind === "member" && use.name === "__iter__") ||
-      (use.kind === "passed" && isInstanceOf(use.to, walked.name)),
+      (use.kind === "passed" && isInstanceOf(use.to, "typing:Iterable")),
   );
-  const options = [
-    target?.kind === "passed" && withoutNone(target.to),
-    isWalked && walked,
-    isWalked && instance("typing:Sequence", UNKNOWN),
-  ];
-  return options.find((type): type is Term => !!type && supports(classes, type, rest)) ?? UNKNOWN;
+  const walked = isWalked
+    ? ["typing:Iterable", "typing:Sequence"].map((name) => instance(name, UNKNOWN))
+    : [];
+  const isNew = (type: Term) => !admits(classes, tested, type, { covariant: true });
+  return (
+    [...stated, ...walked].find((type) => isNew(type) && supports(classes, type, rest)) ?? UNKNOWN
+  );
+}
+
+/** `hasattr(x, "read")` is there for other values than the strings and numbers that were seen. */
+function lacks(classes: Hierarchy, values: readonly Term[], member: string): boolean {
+  const isWithout = (value: Term) =>
+    isBuiltinData(value) && !classes.hasMember(nominal(value)?.name ?? "", member);
+  return values.length > 0 && values.every(isWithout);
+}
+
+/** More than an error message does with a value. */
+function looksInto(use: Use): boolean {
+  if (use.kind === "member") return !/^__(class|name)__$/.test(use.name);
+  if (use.kind === "passed") return isInformative(use.to);
+  return use.kind === "called" || (use.kind === "operand" && !/^(is|[=!]=)/.test(use.operator));
 }
 
 /** A predicate such as `is_text(value)`: what fails its tests is not looked at again, and not refused. */

@@ -2,7 +2,8 @@ import type { Use } from "../../flow/uses.ts";
 import type { Hierarchy } from "../../types/hierarchy.ts";
 import { join } from "../../types/join.ts";
 import { ANY, BOOL, membersOf, type Term, UNKNOWN, union } from "../../types/term.ts";
-import { ownUses } from "./requirements.ts";
+import { isScalar } from "./generic.ts";
+import { isInformative, ownUses } from "./requirements.ts";
 
 /** Functions that share no signature share no result either, whatever the tests' ones gave. */
 function loose(result: Term): Term {
@@ -25,7 +26,17 @@ export function asCalled(classes: Hierarchy, type: Term, uses: readonly Use[]): 
   const agree = calls.every(
     (call) => call.arguments && call.arguments.length === first.arguments?.length,
   );
-  const reshape = (member: Term): Term => {
+  const isOnlyCalled = ownUses(uses).every(
+    (use) =>
+      use.kind !== "member" &&
+      use.kind !== "operand" &&
+      (use.kind !== "passed" || !isInformative(use.to) || use.basis === "inferred"),
+  );
+  const reshape = (given: Term): Term => {
+    // `convert=str` is one converter among others.
+    const isConverter =
+      isOnlyCalled && given.kind === "class" && membersOf(given.of).every(isScalar);
+    const member: Term = isConverter ? { kind: "callable", result: ANY } : given;
     if (member.kind !== "callable") return member;
     const isTested = calls.every((call) => call.isTested) && member.result.kind === "any";
     const result = isTested ? BOOL : member.result;

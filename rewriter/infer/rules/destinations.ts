@@ -9,6 +9,7 @@ import {
   deepUses,
   isClassTest,
   isInformative,
+  isOnlyHandedOn,
   isWalkedOnce,
   ownUses,
   supports,
@@ -89,16 +90,11 @@ function isFacadeFor(
   { name, functionName, uses, supply }: ParameterEvidence,
   callee: Onward,
 ): boolean {
-  if (
-    ownUses(uses).some(
-      (use) =>
-        use.kind !== "passed" && use.kind !== "tested" && use.kind !== "condition" && !use.guarded,
-    )
-  )
-    return false;
+  if (!isOnlyHandedOn(uses)) return false;
   if (callee.name === name && functionName === "__init__") return true;
+  // A constructor that tests for several classes converts them: `target = Network(target)`.
   return (
-    supply() === "outside" &&
+    (supply() === "outside" || callee.functionName === "__init__") &&
     (callee.isDocumented || deepUses(callee.uses()).some((use) => isClassTest(use) && !use.stored))
   );
 }

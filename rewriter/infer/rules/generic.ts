@@ -20,6 +20,7 @@ import {
 import { alternatives, isGeneric, isUnknown, partsOf, somePart } from "../../types/transform.ts";
 import type { ParameterEvidence } from "../evidence.ts";
 import type { RuleResult } from "../plan.ts";
+import { servesAnyValue } from "./data-model.ts";
 import { isGenericCollectionName, isGenericName, isKeyName } from "./names.ts";
 import {
   deepUses,
@@ -103,7 +104,10 @@ export function isGenericParameter(evidence: ParameterEvidence, found: Term): bo
   const takesGeneric = evidence.incoming.some(
     ({ type }) => isGeneric(type) || sameType(type, HASHABLE),
   );
-  if (!isArbitrary && !(takesGeneric && isBuiltinData(found)) && !areUnrelated(found)) return false;
+  const isContainersKey =
+    isKeyName(name) && servesAnyValue(evidence.methodName ?? "") && !sameType(found, STR);
+  const isPassedGeneric = takesGeneric && (hasGenericName || isBuiltinData(found));
+  if (!isArbitrary && !isContainersKey && !isPassedGeneric && !areUnrelated(found)) return false;
   const uses = deepUses(evidence.uses);
   const hasValues = isInformative(found) || evidence.seen.length + evidence.doubles.length > 0;
   // Without a run, a body that ignores the value shows nothing.

@@ -2,7 +2,7 @@
 import { shortName, type TypeName } from "../../types/term.ts";
 
 const GENERIC =
-  /^_*([a-lo-rt-z]|(new_|old_|default_)?(val|value|obj|object|item|elem|element|entry)|data|arg|other|default|result|thing|instance)?\d?$/;
+  /^_*([a-lo-rt-z]|(new_|old_|default_)?(val|value|obj|object|item|elem|element|entry)|data|args?|other|default|result|thing|instance)?\d?$/;
 
 /** A name that one project gives to values of any type. */
 export function isGenericName(name: string): boolean {

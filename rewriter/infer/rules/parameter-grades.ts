@@ -30,6 +30,7 @@ import type { Context, ParameterEvidence } from "../evidence.ts";
 import { type Grading, guess, likely, sure } from "../grades.ts";
 import type { RuleResult } from "../plan.ts";
 import { widerBases } from "./base-classes.ts";
+import { untakenBranch } from "./branches.ts";
 import { HASHABLE, isBuiltinData, isScalar } from "./generic.ts";
 import { mentionsClass } from "./names.ts";
 import { needsInteger } from "./numbers.ts";
@@ -38,6 +39,7 @@ import {
   deepUses,
   isClassTest,
   isInformative,
+  isOnlyHandedOn,
   isOpaque,
   namedMembers,
   ownUses,
@@ -145,6 +147,13 @@ function doubtOfBreadth({ context, evidence, values, uses, type, rule }: Case): 
   const isOwnClass = type.kind === "instance" && classes.origin(type.name) === "project";
   const members = membersOf(type);
   if (values.hasUnknownBranch) return "the body has a branch for values that were never seen";
+  const isHandedOn =
+    members.length === 1 &&
+    evidence.isPublic &&
+    !evidence.documented &&
+    isOnlyHandedOn(evidence.uses);
+  if (isHandedOn && isUnknown(untakenBranch(context, uses, [type]) ?? NEVER))
+    return "the function that it goes to has a branch for values that were never seen";
   if (!isOwnClass && membersOf(evidence.documented ?? NEVER).some(isUnknown))
     return "the docstring names a kind of value that was not understood";
   const own = ownUses(evidence.uses).filter(({ guarded, kind }) => !guarded && kind !== "escapes");
@@ -193,8 +202,6 @@ function doubtOfBreadth({ context, evidence, values, uses, type, rule }: Case): 
     widerBases(classes, type.name).some((base) => supportsDeeply(classes, instance(base), uses));
   if (isSubclass && evidence.isPublic && (evidence.supply() !== "stated" || !isOwnClass))
     return "the body needs no more than a base class has";
-  if (evidence.isPublic && isOnlyRead(type, ownUses(evidence.uses), uses))
-    return "the body only reads it, so other kinds of container may be meant";
   if (evidence.isPublic && evidence.supply() === "outside" && hasTestContents(type, evidence))
     return "only tests chose what it holds";
   return undefined;
@@ -204,21 +211,6 @@ function areSiblings(classes: Hierarchy, [first, ...others]: readonly Term[]): b
   const basesOf = (term: Term | undefined) =>
     term?.kind === "instance" ? widerBases(classes, term.name) : [];
   return basesOf(first).some((base) => others.every((other) => basesOf(other).includes(base)));
-}
-
-const CHANGES_CONTENTS =
-  /^(__(set|del)item__|append|extend|insert|update|pop|popitem|setdefault|remove|clear|sort|reverse)$/;
-
-/** A built-in container for which no abstract one could be proved, though nothing needs this one. */
-function isOnlyRead(type: Term, own: readonly Use[], deep: readonly Use[]): boolean {
-  if (type.kind !== "instance" || !/^builtins:(dict|list|tuple)$/.test(type.name)) return false;
-  const needsIt = (use: Use) =>
-    use.kind === "member"
-      ? CHANGES_CONTENTS.test(use.name) || use.constant !== undefined
-      : use.kind === "passed"
-        ? use.basis === "declared" && isInformative(use.to)
-        : use.kind === "returned" || use.kind === "operand" || isClassTest(use);
-  return own.length > 0 && !own.some(({ stored }) => stored) && !deep.some(needsIt);
 }
 
 /** A container of several kinds of things, or of containers, as a test writes it out. */

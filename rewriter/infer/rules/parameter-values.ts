@@ -59,7 +59,13 @@ export function parameterValues(context: Context, evidence: ParameterEvidence): 
   const isOptional = known.some(allowsNone) || uses.some((use) => isNoneTest(use) && !use.stored);
   const tested = testedClasses(context, uses, known);
   const branch = untakenBranch(context, uses, known);
-  let type = withoutNone(merge(context, uses, [...known, ...tested, ...(branch ? [branch] : [])]));
+  let type = withoutNone(
+    merge(context, uses, [
+      ...known,
+      ...tested,
+      ...(branch && branch.kind !== "any" ? [branch] : []),
+    ]),
+  );
   type = withConvertedItems(context, type, uses);
   const hasLittleEvidence = type.kind === "never" || isUnknown(type);
   if (hasLittleEvidence && !isOptional) {
@@ -82,7 +88,7 @@ export function parameterValues(context: Context, evidence: ParameterEvidence): 
     type,
     isOptional,
     hasLittleEvidence,
-    hasUnknownBranch: !!branch && isUnknown(branch),
+    hasUnknownBranch: branch?.kind === "any",
     rule,
   };
 }

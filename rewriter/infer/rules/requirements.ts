@@ -127,3 +127,11 @@ function isIterated({ to, onward }: Use & { kind: "passed" }): boolean {
 export function isUnpacking(use: Use): boolean {
   return use.kind === "member" && use.name === "__iter__" && !!use.key;
 }
+
+/** The function itself does not look into the value. */
+export function isOnlyHandedOn(uses: readonly Use[]): boolean {
+  return ownUses(uses).every(
+    ({ kind, guarded }) =>
+      guarded || kind === "passed" || kind === "tested" || kind === "condition",
+  );
+}

@@ -5,7 +5,7 @@ import { join } from "../../types/join.ts";
 import { admits } from "../../types/subtyping.ts";
 import { BOOL, membersOf, sameType, type Term } from "../../types/term.ts";
 import { hasVariables, isUnknown, partsOf, somePart, withoutNone } from "../../types/transform.ts";
-import type { Context, ResultEvidence } from "../evidence.ts";
+import type { Context, Output, ResultEvidence } from "../evidence.ts";
 import { type Grading, guess, likely, sure } from "../grades.ts";
 import type { RuleResult } from "../plan.ts";
 import { widerBases } from "./base-classes.ts";
@@ -69,6 +69,13 @@ export function gradeResult(
     if (hasRun) return sure("the source and the run agree");
     if (isPlain) return sure("every way out states it");
   }
+  const isLeftOut = (each: Output) =>
+    !!each.origins?.length &&
+    membersOf(each.type).some(
+      (member) => isInformative(member) && !admits(classes, type, member, { covariant: true }),
+    );
+  if (form === "function" && exits.some(isLeftOut))
+    return guess("the source allows for a result that was never seen");
   const seenClass = withoutNone(type);
   const isOneOfMany =
     seenClass.kind === "instance" &&

@@ -6,6 +6,7 @@ import type { Context } from "../../evidence.ts";
 import { elementUses, ownUses } from "../requirements.ts";
 import {
   chooseVariable,
+  isFallback,
   type RelatedParameter,
   type Relation,
   type SignatureEvidence,
@@ -32,13 +33,9 @@ export function passThroughRelation(
   if (own.some(({ stored, deferred }) => stored || deferred) || !isGivenBack) return undefined;
   // Which of two generic values comes back is known only where one is a mere fallback for the other.
   const others = evidence.parameters.filter(
-    (other) => other.name !== name && somePart(other.type, isGeneric),
+    (other) => other.name !== name && (isFallback(other.uses) || somePart(other.type, isGeneric)),
   );
-  const isFallback = (other: RelatedParameter) =>
-    isGeneric(withoutNone(other.type)) &&
-    other.uses.length > 0 &&
-    other.uses.every(({ kind }) => kind === "returned");
-  if (!others.every(isFallback) || evidence.returnsState) return undefined;
+  if (!others.every((other) => isFallback(other.uses)) || evidence.returnsState) return undefined;
   const variable = chooseVariable(context, evidence, undefined, ANY);
 
   const put = position.put(classes, type, variable);

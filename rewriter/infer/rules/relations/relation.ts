@@ -69,3 +69,11 @@ export function chooseVariable(
     : stem;
   return free.find(fits) ?? { kind: "variable", form: "TypeVar", name, ...(bound && { bound }) };
 }
+
+/** Like the `default` of `dict.get`, it is only ever handed back. */
+export function isFallback(uses: readonly Use[]): boolean {
+  return (
+    uses.length > 0 &&
+    uses.every(({ kind, onElement, stored }) => kind === "returned" && !onElement && !stored)
+  );
+}

@@ -1,4 +1,3 @@
-import type { Use } from "../../../flow/uses.ts";
 import { join } from "../../../types/join.ts";
 import { ANY } from "../../../types/term.ts";
 import { hasVariables, withoutNone } from "../../../types/transform.ts";
@@ -6,6 +5,7 @@ import type { Context } from "../../evidence.ts";
 import { elementUses, isOpaque } from "../requirements.ts";
 import {
   chooseVariable,
+  isFallback,
   type RelatedParameter,
   type Relation,
   type SignatureEvidence,
@@ -53,9 +53,4 @@ export function resultOfArgumentRelation(
     };
   }
   return undefined;
-}
-
-/** Like the `default` of `dict.get`, it is only ever handed back. */
-function isFallback(uses: readonly Use[]): boolean {
-  return uses.length > 0 && uses.every(({ kind, onElement }) => kind === "returned" && !onElement);
 }
