@@ -30,7 +30,7 @@ for (const { path, text } of PAGES) {
         const [, command, expected] = /^(.*)\n([\s\S]*)/.exec(step);
         const { stdout, status } = run(["bash", "-c", `exec 2>&1; ${command}`], {
           cwd,
-          env: { PATH },
+          env: { PATH, VIRTUAL_ENV: undefined, CONDA_PREFIX: undefined },
         });
         assert.match(stdout, patternOf(expected));
         assert.ok(status === 0 || (status === 1 && /^annotate check/.test(command)), stdout);
