@@ -31,7 +31,7 @@ export function applyClaims(
 }
 
 /** Tries doing without the claims that others may have made needless. */
-export function releaseMootClaims(searches: readonly ErrorSearch[]): void {
+export function releaseMootClaims(searches: readonly ErrorSearch[], takesRisks: boolean): void {
   const counts = new Map<SlotState, number>();
   const count = (claim: Changes, change: number) => {
     for (const [state, next] of claim)
@@ -41,7 +41,7 @@ export function releaseMootClaims(searches: readonly ErrorSearch[]): void {
   for (const { claim } of settled) count(claim, 1);
   for (const search of settled) {
     const { claim } = search;
-    if (search.release((state) => (counts.get(state) ?? 0) > 0)) count(claim, -1);
+    if (search.release((state) => (counts.get(state) ?? 0) > 0, takesRisks)) count(claim, -1);
   }
 }
 

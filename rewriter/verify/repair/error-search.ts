@@ -174,7 +174,7 @@ export class ErrorSearch {
    * Gives up its claim, once, if another claim has removed the value's other end or the signature
    * around it. `isGone` tells of a slot whether another claim has taken its type away.
    */
-  release(isGone: (state: SlotState) => boolean): boolean {
+  release(isGone: (state: SlotState) => boolean, takesRisks: boolean): boolean {
     const { blame, claim } = this;
     if (!blame || this.isOnTrial || this.#wasReleased || !claim.size) return false;
     const isOthers = (state: SlotState) => !claim.has(state) && isGone(state);
@@ -185,14 +185,17 @@ export class ErrorSearch {
         (!blame.offenders.length || mentions(state.preferred.type, blame.offenders)),
     );
     const isOnSignatures = [...claim.keys()].some(({ isSpare }) => !isSpare);
-    const isMoot =
-      (isOnSignatures &&
-        this.step !== "signature" &&
-        [...blame.sinks, ...(source ? [source] : [])].some(isOthers)) ||
-      (signature.some(isOthers) && signature.every((state) => !state.preferred || isGone(state)));
-    if (!isMoot) return false;
+    const isUnread =
+      signature.some(isOthers) && signature.every((state) => !state.preferred || isGone(state));
+    const hasLostAnEnd =
+      isOnSignatures &&
+      this.step !== "signature" &&
+      [...blame.sinks, ...(source ? [source] : [])].some(isOthers);
+    if (!isUnread && !(takesRisks && hasLostAnEnd)) return false;
     this.#wasReleased = true;
     this.#try(NO_CHANGES);
+    // mypy does not read a body without a signature, so the outcome is known.
+    this.isOnTrial = !isUnread;
     return true;
   }
 

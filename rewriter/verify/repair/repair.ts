@@ -129,7 +129,7 @@ class RepairLoop {
       if (!present.has(search.problem.id) && isSeen(search)) search.confirm(narrows(search));
     }
     this.#advance(open);
-    if (isEarly && !isClean) releaseMootClaims([...this.#searches.values()]);
+    if (hasTime && !isClean) releaseMootClaims([...this.#searches.values()], isEarly);
   }
 
   /** Gives each error its next attempt. One whose suspect is being changed anyway joins in that. */
