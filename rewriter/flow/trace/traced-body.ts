@@ -48,7 +48,9 @@ export class TracedBody extends FlowRecorder {
   }
 
   override read(expr: Expr, value: Typed): Typed {
-    this.values.set(expr, value);
+    // Without its signatures, which would keep much else alive.
+    const { type, origins, definition } = value;
+    this.values.set(expr, value.signatures ? { type, origins, definition } : value);
     return { ...value, span: expr };
   }
 

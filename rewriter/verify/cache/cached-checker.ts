@@ -14,6 +14,7 @@ import {
   tryCheck,
 } from "../../../checker/checker.ts";
 import type { Message } from "../../../messages/message.ts";
+import { cached } from "../../python/memoize.ts";
 import { hashOf, readCacheFile, writeCacheFile } from "./cache-file.ts";
 import type { Snapshot } from "./snapshot.ts";
 
@@ -41,6 +42,8 @@ export class CachedChecker implements Checker {
   readonly #file: string | undefined;
   readonly #used = new Map<string, Answer>();
   #stored: Map<string, Answer> | undefined;
+  /** Most of what is said in one round is said again in the next. */
+  readonly #distinct = new Map<string, Diagnostic>();
   #hasNews = false;
   /** A check that was given up for lack of time may still be running. */
   #running: Promise<unknown> = Promise.resolve();
@@ -106,7 +109,11 @@ export class CachedChecker implements Checker {
         this.#keep(request, { ...answer, blocked: answer.blocked.reason });
         throw answer.blocked;
       }
-      const found = byFile(answer.diagnostics);
+      const found = byFile(
+        answer.diagnostics.map((each) =>
+          cached(this.#distinct, hashOf(JSON.stringify(each)), () => each),
+        ),
+      );
       for (const file of missing) this.#keep(keyFor(file), { diagnostics: found.get(file) ?? [] });
     }
     return files.flatMap((file) => this.#find(keyFor(file))?.diagnostics ?? []);

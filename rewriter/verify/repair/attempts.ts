@@ -147,7 +147,9 @@ export function* attemptsAt(
   // Slots that another error holds count too, as it may let go. Its remedies on variables do not.
   const isAtStake = (state: SlotState) =>
     state.isSpare
-      ? isWritten(state) && (sinks.includes(state) || suspects.includes(state))
+      ? isWritten(state) &&
+        state.chosen?.type.kind !== "any" &&
+        [...sinks, ...suspects].includes(state)
       : !!state.preferred;
   const taken = new Set(near);
   const units: Unit[] = near.map((state) => [state]);

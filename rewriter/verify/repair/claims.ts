@@ -10,6 +10,9 @@ import { type Changes, isRefused, placeOfSlot, type SlotState } from "../selecti
 import { quote } from "../verdict.ts";
 import type { ErrorSearch } from "./error-search.ts";
 
+/** A slot that more errors than this agree on is their cause, whatever else has changed. */
+const MOST_SHARERS = 3;
+
 function takesTypeAway(next: Candidate | undefined): boolean {
   return !next || next.type.kind === "any";
 }
@@ -39,9 +42,13 @@ export function releaseMootClaims(searches: readonly ErrorSearch[], takesRisks: 
   };
   const settled = searches.filter(({ isOnTrial, step }) => !isOnTrial || step === "signature");
   for (const { claim } of settled) count(claim, 1);
+  const shared = new Set(
+    [...counts].flatMap(([state, claims]) => (claims > MOST_SHARERS ? state : [])),
+  );
   for (const search of settled) {
     const { claim } = search;
-    if (search.release((state) => (counts.get(state) ?? 0) > 0, takesRisks)) count(claim, -1);
+    const isSafe = takesRisks && ![...claim.keys()].some((state) => shared.has(state));
+    if (search.release((state) => (counts.get(state) ?? 0) > 0, isSafe)) count(claim, -1);
   }
 }
 
