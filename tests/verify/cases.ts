@@ -14,6 +14,8 @@ export interface Case {
   readonly pyright?: Departures;
 }
 
+const USERS = Array.from({ length: 8 }, (_, index) => `user${index}`);
+
 export const CASES: Record<string, Case> = {
   nothing_to_mend: {
     source: "def double(x):\n    return x * 2\n",
@@ -349,6 +351,18 @@ export const CASES: Record<string, Case> = {
     `,
     offers: { "Settings.__getattr__:return": "int | str", "run:job": "str", "run:times": "int" },
     expected: { "Settings.__getattr__:return": "withheld" },
+  },
+  result_that_is_inferred_again_for_many_users: {
+    source: [
+      "class Graph:\n    def edges(self):\n        return 1\n",
+      ...USERS.map((name) => `def ${name}(graph):\n    len(graph.edges())\n`),
+    ].join("\n"),
+    offers: {
+      "Graph.edges:return": "int",
+      ...Object.fromEntries(USERS.map((name) => [`${name}:graph`, "Graph"])),
+    },
+    expected: { "Graph.edges:return": "withheld" },
+    pyright: { "Graph.edges:return": "Any" },
   },
   function_that_stands_in_for_another: {
     source: dedent`

@@ -54,6 +54,8 @@ export interface RoundState {
 const MOST_SUSPECTS = 12;
 /** `Any` on a variable hides errors, so it comes first only where more than this many suspect it. */
 const WORTH_AN_ANY = 2;
+/** And on a result, only where withholding that has left this many. */
+const WORTH_AN_ANY_RESULT = 8;
 /** Errors that no one slot causes, unless they lie in its own text. */
 const WHOLE_SIGNATURE = /^(untypable|redefinition|override)$/;
 
@@ -103,6 +105,10 @@ export function* attemptsAt(
   const isWhole = WHOLE_SIGNATURE.test(problem.hint.kind) && !problem.within.length;
 
   if (isWhole && own.length) yield withholding("signature", [own]);
+  for (const state of slots.infersResults ? earlier : []) {
+    if ((round.votes.get(state) ?? 0) < WORTH_AN_ANY_RESULT || state.chosen) continue;
+    for (const changes of remedies.anyResult(state)) yield { step: "any-variable", changes };
+  }
   if (isFrom("one-suspect", round.firstStep)) {
     const anyOn = (states: readonly SlotState[]) =>
       remedies.anyVariables(states).map((changes): Attempt => ({ step: "any-variable", changes }));

@@ -8,6 +8,7 @@ import { message } from "../messages.ts";
 import { withPartners } from "../partners.ts";
 import { type Changes, isRefused, placeOfSlot, type SlotState } from "../selection.ts";
 import { quote } from "../verdict.ts";
+import { isFrom } from "./attempts.ts";
 import type { ErrorSearch } from "./error-search.ts";
 
 /** A slot that more errors than this agree on is their cause, whatever else has changed. */
@@ -17,16 +18,29 @@ function takesTypeAway(next: Candidate | undefined): boolean {
   return !next || next.type.kind === "any";
 }
 
-/** Withholding beats `Any`, and `Any` a type. Of two types, the later claim's stands. */
+/** Withholding beats `Any`, and `Any` a type. But on a result `Any` is what comes after withholding. */
+function strengthOf(
+  { isSpare }: SlotState,
+  next: Candidate | undefined,
+  { step }: ErrorSearch,
+): number {
+  if (!next) return step && isFrom(step, "module") ? 4 : 2;
+  return next.type.kind !== "any" ? 0 : isSpare ? 1 : 3;
+}
+
+/** Of two claims that are as strong, the later one stands. */
 export function applyClaims(
   { selection, symbols }: RepairContext,
   searches: Iterable<ErrorSearch>,
 ): void {
   const merged = new Map<SlotState, Candidate | undefined>();
-  for (const { claim } of searches) {
-    for (const [state, next] of claim) {
-      const isOverruled = next && merged.has(state) && takesTypeAway(merged.get(state));
-      if (!isOverruled && !(next && isRefused(state, next.type))) merged.set(state, next);
+  const strengths = new Map<SlotState, number>();
+  for (const search of searches) {
+    for (const [state, next] of search.claim) {
+      const strength = strengthOf(state, next, search);
+      if (strength < (strengths.get(state) ?? 0) || (next && isRefused(state, next.type))) continue;
+      strengths.set(state, strength);
+      merged.set(state, next);
     }
   }
   for (const state of selection.all()) state.chosen = state.preferred;

@@ -177,7 +177,8 @@ export class ErrorSearch {
   release(isGone: (state: SlotState) => boolean, takesRisks: boolean): boolean {
     const { blame, claim } = this;
     if (!blame || this.isOnTrial || this.#wasReleased || !claim.size) return false;
-    const isOthers = (state: SlotState) => !claim.has(state) && isGone(state);
+    const isOthers = (state: SlotState) =>
+      !claim.has(state) && !this.#withheldBefore.includes(state) && isGone(state);
     const [signature = []] = blame.enclosingSignatures;
     const source = blame.suspects.find(
       (state) =>

@@ -4,7 +4,7 @@ import { type Grade, isAtLeast, lowerOf } from "../../infer/grades.ts";
 import type { Candidate } from "../../infer/plan.ts";
 import type { SourceModule } from "../../python/source/module.ts";
 import type { Symbols } from "../../python/symbols/symbols.ts";
-import { instance, type Term } from "../../types/term.ts";
+import { ANY, instance, type Term } from "../../types/term.ts";
 import { isBelief } from "../blame/beliefs.ts";
 import type { Blame } from "../blame/blame.ts";
 import { mentionedBy, mentions } from "../blame/mentions.ts";
@@ -80,6 +80,16 @@ export class Remedies {
         const any = this.#selection.untried(state).find(({ type }) => type.kind === "any");
         return change(state, any);
       });
+  }
+
+  /** `Any` on a result keeps the checker from inferring the type that was withheld. */
+  anyResult(state: SlotState): Changes[] {
+    const { preferred, plan, proposal } = state;
+    const grade = lowerOf(preferred?.grade ?? "likely", "likely");
+    if (proposal.slot.kind !== "return" || !isAtLeast(grade, this.#confidenceFor(plan.module)))
+      return [];
+    const gradeReason = "the type that the checker infers without it would cost many other slots";
+    return change(state, { type: ANY, rule: WIDENING_RULE, grade, gradeReason });
   }
 
   /** A variable that starts as a descriptor or a sentinel, and so has that type for a checker. */

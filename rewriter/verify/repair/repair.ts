@@ -143,8 +143,12 @@ class RepairLoop {
       blame: blameFor(context.slots, problem),
       search: cached(this.#searches, problem.id, () => new ErrorSearch(problem)),
     }));
-    for (const state of blamed.flatMap(({ blame }) => nearestOf(blame)))
-      votes.set(state, (votes.get(state) ?? 0) + 1);
+    // An error still suspects a slot that was withheld for it, as the type may have been inferred again.
+    const suspectedBy = ({ blame, search }: (typeof blamed)[number]) => [
+      ...nearestOf(blame),
+      ...[...search.claim.keys()].filter((it) => !it.chosen),
+    ];
+    for (const state of blamed.flatMap(suspectedBy)) votes.set(state, (votes.get(state) ?? 0) + 1);
     const turnOf = ({ problem, blame, search }: (typeof blamed)[number]) => {
       const step = search.next(context, problem, blame, round)?.step ?? "project";
       // A signature that must go takes the other errors in its body along.
