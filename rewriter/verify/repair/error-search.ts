@@ -76,6 +76,11 @@ export class ErrorSearch {
     return [...(this.#attempt?.changes.keys() ?? [])];
   }
 
+  /** It has ended its error with a set of suspects, and is giving some back. */
+  get isNarrowing(): boolean {
+    return !!this.#bisection && isFrom(this.step ?? "retyping", "suspects");
+  }
+
   /** How many slots a narrower claim might save. */
   get surplus(): number {
     const isOpen = this.#bisection || this.#mayBisect;

@@ -138,11 +138,19 @@ class RepairLoop {
     const pending = new Map<SlotState, Candidate | undefined>();
     const votes = new Map<SlotState, number>();
     const round = { pending, votes, firstStep: this.#firstStep };
-    const blamed = problems.map((problem) => ({
-      problem,
-      blame: blameFor(context.slots, problem),
-      search: cached(this.#searches, problem.id, () => new ErrorSearch(problem)),
-    }));
+    // An error that is raised by withholding what may yet come back can wait.
+    const narrowing = [...this.#searches.values()].filter((it) => it.isNarrowing);
+    const passing = new Set(narrowing.flatMap(({ field }) => field).filter((it) => !it.chosen));
+    const blamed = problems.flatMap((problem) => {
+      const blame = blameFor(context.slots, problem);
+      if (!this.#searches.has(problem.id) && blame.suspects.some((it) => passing.has(it)))
+        return [];
+      return {
+        problem,
+        blame,
+        search: cached(this.#searches, problem.id, () => new ErrorSearch(problem)),
+      };
+    });
     // An error still suspects a slot that was withheld for it, as the type may have been inferred again.
     const suspectedBy = ({ blame, search }: (typeof blamed)[number]) => [
       ...nearestOf(blame),
