@@ -364,6 +364,22 @@ export const CASES: Record<string, Case> = {
     expected: { "Graph.edges:return": "withheld" },
     pyright: { "Graph.edges:return": "Any" },
   },
+  subclass_declares_an_attribute_otherwise: {
+    source: dedent`
+      class Loop:
+          def __init__(self, size):
+              self.items = self.make()
+
+          def make(self):
+              return eval("[]")
+
+      class Other(Loop):
+          items: str
+    `,
+    offers: { "Loop.__init__:size": "int", "Loop.make:return": "list[int]" },
+    expected: { "Loop.make:return": "withheld" },
+    pyright: {},
+  },
   function_that_stands_in_for_another: {
     source: dedent`
       def dirname(path):

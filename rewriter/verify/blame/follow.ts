@@ -101,6 +101,15 @@ function followValue(
   const [expr, ...outer] = exprs;
   const body = slots.tracer.bodyAt(place);
   const all: readonly Expr[] = statement ? exprsOf(statement) : [];
+  const scope = place.scopes.at(-1);
+  const [target] = statement?.kind === "assign" && scope?.kind === "class" ? statement.targets : [];
+  // A class's variable is held against what its bases make of the same name.
+  if (target?.kind === "name") {
+    const [, ...bases] = slots.tracer.graph.symbols.classes.lineage(
+      `${place.module.name}:${scope?.qualname}`,
+    );
+    for (const base of bases) trace.referents(slots.tracer.member(base, target.id), 0);
+  }
   // An attribute that a value lacks says nothing of where the value comes from.
   const isLacking =
     expr?.kind === "attribute" &&
