@@ -10,6 +10,7 @@ import {
   instance,
   NONE,
   STR,
+  sameType,
   splitName,
   type Term,
   type TermOf,
@@ -20,6 +21,7 @@ import {
   isUnknown,
   replaceSelf,
   solutionFor,
+  somePart,
   substitute,
   variablesIn,
 } from "../types/transform.ts";
@@ -268,11 +270,13 @@ export class Members {
             isElement: p.isStandard && p.type.kind === "variable" && !p.type.constraints,
           })),
           result: bind(signature.result),
-          hasFixedVariables:
-            receiver.kind === "self" &&
-            variablesIn(bind(signature.result)).every(({ name }) =>
-              classes.info(receiver.owner)?.typeParameters.some((own) => own.name === name),
-            ),
+          hasFixedVariables: variablesIn(bind(signature.result)).every((variable) =>
+            receiver.kind === "self"
+              ? classes
+                  .info(receiver.owner)
+                  ?.typeParameters.some((own) => own.name === variable.name)
+              : !variable.definedAs && somePart(receiver, (part) => sameType(part, variable)),
+          ),
         };
       }),
     );

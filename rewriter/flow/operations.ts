@@ -156,3 +156,10 @@ export class Operations {
     );
   }
 }
+
+export function isHashTable(type: Term): boolean {
+  return alternatives(type).every(
+    (each) =>
+      each.kind === "instance" && /^builtins:(dict|set)$|^collections:(?!deque)/.test(each.name),
+  );
+}

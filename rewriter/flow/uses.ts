@@ -50,6 +50,8 @@ export type Action =
       readonly kind: "operand";
       readonly operator: string;
       readonly other: Term;
+      /** The other operand is written out. */
+      readonly isConstant?: boolean;
       readonly constants?: readonly Term[];
     }
   /** `raises`: a `raise` is reached by values that failed a class test. */

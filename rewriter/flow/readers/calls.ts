@@ -14,6 +14,7 @@ import {
 import { alternatives, hasVariables } from "../../types/transform.ts";
 import { type GivenArgument, resolveCall } from "../argument-binding.ts";
 import { changesVariadics } from "../decorators.ts";
+import { isHashTable } from "../operations.ts";
 import { type Signature, type SignatureParameter, type Typed, UNTYPED } from "../typed.ts";
 import { KEPT } from "../uses.ts";
 import type { Reader } from "./reader.ts";
@@ -57,12 +58,17 @@ export function readCall(reader: Reader, call: ExprOf<"call">, isTested = false)
   if (receiver && call.callee.kind === "attribute" && fill(reader, call.callee, receiver, given))
     return { type: { kind: "none" } };
 
+  const isLookup =
+    !!receiver && /^(get|pop|setdefault|discard)$/.test(method ?? "") && isHashTable(receiver.type);
+  if (isLookup && first)
+    recorder.use(first.value, { kind: "operand", operator: "key", other: receiver.type });
   const options = signatureOptions(reader, callee);
   const results = options.map((signatures) => {
     const resolved = resolveCall(graph.symbols.classes, signatures, given);
     for (const [{ value }, parameter] of resolved.pairs) {
       recorder.pass(value, resolved.isAmbiguous ? UNTYPED : parameter, callee.definition?.name);
-      if (resolved.isAmbiguous) recorder.use(value, { kind: "escapes" });
+      if (resolved.isAmbiguous && !(isLookup && value === first?.value))
+        recorder.use(value, parameter.isElement ? KEPT : { kind: "escapes" });
       passToCallback(reader, value, parameter);
     }
     for (const argument of given) {

@@ -1,7 +1,8 @@
 import type { Expr, ExprOf } from "../../python/source/syntax.ts";
 import { dottedName, staticTruth } from "../../python/symbols/conditions.ts";
 import { NONE, UNKNOWN } from "../../types/term.ts";
-import { allowsNone, alternatives, withoutNone } from "../../types/transform.ts";
+import { allowsNone, withoutNone } from "../../types/transform.ts";
+import { isHashTable } from "../operations.ts";
 import { type Locals, mergeLocals, type Typed, UNTYPED } from "../typed.ts";
 import { stringsIn } from "./allowed-strings.ts";
 import { readCall } from "./calls.ts";
@@ -80,12 +81,9 @@ function readComparison(reader: Reader, { operators, operands }: ExprOf<"compare
         key: left.type,
         constant: left.exact?.kind === "literal" ? left.exact.value : undefined,
       });
-      const isHashed = alternatives(right.type).every(
-        (each) => each.kind === "instance" && /^builtins:(dict|set)$|^collections:/.test(each.name),
-      );
       recorder.use(
         left,
-        isHashed && !constants
+        isHashTable(right.type) && !constants
           ? { kind: "operand", operator: "key", other: right.type }
           : { kind: "operand", operator: "==", other: operations.element(right.type), constants },
       );

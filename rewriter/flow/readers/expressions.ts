@@ -170,9 +170,20 @@ export class ExpressionReader implements Reader {
 
   binary(operator: string, left: Typed, right: Typed): Typed {
     const { recorder, operations } = this.at;
-    recorder.use(left, { kind: "operand", operator, other: right.type });
+    recorder.use(left, {
+      kind: "operand",
+      operator,
+      other: right.type,
+      isConstant: isConstant(right),
+    });
     const isFormatting = operator === "%" && isInstanceOf(left.type, "builtins:str");
-    if (!isFormatting) recorder.use(right, { kind: "operand", operator, other: left.type });
+    if (!isFormatting)
+      recorder.use(right, {
+        kind: "operand",
+        operator,
+        other: left.type,
+        isConstant: isConstant(left),
+      });
     return { type: operations.binary(operator, left.type, right.type) };
   }
 
@@ -232,7 +243,9 @@ export class ExpressionReader implements Reader {
     recorder.use(container, { kind: "member", name: "__getitem__", key: index.type, constant });
     recorder.use(index, { kind: "operand", operator: "key", other: container.type });
     const type = operations.item(container.type, index.type, constantText(expr.index));
-    return expr.index.kind === "slice" ? { type } : elementOf(container, type);
+    if (expr.index.kind !== "slice") return elementOf(container, type);
+    recorder.use(elementOf(container, UNKNOWN), KEPT);
+    return { type };
   }
 
   #display(expr: ExprOf<"tuple" | "list" | "set">): Typed {
@@ -320,6 +333,10 @@ export class ExpressionReader implements Reader {
       this.at.recorder.use(second, { kind: "replaced", by: first.type });
     return either(sides);
   }
+}
+
+function isConstant({ isExplicit, origins }: Typed): boolean {
+  return !!isExplicit && !origins?.length;
 }
 
 function elementOf(container: Typed, type: Term): Typed {

@@ -20,7 +20,8 @@ const EXIT = [
   instance("types:TracebackType"),
 ].map((term) => union([term, NONE]));
 
-const PARAMETERS: ReadonlyMap<string, readonly Term[]> = new Map([
+const PARAMETERS: ReadonlyMap<string, readonly (Term | undefined)[]> = new Map([
+  ["__get__", [undefined, builtin("type")]],
   ["__eq__", [OBJECT]],
   ["__ne__", [OBJECT]],
   ["__exit__", EXIT],

@@ -96,6 +96,13 @@ export function isGenericParameter(evidence: ParameterEvidence, found: Term): bo
   const { name, documented, isPublic, isKeywords } = evidence;
   if (isKeywords || (documented && isInformative(documented))) return false;
   if (evidence.default && isInformative(evidence.default)) return false;
+  // A descriptor serves any class that it is put in.
+  const isOwner = /^__(get|set|delete)__$/.test(evidence.methodName ?? "") && !isBuiltinData(found);
+  if (isOwner)
+    return deepUses(evidence.uses).every(
+      (use) =>
+        asksNothing(use) || (use.kind === "member" && /^__(dict|class|name)__$/.test(use.name)),
+    );
   const hasGenericName = isGenericName(name) || isKeyName(name);
   const isArbitrary =
     (evidence.isWrapper || (isPublic && hasGenericName)) &&
@@ -127,7 +134,7 @@ export function genericType(direct: readonly Use[]): RuleResult {
   if (isFollowed && uses.some(isKeyUse)) return { type: HASHABLE, rule: "hashable" };
   const isOnlyLookedAt = uses.every(
     (use) =>
-      !["returned", "escapes"].includes(use.kind) &&
+      !["returned", "escapes", "member"].includes(use.kind) &&
       !use.stored &&
       !(use.kind === "passed" && (use.isElement || use.basis === "inferred")),
   );

@@ -10,7 +10,7 @@ export function isGenericName(name: string): boolean {
 }
 
 export function isKeyName(name: string): boolean {
-  return /^_*(key|k)\d?$/.test(name);
+  return /^_*(key|k|node|vertex)\d?$/.test(name);
 }
 
 export function isGenericCollectionName(name: string): boolean {

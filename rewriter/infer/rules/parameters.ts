@@ -128,7 +128,9 @@ function* forKnownType(
   const items = ELEMENT.get(context.classes, preferred);
   if (items && hasGenericItems(evidence, items)) {
     const isLookedAt =
-      genericType(elementUses(evidence.uses)).type === OBJECT && !!abstraction?.isUsual;
+      genericType(elementUses(evidence.uses)).type === OBJECT &&
+      !!abstraction?.isUsual &&
+      ownUses(evidence.uses).every(({ kind }) => kind !== "passed");
     yield {
       type: ELEMENT.put(context.classes, preferred, isLookedAt ? OBJECT : GENERIC),
       rule: "generic",

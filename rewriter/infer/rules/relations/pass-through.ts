@@ -1,9 +1,17 @@
 /** A generic value, or an item of a generic container, that the function gives back. */
 
 import { ANY, union } from "../../../types/term.ts";
-import { hasVariables, isGeneric, somePart, withoutNone } from "../../../types/transform.ts";
+import {
+  allowsNone,
+  depthOf,
+  hasVariables,
+  isGeneric,
+  somePart,
+  withoutNone,
+} from "../../../types/transform.ts";
 import type { Context } from "../../evidence.ts";
 import { elementUses, ownUses } from "../requirements.ts";
+import { withOpenContents } from "../type-arguments.ts";
 import {
   chooseVariable,
   isFallback,
@@ -25,7 +33,9 @@ export function passThroughRelation(
     : isGeneric(ELEMENT.get(classes, type) ?? ANY)
       ? ELEMENT
       : undefined;
-  if (!position) return undefined;
+  // A default is of one type, so it fits no type variable.
+  if (!position || (position === WHOLE && parameter.hasDefault && !allowsNone(type)))
+    return undefined;
   const own = position === WHOLE ? ownUses(uses) : elementUses(uses);
   const isGivenBack =
     own.some(({ kind }) => kind === "returned") ||
@@ -47,11 +57,11 @@ export function passThroughRelation(
     relate(result) {
       if (hasVariables(result)) return result;
       const isReturned = own.some(({ kind }) => kind === "returned") && !evidence.isGenerator;
-      return isReturned
-        ? union([variable, ...evidence.exits])
-        : ELEMENT.get(classes, result)
-          ? ELEMENT.put(classes, result, variable)
-          : result;
+      if (isReturned) return union([variable, ...evidence.exits]);
+      const items = ELEMENT.get(classes, result);
+      return items && depthOf(items) === 1
+        ? ELEMENT.put(classes, result, variable)
+        : withOpenContents(result);
     },
   };
 }
