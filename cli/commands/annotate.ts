@@ -39,7 +39,7 @@ export function registerAnnotate(program: Command, commands: readonly string[]):
   addSettings(program, ALL_SETTINGS);
   addPyannotateFlags(program);
   addExamples(program, [
-    ["annotate run -- python -m pytest", "record what the tests do"],
+    ["annotate run -m pytest", "record what the tests do"],
     ["annotate shop/", "review a diff"],
     ["annotate -w shop/cart.py", "write it"],
     ["annotate -w --test 'pytest -x' shop/", "keep what the tests allow"],

@@ -20,7 +20,10 @@ const EXIT = [
   instance("types:TracebackType"),
 ].map((term) => union([term, NONE]));
 
-const PARAMETERS: ReadonlyMap<string, readonly (Term | undefined)[]> = new Map([
+const PARAMETERS: ReadonlyMap<string, readonly (Term | undefined)[]> = new Map<
+  string,
+  (Term | undefined)[]
+>([
   ["__get__", [undefined, builtin("type")]],
   ["__eq__", [OBJECT]],
   ["__ne__", [OBJECT]],

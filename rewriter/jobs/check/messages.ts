@@ -2,7 +2,7 @@ import { messagesFrom } from "../../../messages/message.ts";
 
 export const catalogue = {
   "check-without-recordings": {
-    meaning: "`annotate check` has no recorded calls to hold the annotations against.",
+    meaning: "`annotate check` has no recorded calls to compare the annotations with.",
     next: "Record some with `annotate run -- python -m pytest`.",
   },
   "check-python2": {

@@ -27,7 +27,7 @@ export const catalogue = {
   },
   "syntax-error": {
     meaning: "A file is not valid Python in any version from 2.7 to 3.14.",
-    next: "Mend the file and run again.",
+    next: "Fix the file and run again.",
   },
   "file-changed": {
     meaning: "A file changed on disk after it was read, so it was not written.",
