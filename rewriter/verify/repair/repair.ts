@@ -29,7 +29,7 @@ const LAST_ROUND = {
 /** After those, a claim is narrowed only while it holds this share of all slots. */
 const WORTH_ROUNDS = 0.004;
 /** From then on, an error costs its whole module. */
-const MOST_ROUNDS = 60;
+const MOST_ROUNDS = 150;
 /** With no more than this many claims in doubt, the whole text is checked: it may be the last check. */
 const FEW_TRIALS = 2;
 
