@@ -23,8 +23,8 @@ import { joined, nearestOf } from "./sharing.ts";
 
 /** The last round for each kind of step. A withheld type comes back by inference under pyright, so it needs more. */
 const LAST_ROUND = {
-  mypy: { retyping: 3, oneSuspect: 10, narrowing: 5 },
-  pyright: { retyping: 2, oneSuspect: 14, narrowing: 7 },
+  mypy: { retyping: 3, narrowing: 5 },
+  pyright: { retyping: 2, narrowing: 7 },
 };
 /** After those, a claim is narrowed only while it holds this share of all slots. */
 const WORTH_ROUNDS = 0.004;
@@ -103,7 +103,7 @@ class RepairLoop {
     const last = LAST_ROUND[this.#context.checker.name];
     if (checksLeft < 2.5 || this.#round > MOST_ROUNDS) return "module";
     if (checksLeft < 4) return "body";
-    if (this.#round > last.oneSuspect) return "suspects";
+
     return this.#round > last.retyping ? "any-variable" : "retyping";
   }
 
@@ -117,7 +117,10 @@ class RepairLoop {
       WORTH_ROUNDS *
         this.#context.selection.plans.reduce((sum, { proposals }) => sum + proposals.length, 0),
     );
-    const narrows = ({ surplus }: ErrorSearch) => isEarly || (hasTime && surplus >= worthRounds);
+    // Rounds are shared, so many small claims are as well worth them as a large one.
+    const areMany = searches.reduce((sum, { surplus }) => sum + surplus, 0) >= 3 * worthRounds;
+    const narrows = ({ surplus }: ErrorSearch) =>
+      isEarly || (hasTime && (areMany || surplus >= worthRounds));
     const present = new Set(problems.map(({ id }) => id));
     // While most of the project is withheld for one error, a check says nothing of the others.
     const sweep = searches.find(({ step, isOnTrial }) => step === "project" && isOnTrial);
