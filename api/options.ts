@@ -1,7 +1,7 @@
 import type { ProjectSettings } from "../project/project.ts";
 import { parseSettings } from "../project/schema.ts";
 import type { CheckerName, ModuleSettings } from "../project/settings.ts";
-import type { WorkspaceOptions } from "../rewriter/jobs/workspace.ts";
+import type { NamedPlugin } from "../rewriter/plugins/chain.ts";
 import type { Plugin } from "../rewriter/plugins/interface.ts";
 import { checked } from "../rewriter/plugins/load.ts";
 import type { PluginFlags } from "../rewriter/plugins/notices.ts";
@@ -39,6 +39,6 @@ export function flagsOf({ settings = {}, noPlugins }: Options): ProjectSettings 
   return noPlugins ? { ...parsed, plugins: [], noPlugins } : parsed;
 }
 
-export function pluginsOf({ plugins = [] }: Options): WorkspaceOptions["plugins"] {
+export function pluginsOf({ plugins = [] }: Options): NamedPlugin[] {
   return plugins.map((plugin, index) => checked(`plugins[${index}]`, plugin));
 }

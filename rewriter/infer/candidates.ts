@@ -5,7 +5,7 @@ import type { SourceModule } from "../python/source/module.ts";
 import type { Parameter } from "../python/source/syntax.ts";
 import type { Symbols } from "../python/symbols/symbols.ts";
 import { ANY, membersOf, type Term } from "../types/term.ts";
-import { isGeneric, somePart, withoutNone } from "../types/transform.ts";
+import { hasVariables, isGeneric, somePart, variablesIn, withoutNone } from "../types/transform.ts";
 import type { Context, ParameterEvidence, ProjectClasses } from "./evidence.ts";
 import type { EvidenceGatherer } from "./gather.ts";
 import { type Grading, isAtLeast, likely } from "./grades.ts";
@@ -13,12 +13,14 @@ import { moduleNamesOf } from "./module-names.ts";
 import { Namesakes } from "./namesakes.ts";
 import type { Candidate, RuleResult } from "./plan.ts";
 import { widerAlias } from "./rules/aliases.ts";
+import { isScalar } from "./rules/generic.ts";
 import { gradeParameter } from "./rules/parameter-grades.ts";
 import { parameterCandidates } from "./rules/parameters.ts";
 import { findRelation } from "./rules/relations/index.ts";
 import type { Relation } from "./rules/relations/relation.ts";
 import { gradeResult } from "./rules/result-grades.ts";
 import { resultCandidates } from "./rules/results.ts";
+import { withOpenContents } from "./rules/type-arguments.ts";
 
 /** A parameter without an annotation, with its best type before any type variable. */
 export interface OpenParameter {
@@ -215,11 +217,22 @@ function* graded(
   ...lists: readonly Iterable<RuleResult>[]
 ): Generator<Candidate> {
   let ceiling: Grading | undefined;
+  let isGenericCode = false;
   for (const list of lists) {
-    for (const result of list) {
+    for (const given of list) {
+      // What a checker refuses of generic code is no reason to tie it to the values that it met.
+      const result =
+        isGenericCode && !hasVariables(given.type) ? { ...given, type: untied(given.type) } : given;
+      isGenericCode ||= variablesIn(given.type).some(
+        ({ constraints, bound }) => !constraints && bound?.kind !== "instance",
+      );
       const own = grade(result);
       yield { ...result, ...(ceiling && isAtLeast(own.grade, ceiling.grade) ? ceiling : own) };
       ceiling ??= own.grade === "guess" ? own : likely("it was not the first choice");
     }
   }
+}
+
+function untied(type: Term): Term {
+  return membersOf(type).some(isScalar) ? ANY : withOpenContents(type);
 }

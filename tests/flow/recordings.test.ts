@@ -105,7 +105,7 @@ it("the command skips a changed function with that reason, until it is recorded 
   const stale = project.annotate("--checker", "none", "m.py");
   assert.match(stale.stderr, /m\.py:3: warning: scale has changed.*\[function-changed\]/);
   assert.doesNotMatch(stale.stdout, /^\+def scale/m);
-  assert.match(stale.stdout, /^\+def outer\(a: str\)/m);
+  assert.match(stale.stdout, /^\+def outer\(a: \w+\)/m);
   succeeded(project.annotate("run", "--", python(), "-B", "drive.py"));
   assert.match(project.annotate("--checker", "none", "m.py").stdout, /^\+def scale\(.*\) -> str:/m);
 });

@@ -48,7 +48,7 @@ export function untakenBranch(
   known: readonly Term[],
 ): Term | undefined {
   const own = uses.filter(({ stored }) => !stored);
-  const tests = own.filter(isClassTest).filter(({ isRefused }) => !isRefused);
+  const tests = own.filter(isClassTest).filter(({ isRefused, member }) => member || !isRefused);
   const values = known.flatMap(membersOf).filter(isInformative);
   if (tests.some(({ member }) => member && lacks(classes, values, member))) return UNKNOWN;
   const tested = union(tests.filter(({ member }) => !member).map(({ against }) => against));

@@ -119,8 +119,9 @@ export function isGenericParameter(evidence: ParameterEvidence, found: Term): bo
   const hasValues = isInformative(found) || evidence.seen.length + evidence.doubles.length > 0;
   // Without a run, a body that ignores the value shows nothing.
   if (!hasValues && !takesGeneric && !uses.length) return false;
-  // `str(value)` is how a function that is meant for text accepts a little more.
-  if (sameType(found, STR) && genericType(evidence.uses).type === OBJECT) return false;
+  // One kind of value that is only printed or ignored is as good a guess at its meaning as any.
+  const isSingleKind = isInformative(found) && found.kind !== "union" && !takesGeneric;
+  if (isSingleKind && genericType(evidence.uses).type === OBJECT) return false;
   return (
     uses.every(asksNothing) &&
     (!isKeyName(name) || takesGeneric || !sameType(found, STR) || uses.some(isKeyUse))

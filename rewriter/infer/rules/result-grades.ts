@@ -82,7 +82,7 @@ export function gradeResult(
     classes.origin(seenClass.name) === "project" &&
     !mentionsClass(functionName, seenClass.name) &&
     !isDocumentedAs(classes, documented, type) &&
-    widerBases(classes, seenClass.name).length > 0;
+    widerBases(classes, seenClass.name).some((base) => classes.origin(base) === "project");
   if (isOneOfMany && exits.every((each) => !isInformative(each.type)))
     return guess(
       "the source does not tell which subclass it gives, and the run showed only this one",
