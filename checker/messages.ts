@@ -15,7 +15,7 @@ export const catalogue = {
   },
   "checker-config": {
     meaning: "The checker rejects the project's configuration.",
-    next: "Mend the configuration file, or choose another checker with --checker.",
+    next: "Fix the configuration file, or choose another checker with --checker.",
   },
   "checker-config-ignored": {
     meaning: "The checker carries on without one of the project's settings.",

@@ -9,7 +9,10 @@ export function registerStub(program: Command): void {
     .description("Write complete stubs, filled with the types that were recorded.")
     .argument("<TARGET...>", "a file, a folder, or a module or package by its import name")
     .option("-o, --output <dir>", "where they go (default: pyright's stubPath, typings/)")
-    .option("--force", "replace stubs that are not ours, and stub packages that have types")
+    .option(
+      "--force",
+      "replace stubs that typewitness did not make, and stub packages that have types",
+    )
     .option("-q, --quiet", "do not list the files")
     .option("--json", "print the result as JSON")
     .action(async (targets: string[], flags: StubFlags) => {

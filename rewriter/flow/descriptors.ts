@@ -10,6 +10,8 @@ import { instance, type Term, type TypeName } from "../types/term.ts";
 type Place = Pick<Site, "module" | "scopes">;
 
 export function isDescriptor(classes: Classes, type: Term): boolean {
+  // A function has a `__get__` too, but is its attribute's value.
+  if (type.kind === "instance" && /^(types:|builtins:function$)/.test(type.name)) return false;
   return (
     type.kind === "instance" &&
     ["__get__", "__set__"].some((name) => classes.ownerOf(type.name, name))

@@ -1,11 +1,16 @@
 /** Tells whoever listens that mypy is about to run code that the project names. */
+
 import { channel } from "node:diagnostics_channel";
 import { basename } from "node:path";
+import type { Message } from "../../messages/message.ts";
 
 import { message } from "./messages.ts";
 
 /** Carries a `Message`. The command line prints it; the API prints nothing. */
-export const pluginNotices = channel("typewitness:plugins");
+export const pluginNotices: {
+  publish(notice: Message): void;
+  subscribe(listener: (notice: unknown) => void): void;
+} = channel("typewitness:plugins");
 
 /** Set by `--no-plugins`, which also empties `plugins`. */
 export interface PluginFlags {

@@ -3,16 +3,16 @@ import { messagesFrom } from "../../messages/message.ts";
 export const catalogue = {
   "checker-rejects": {
     meaning: "With this annotation the checker reports an error that it did not report before.",
-    next: "Mend the code at that place, or write it anyway with --on-error keep or ignore.",
+    next: "Fix the code at that place, or write it anyway with --on-error keep or ignore.",
   },
   "checker-finding": {
     meaning:
       "The checker finds errors under some annotations, all of one cause, that no other type avoids.",
-    next: "Mend the cause and run again, or write them anyway with --on-error keep or ignore.",
+    next: "Fix the cause and run again, or write them anyway with --on-error keep or ignore.",
   },
   "depends-on-withheld": {
     meaning: "The annotation shares a type variable with one that could not be written.",
-    next: "Mend what was reported for the other slot, and run again.",
+    next: "Fix what was reported for the other slot, and run again.",
   },
   "repair-limit": {
     meaning:
@@ -34,7 +34,7 @@ export const catalogue = {
   },
   "importer-unchecked": {
     meaning: "The checker cannot read a file that imports an annotated module, and leaves it out.",
-    next: "Mend that file, or exclude it in the checker's configuration.",
+    next: "Fix that file, or exclude it in the checker's configuration.",
   },
 };
 

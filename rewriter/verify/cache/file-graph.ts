@@ -119,7 +119,7 @@ export class FileGraph {
   }
 }
 
-export function bytesOf(file: string): Buffer {
+export function bytesOf(file: string): Uint8Array {
   try {
     return statSync(file).isFile() ? readFileSync(file) : Buffer.alloc(0);
   } catch {
