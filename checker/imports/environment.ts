@@ -1,6 +1,7 @@
 /** What an interpreter has installed, found by looking at folders and importing nothing. */
-import { existsSync, readdirSync, readFileSync } from "node:fs";
+import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
+import { entriesIn } from "../../project/folder-entries.ts";
 import type { CheckerOptions } from "../checker.ts";
 import { inTime, outputOf, startChild } from "../process.ts";
 
@@ -59,14 +60,6 @@ export async function searchPathOf(
   return entries.filter((entry) => !existsSync(join(entry, "os.py")));
 }
 
-function entriesOf(folder: string) {
-  try {
-    return readdirSync(folder, { withFileTypes: true }).sort((a, b) => (a.name < b.name ? -1 : 1));
-  } catch {
-    return [];
-  }
-}
-
 /** Stub packages that are kept outside typeshed. */
 const OTHER_STUBS: Readonly<Record<string, string>> = {
   boto3: "boto3-stubs",
@@ -85,12 +78,12 @@ export function stubPackageOf(moduleName: string, pyrightFolder: string): string
   if (Object.hasOwn(OTHER_STUBS, top)) return OTHER_STUBS[top];
   const stubs = join(pyrightFolder, "dist", "typeshed-fallback", "stubs");
   const has = (folder: string, name: string) =>
-    entriesOf(folder).some((entry) => entry.name === name || entry.name === `${name}.pyi`);
-  const found = entriesOf(stubs).find(({ name }) => {
+    entriesIn(folder).some((entry) => entry.name === name || entry.name === `${name}.pyi`);
+  const found = entriesIn(stubs).find(({ name }) => {
     const [distribution, inner] = [join(stubs, name), join(stubs, name, top)];
     if (!has(distribution, top)) return false;
     // Many distributions share a namespace package such as `google`.
-    return entriesOf(inner).length === 0 || has(inner, "__init__") || has(inner, second);
+    return entriesIn(inner).length === 0 || has(inner, "__init__") || has(inner, second);
   });
   if (!found) return undefined;
   const metadata = join(stubs, found.name, "METADATA.toml");
@@ -107,10 +100,10 @@ export function folderHolding(name: string, root: string): string | undefined {
   for (let depth = 0; depth <= DEEPEST_ROOT; depth++) {
     const next: string[] = [];
     for (const folder of level) {
-      const entries = entriesOf(folder);
+      const entries = entriesIn(folder);
       const has = (wanted: string) => entries.some((entry) => entry.name === wanted);
       if (has("pyvenv.cfg") || (depth > 0 && has("__init__.py"))) continue;
-      const inside = has(name) ? entriesOf(join(folder, name)) : [];
+      const inside = has(name) ? entriesIn(join(folder, name)) : [];
       if (has(`${name}.py`) || inside.some((entry) => entry.name.endsWith(".py"))) return folder;
       for (const entry of entries) {
         if (entry.isDirectory() && !NOT_SOURCE.test(entry.name))

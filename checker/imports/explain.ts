@@ -1,7 +1,8 @@
 /** Turns "cannot find module" into the cause and the next step, once per package. */
 import { existsSync } from "node:fs";
-import { dirname, isAbsolute, join, relative, sep } from "node:path";
+import { dirname, isAbsolute, join, relative } from "node:path";
 import type { Message } from "../../messages/message.ts";
+import { relativePath } from "../../project/project.ts";
 import type { CheckerName } from "../../project/settings.ts";
 import type { CheckerOptions, Diagnostic } from "../checker.ts";
 import { message } from "../messages.ts";
@@ -44,7 +45,7 @@ export async function explainImports(
 }
 
 function pathOf(root: string, file: string): string {
-  return relative(root, file).split(sep).join("/") || ".";
+  return relativePath(root, file) || ".";
 }
 
 function explainOne(

@@ -1,10 +1,11 @@
 /** Reads as much of mypy's configuration as tells which files it looks at. */
 import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { homedir } from "node:os";
-import { basename, delimiter, dirname, join, relative, resolve, sep } from "node:path";
+import { basename, delimiter, dirname, join, resolve } from "node:path";
 import picomatch from "picomatch";
 import { parse as parseToml, stringify as stringifyToml } from "smol-toml";
 import { iniSections } from "../../project/config-files.ts";
+import { relativePath } from "../../project/project.ts";
 import { isTestPath } from "../../project/test-files.ts";
 
 type Section = Readonly<Record<string, unknown>>;
@@ -83,7 +84,7 @@ function patternOf(python: string): RegExp[] {
 export function exclusionOf(global: Section, root: string): (file: string) => boolean {
   const patterns = [global.exclude ?? []].flat().map(String).flatMap(patternOf);
   return (file) => {
-    const path = relative(root, file).split(sep).join("/");
+    const path = relativePath(root, file);
     // mypy tries each pattern on every folder that it enters, with a slash at the end.
     const steps = [...path.matchAll(/\/|$/g)].map(({ index }) => path.slice(0, index + 1));
     return patterns.some((pattern) => steps.some((step) => pattern.test(step)));
@@ -96,7 +97,7 @@ export function coverageOf(
   root: string,
   sourceRoots: readonly string[],
 ): (file: string) => boolean {
-  const pathOf = (absolute: string) => relative(root, absolute).split(sep).join("/");
+  const pathOf = (absolute: string) => relativePath(root, absolute);
   const named = listOf(global.files).map((entry) =>
     resolve(root, entry.replace(/\$\{?MYPY_CONFIG_FILE_DIR\}?/, dirname(file ?? root))),
   );

@@ -1,9 +1,10 @@
 /** Reads as much of pyright's configuration as tells which files it looks at. */
 import { existsSync, readFileSync } from "node:fs";
-import { dirname, join, relative, resolve, sep } from "node:path";
+import { dirname, join, resolve } from "node:path";
 import picomatch from "picomatch";
 import { parse as parseToml } from "smol-toml";
 import stripJsonComments from "strip-json-comments";
+import { relativePath } from "../../project/project.ts";
 import { isTestPath } from "../../project/test-files.ts";
 
 export interface PyrightConfig {
@@ -45,7 +46,7 @@ function matcherIn(file: string, key: string, depth = 0): Matcher | undefined {
     const inherits = typeof base === "string" && depth < LONGEST_CHAIN;
     return inherits ? matcherIn(resolve(folder, base), key, depth + 1) : undefined;
   }
-  const pathOf = (path: string) => relative(folder, resolve(folder, path)).split(sep).join("/");
+  const pathOf = (path: string) => relativePath(folder, resolve(folder, path));
   const paths = entries.map((entry) => pathOf(String(entry)));
   const matches = picomatch(paths.flatMap((path) => (path ? [path, `${path}/**`] : ["**"])));
   return (candidate) => matches(pathOf(candidate));
@@ -93,7 +94,7 @@ function foldersIn(file: string): string[] {
 export function readPyrightConfig(root: string): PyrightConfig {
   const file = nearest("pyrightconfig.json", root) ?? nearest("pyproject.toml", root);
   if (!file || !settingsIn(file)) {
-    const covers = (path: string) => !isTestPath(relative(root, path).split(sep).join("/"), root);
+    const covers = (path: string) => !isTestPath(relativePath(root, path), root);
     const basedFile = file && settingsIn(file, "basedpyright") && file;
     return {
       files: [],

@@ -4,9 +4,9 @@ import type { Message } from "../../../messages/message.ts";
 import { atLeast, type ModuleSettings } from "../../../project/settings.ts";
 import type { Choice } from "../../infer/plan.ts";
 import { cached } from "../../python/memoize.ts";
-import { receiverOf, type Slot } from "../../python/slots.ts";
+import { annotationOf, receiverOf } from "../../python/slots.ts";
 import { lineAt } from "../../python/source/module.ts";
-import type { Annotation, Assignment, FunctionDef } from "../../python/source/syntax.ts";
+import type { Assignment, FunctionDef } from "../../python/source/syntax.ts";
 import type { Scopes } from "../../python/symbols/names.ts";
 import { ANY, keyOf } from "../../types/term.ts";
 import { variablesIn } from "../../types/transform.ts";
@@ -27,11 +27,6 @@ interface Written {
   readonly text: string;
   /** Of the annotation's own text, and then of what was added for it. */
   readonly owners: object[];
-}
-
-function existingAt(slot: Slot): Annotation | undefined {
-  if (slot.kind === "variable") return slot.statement.annotation;
-  return slot.kind === "parameter" ? slot.parameter.annotation : slot.function.returns;
 }
 
 export class ModuleEditor {
@@ -181,7 +176,7 @@ export class ModuleEditor {
   #formFor(def: FunctionDef, choices: readonly Choice[]): Form {
     const old = formOf(def);
     if (!old || old === this.#form) return this.#form;
-    const replaced = new Set(choices.map(({ proposal }) => existingAt(proposal.slot)));
+    const replaced = new Set(choices.map(({ proposal }) => annotationOf(proposal.slot)));
     const annotations = [def.returns, ...def.parameters.map(({ annotation }) => annotation)];
     const isAllNew = annotations.every((annotation) => !annotation || replaced.has(annotation));
     const isRead = choices.some(({ proposal }) => proposal.mustResolve);
@@ -195,7 +190,7 @@ export class ModuleEditor {
     const rendered = this.#renderer.render(choice.candidate.type, { ...place, mustResolve }, names);
     if ("reason" in rendered)
       return this.#refuse(choice, rendered.reason, place.function?.header.start ?? place.offset);
-    const old = existingAt(slot);
+    const old = annotationOf(slot);
     const scopes = place.function ? [...place.scopes, place.function] : place.scopes;
     const isSame =
       old &&

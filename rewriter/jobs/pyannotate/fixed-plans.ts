@@ -2,7 +2,7 @@
 
 import type { Candidate, ModulePlan, Omission, Proposal } from "../../infer/plan.ts";
 import { certainForm } from "../../python/annotation-form.ts";
-import { functionLabel, type Slot, signatureSlots } from "../../python/slots.ts";
+import { annotationOf, functionLabel, type Slot, signatureSlots } from "../../python/slots.ts";
 import type { SourceModule } from "../../python/source/module.ts";
 import { type FunctionInScope, functionsOf } from "../../python/source/walk.ts";
 import type { Workspace } from "../workspace.ts";
@@ -13,8 +13,7 @@ import { message } from "./messages.ts";
 export type Typing = (found: FunctionInScope) => ((slot: Slot) => readonly Candidate[]) | undefined;
 
 export function isUnannotated(slot: Slot): boolean {
-  if (slot.kind === "variable") return !slot.statement.annotation;
-  return !(slot.kind === "parameter" ? slot.parameter.annotation : slot.function.returns);
+  return !annotationOf(slot);
 }
 
 export function fixedPlan(

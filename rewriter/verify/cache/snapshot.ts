@@ -2,10 +2,11 @@
 
 import { basename, dirname, join } from "node:path";
 import type { Checker, CheckerInputs } from "../../../checker/checker.ts";
+import { entriesIn } from "../../../project/folder-entries.ts";
 import { ownVersion, packageRoot } from "../../../project/installation.ts";
 import { hashOf } from "./cache-file.ts";
 import { bytesOf, FileGraph } from "./file-graph.ts";
-import { entriesIn, FolderWalk, stampOf } from "./stamps.ts";
+import { FolderWalk, stampOf } from "./stamps.ts";
 
 const SOURCE = /\.pyi?$/;
 /** Inference and layout read these, in the project and above it. */

@@ -1,13 +1,7 @@
 /** Tells cheaply whether files have changed: by their sizes and times, without reading them. */
-import {
-  type Dirent,
-  existsSync,
-  readdirSync,
-  readFileSync,
-  realpathSync,
-  statSync,
-} from "node:fs";
+import { existsSync, readFileSync, realpathSync, statSync } from "node:fs";
 import { basename, dirname, join, resolve, sep } from "node:path";
+import { entriesIn } from "../../../project/folder-entries.ts";
 
 const NEVER_IMPORTED = /^(\..*|__pycache__|node_modules)$/;
 const READ_BY_CHECKERS = /\.(pyi?|pth|typed|egg-link|so|pyd|zip|egg)$/;
@@ -19,14 +13,6 @@ export function stampOf(file: string): string {
     return `${file} ${size} ${mtimeMs} ${ctimeMs}`;
   } catch {
     return `${file} absent`;
-  }
-}
-
-export function entriesIn(folder: string): Dirent[] {
-  try {
-    return readdirSync(folder, { withFileTypes: true }).sort((a, b) => (a.name < b.name ? -1 : 1));
-  } catch {
-    return [];
   }
 }
 

@@ -3,12 +3,12 @@ import type { Stmt } from "../../../python/source/syntax.ts";
 import { functionsOf } from "../../../python/source/walk.ts";
 import { statementsIn } from "../../../python/symbols/instance-attributes.ts";
 import type { Scopes } from "../../../python/symbols/names.ts";
-import { scopeOf } from "../../../python/symbols/scope.ts";
+import { scopeOf, targetNames } from "../../../python/symbols/scope.ts";
 import type { Term } from "../../../types/term.ts";
 import type { Item } from "../outline.ts";
 import { constantTerm } from "./functions.ts";
 import { type Source, unionIfKnown } from "./stub-source.ts";
-import { bareItem, namesIn } from "./variables.ts";
+import { bareItem } from "./variables.ts";
 
 /** What each statement binds by `for`, `with`, `case` or `:=`, or by an import in a class. */
 export function otherNamesByStatement({ module }: Source, scopes: Scopes): Map<Stmt, string[]> {
@@ -35,7 +35,7 @@ export function globalItems(source: Source): Item[] {
     const names = statements.flatMap((it) => (it.kind === "global" ? it.names : []));
     for (const name of names) {
       const assigned = statements.flatMap((it) =>
-        it.kind === "assign" && it.targets.flatMap(namesIn).includes(name)
+        it.kind === "assign" && it.targets.flatMap(targetNames).includes(name)
           ? [it.value && constantTerm(it.value)]
           : [],
       );

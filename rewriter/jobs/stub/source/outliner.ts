@@ -4,7 +4,7 @@ import { blocksOf } from "../../../python/source/walk.ts";
 import { allListOf } from "../../../python/symbols/all-list.ts";
 import { dottedName } from "../../../python/symbols/conditions.ts";
 import type { Scopes } from "../../../python/symbols/names.ts";
-import { scopeOf } from "../../../python/symbols/scope.ts";
+import { scopeOf, targetNames } from "../../../python/symbols/scope.ts";
 import { isUsableName } from "../extension/parameters.ts";
 import { type Item, inScope, isPrivate, type Outline } from "../outline.ts";
 import { bracketed } from "../print.ts";
@@ -16,7 +16,7 @@ import { functionItem, typeParametersOf } from "./functions.ts";
 import { importItems } from "./imports.ts";
 import { globalItems, otherNamesByStatement } from "./other-names.ts";
 import { excerpt, isEnum, isNamed, type Source } from "./stub-source.ts";
-import { bareItem, namesIn, variableItems } from "./variables.ts";
+import { bareItem, variableItems } from "./variables.ts";
 
 /** With `keepsPrivate`, private names stay even where no stub needs them. */
 export function outlineSource(source: Source, keepsPrivate: boolean): Outline {
@@ -127,7 +127,7 @@ class Scope {
           { kind: "verbatim", name: statement.name, text: excerpt(source.module, statement) },
         ];
       case "delete": {
-        const gone = statement.targets.flatMap(namesIn);
+        const gone = statement.targets.flatMap(targetNames);
         for (const item of this.#items) if (gone.includes(item.name)) item.isOptional = true;
         return [];
       }

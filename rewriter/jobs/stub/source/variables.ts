@@ -1,6 +1,7 @@
 import type { Assignment, ClassDef, Expr, ExprOf } from "../../../python/source/syntax.ts";
 import { dottedName } from "../../../python/symbols/conditions.ts";
 import type { Scopes } from "../../../python/symbols/names.ts";
+import { targetNames } from "../../../python/symbols/scope.ts";
 import type { Term } from "../../../types/term.ts";
 import { simpleValue } from "../extension/parameters.ts";
 import type { Hole, Item } from "../outline.ts";
@@ -20,15 +21,9 @@ const IMPLIED =
 export function variableItems(source: Source, scopes: Scopes, statement: Assignment): Item[] {
   return statement.targets.flatMap((target) => {
     if (target.kind !== "name")
-      return namesIn(target).map((name) => bareItem(source, scopes, name));
+      return targetNames(target).map((name) => bareItem(source, scopes, name));
     return IMPLIED.test(target.id) ? [] : itemsFor(source, scopes, target.id, statement);
   });
-}
-
-export function namesIn(target: Expr): string[] {
-  if (target.kind === "name") return [target.id];
-  if (target.kind === "starred") return namesIn(target.value);
-  return target.kind === "tuple" || target.kind === "list" ? target.items.flatMap(namesIn) : [];
 }
 
 /** A variable of which the source says only that it is bound. */
