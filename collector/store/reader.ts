@@ -68,6 +68,8 @@ export class StoreReader implements Observations {
   readonly #select;
   #ageing?: Ageing;
   readonly #classes = new Map<ClassId, RecordedClass | undefined>();
+  readonly #functions = new Map<string, readonly RecordedFunction[]>();
+  readonly #variables = new Map<string, Variables>();
 
   constructor(connection: Connection, path: string) {
     this.#connection = connection;
@@ -137,7 +139,13 @@ export class StoreReader implements Observations {
     return this.#guarded(() => this.#connection.prepare(query).pluck().all() as string[]);
   }
 
-  functionsIn(path: string): RecordedFunction[] {
+  functionsIn(path: string): readonly RecordedFunction[] {
+    const functions = this.#functions.get(path) ?? this.#readFunctions(path);
+    this.#functions.set(path, functions);
+    return functions;
+  }
+
+  #readFunctions(path: string): RecordedFunction[] {
     const functions = new Map<string, FunctionFacts>();
     const at = (digest: string, line: number, name: string): FunctionFacts => {
       const key = `${digest} ${line} ${name}`;
@@ -160,7 +168,9 @@ export class StoreReader implements Observations {
   }
 
   variablesIn(path: string): Variables {
-    return toVariables(this.#bodies("variable", path));
+    const variables = this.#variables.get(path) ?? toVariables(this.#bodies("variable", path));
+    this.#variables.set(path, variables);
+    return variables;
   }
 
   annotationReadsIn(path: string): AnnotationRead[] {

@@ -45,7 +45,22 @@ function decodeGrown(before: Value, after: Value): Value {
   return { kind: "object", class: before.class, contents };
 }
 
+/** Most values recur thousands of times. Equal ones are one object, so that work on them is done once. */
+const decoded = new Map<string, Value>();
+const MOST_DECODED = 100_000;
+
 export function decodeValue(stored: StoredValue): Value {
+  const key = typeof stored === "string" ? `"${stored}` : JSON.stringify(stored);
+  let value = decoded.get(key);
+  if (!value) {
+    value = decodeNewValue(stored);
+    if (decoded.size >= MOST_DECODED) decoded.clear();
+    decoded.set(key, value);
+  }
+  return value;
+}
+
+function decodeNewValue(stored: StoredValue): Value {
   if (stored === null) return UNKNOWN;
   if (typeof stored === "string") return { kind: "object", class: stored };
   const [head, ...rest] = stored;

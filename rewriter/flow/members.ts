@@ -1,3 +1,4 @@
+import { cached } from "../python/memoize.ts";
 import type { Assignment, Expr, FunctionDef } from "../python/source/syntax.ts";
 import type { ClassInfo } from "../python/symbols/classes.ts";
 import { decoratorNames } from "../python/symbols/instance-attributes.ts";
@@ -8,6 +9,7 @@ import {
   builtin,
   INT,
   instance,
+  keyOf,
   NONE,
   STR,
   sameType,
@@ -45,6 +47,9 @@ const SIX_CLASSES: ReadonlyMap<string, Term> = new Map([
 /** The types of definitions and of attributes. */
 export class Members {
   readonly #graph: FlowGraph;
+  /** A library's functions have no nodes, so what is known of them holds from round to round. */
+  readonly #libraryFunctions = new Map<string, Typed>();
+  readonly #libraryConstructors = new Map<string, Signature[]>();
 
   constructor(graph: FlowGraph) {
     this.#graph = graph;
@@ -58,8 +63,13 @@ export class Members {
     const { site } = definition;
     if (!site) return { type: UNKNOWN, definition };
     const { binding } = site;
-    if (binding.kind === "function")
-      return this.#function(() => signaturesOf(this.#graph, site, binding.defs), definition);
+    if (binding.kind === "function") {
+      const make = () =>
+        this.#function(() => signaturesOf(this.#graph, site, binding.defs), definition);
+      return site.module.origin === "project"
+        ? make()
+        : cached(this.#libraryFunctions, definition.name, make);
+    }
     const named = this.#graph.symbols.types.ofDefinition(definition);
     const meant = named.kind === "alias" ? named.target : named;
     if (meant.kind === "instance") return { type: { kind: "class", of: meant }, definition };
@@ -100,6 +110,9 @@ export class Members {
         ? this.ofType(instance("types:FunctionType"), name)
         : UNTYPED;
     }
+    const key = info.module.origin !== "project" && `${info.name}.${name} ${keyOf(receiver)}`;
+    const known = key && this.#libraryFunctions.get(key);
+    if (known) return known;
     const solution = solutionFor(
       info.typeParameters,
       classes.upcast(actual, info.name)?.args ?? [],
@@ -109,8 +122,11 @@ export class Members {
       replaceSelf(solution.size ? substitute(term, solution) : term, self);
     const definition = classes.ownMember(info, name);
     const site = definition?.site;
-    if (site?.binding.kind === "function")
-      return this.#method(site, site.binding.defs, receiver, specialise);
+    if (site?.binding.kind === "function") {
+      const method = this.#method(site, site.binding.defs, receiver, specialise);
+      if (key) this.#libraryFunctions.set(key, method);
+      return method;
+    }
     if (site?.binding.kind === "class") return this.ofDefinition(definition);
     const statements = site?.binding.kind === "variable" ? site.binding.statements : [];
     const alias = statements[0]?.value;
@@ -152,6 +168,12 @@ export class Members {
 
   /** How a class is called. */
   constructors(of: TermOf<"instance">): Signature[] {
+    return this.#graph.symbols.classes.origin(of.name) === "project"
+      ? this.#findConstructors(of)
+      : cached(this.#libraryConstructors, keyOf(of), () => this.#findConstructors(of));
+  }
+
+  #findConstructors(of: TermOf<"instance">): Signature[] {
     const { classes } = this.#graph.symbols;
     const info = classes.info(of.name);
     const result = of.args.length || !info ? of : { ...of, args: info.typeParameters };
@@ -262,15 +284,20 @@ export class Members {
         }
         const bind = (term: Term) => specialise(solution.size ? substitute(term, solution) : term);
         const parameters = isBound && self?.kind !== "star" ? rest : signature.parameters;
+        const result = bind(signature.result);
         return {
-          ...signature,
-          parameters: parameters.map((p) => ({
-            ...p,
-            type: bind(p.type),
-            isElement: p.isStandard && p.type.kind === "variable" && !p.type.constraints,
+          parameters: parameters.map(({ name, kind, optional, type, node, isStandard }) => ({
+            name,
+            kind,
+            optional,
+            type: bind(type),
+            node,
+            isStandard,
+            isElement: isStandard && type.kind === "variable" && !type.constraints,
           })),
-          result: bind(signature.result),
-          hasFixedVariables: variablesIn(bind(signature.result)).every((variable) =>
+          result,
+          resultNode: signature.resultNode,
+          hasFixedVariables: variablesIn(result).every((variable) =>
             receiver.kind === "self"
               ? classes
                   .info(receiver.owner)

@@ -1,9 +1,19 @@
+import { cached } from "../python/memoize.ts";
 import type { Classes } from "../python/symbols/classes.ts";
 import { admits, nominal } from "../types/subtyping.ts";
-import { builtin, isInstanceOf, membersOf, type Term, UNKNOWN, union } from "../types/term.ts";
+import {
+  builtin,
+  isInstanceOf,
+  keyOf,
+  membersOf,
+  type Term,
+  UNKNOWN,
+  union,
+} from "../types/term.ts";
 import { alternatives, isUnknown } from "../types/transform.ts";
 import { resolveCall } from "./argument-binding.ts";
 import type { Members } from "./members.ts";
+import type { Signature } from "./typed.ts";
 
 const OPERATOR_METHODS: Readonly<Record<string, string>> = {
   "+": "add",
@@ -29,6 +39,8 @@ export function operatorMethod(operator: string, side: "" | "r" = ""): string {
 export class Operations {
   readonly #members: Members;
   readonly #classes: Classes;
+  /** By the signatures of a library's method, which `Members` keeps, and then by the arguments. */
+  readonly #results = new WeakMap<object, Map<string, Term>>();
 
   constructor(members: Members, classes: Classes) {
     this.#members = members;
@@ -46,14 +58,21 @@ export class Operations {
   method(receiver: Term, name: string, ...args: readonly Term[]): Term {
     return this.#over(receiver, (member) => {
       const signatures = this.#members.ofType(member, name).signatures?.() ?? [];
-      const given = args.map((type) => ({ value: { type } }));
-      const { result, pairs } = resolveCall(this.#classes, signatures, given);
-      const isArithmetic = !name.endsWith("item__");
-      const refuses =
-        isArithmetic &&
-        pairs.some(([{ value }, p]) => !p.node && !admits(this.#classes, p.type, value.type));
-      return refuses ? UNKNOWN : result;
+      const work = () => this.#resultOf(signatures, name, args);
+      if (!signatures.length || signatures.some(({ resultNode }) => resultNode)) return work();
+      const known = cached(this.#results, signatures, () => new Map<string, Term>());
+      return cached(known, args.map(keyOf).join(" "), work);
     });
+  }
+
+  #resultOf(signatures: readonly Signature[], name: string, args: readonly Term[]): Term {
+    const given = args.map((type) => ({ value: { type } }));
+    const { result, pairs } = resolveCall(this.#classes, signatures, given);
+    const isArithmetic = !name.endsWith("item__");
+    const refuses =
+      isArithmetic &&
+      pairs.some(([{ value }, p]) => !p.node && !admits(this.#classes, p.type, value.type));
+    return refuses ? UNKNOWN : result;
   }
 
   #argumentAs(member: Term, ancestor: string): Term | undefined {

@@ -79,12 +79,17 @@ export function mergeLocals(paths: readonly (Locals | undefined)[]): Locals | un
   const [first, ...others] = paths.filter((path) => path !== undefined);
   if (!first || !others.length) return first;
   const merged: Locals = new Map();
-  for (const path of [first, ...others]) {
-    for (const name of path.keys()) {
-      if (merged.has(name)) continue;
-      const options = [first, ...others].flatMap((each) => each.get(name) ?? []);
+  const all = [first, ...others];
+  for (const path of all) {
+    path.forEach((value, name) => {
+      if (merged.has(name)) return;
+      if (all.every((each) => each.get(name) === value)) {
+        merged.set(name, value);
+        return;
+      }
+      const options = all.map((each) => each.get(name)).filter((it) => it !== undefined);
       if (options.length > others.length || !name.includes(".")) merged.set(name, either(options));
-    }
+    });
   }
   return merged;
 }

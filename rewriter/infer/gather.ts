@@ -3,6 +3,7 @@ import { isWrapper, mayBeConverted } from "../flow/decorators.ts";
 import type { FlowGraph, FunctionInfo } from "../flow/graph.ts";
 import { matchingParameter, Overrides } from "../flow/overrides.ts";
 import { signatureOf } from "../flow/signatures.ts";
+import { memoize } from "../python/memoize.ts";
 import type { Expr, FunctionDef, Parameter, Stmt } from "../python/source/syntax.ts";
 import { childExprs, exprsOf, functionsOf } from "../python/source/walk.ts";
 import { dottedName } from "../python/symbols/conditions.ts";
@@ -63,10 +64,7 @@ export class EvidenceGatherer {
       documented: this.#documentation.parameter(fn, parameter),
       isConverted: () => mayBeConverted(this.#graph.symbols, fn, parameter),
       isWrapper: isWrapper(fn),
-      isUnused: () =>
-        !functionsOf({ body: [fn.def] }).some(({ def }) =>
-          expressionsIn(def).some((it) => it.kind === "name" && it.id === parameter.name),
-        ),
+      isUnused: () => !namesUsedIn(fn.def).has(parameter.name),
       methodName: fn.receiver && fn.def.name,
       isVariadic,
       isPublic:
@@ -141,6 +139,11 @@ export class EvidenceGatherer {
       : undefined;
   }
 }
+
+const namesUsedIn = memoize((outer: FunctionDef) => {
+  const expressions = functionsOf({ body: [outer] }).flatMap(({ def }) => expressionsIn(def));
+  return new Set(expressions.flatMap((it) => (it.kind === "name" ? it.id : [])));
+});
 
 function isPlaceholder({ def, decorators, owner, calls }: FunctionInfo): boolean {
   const constantOf = (statement: Stmt) =>

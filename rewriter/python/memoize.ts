@@ -4,8 +4,11 @@ type Table<Key, Value> = Pick<Map<Key, Value>, "has" | "get"> & {
 
 /** The table's value for the key, which `work` gives the first time. */
 export function cached<Key, Value>(table: Table<Key, Value>, key: Key, work: () => Value): Value {
-  if (!table.has(key)) table.set(key, work());
-  return table.get(key) as Value;
+  const known = table.get(key);
+  if (known !== undefined || table.has(key)) return known as Value;
+  const value = work();
+  table.set(key, value);
+  return value;
 }
 
 /** Runs `work` once for each module or node, without keeping it alive. */

@@ -82,8 +82,9 @@ const IDENTITIES: readonly ((placed: Placed) => string)[] = [
   ({ start, diagnostic }) => `${start} ${diagnostic.code} ${diagnostic.message}`,
   ({ start, diagnostic }) => `${start} ${diagnostic.code}`,
   ({ line, diagnostic }) => `${line} ${diagnostic.code} ${diagnostic.message}`,
-  // Only a module's first import is reported, which may now be ours.
-  ({ start, diagnostic }) => missingImportOf(diagnostic) ?? `${start} ${diagnostic.code}`,
+  // Only a file's first import of a module is reported, and that one may lie in a blanked body.
+  ({ start, diagnostic, within }) =>
+    (!within.length && missingImportOf(diagnostic)) || `${start} ${diagnostic.code}`,
 ];
 
 export function newProblems(

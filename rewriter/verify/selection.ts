@@ -142,6 +142,8 @@ export function isLooselyTyped({ isSpare, chosen, proposal: { slot } }: SlotStat
   if (!isSpare || chosen || !value) return false;
   if (value.kind === "constant") return value.type === "None";
   if (value.kind === "call")
-    return value.callee.kind === "name" && /^(dict|list|set)$/.test(value.callee.id);
+    return (
+      value.callee.kind === "name" && /^(dict|list|set|tuple|frozenset)$/.test(value.callee.id)
+    );
   return ["list", "dict", "set", "tuple", "comprehension", "binary"].includes(value.kind);
 }

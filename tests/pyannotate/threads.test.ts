@@ -1,9 +1,11 @@
 /** A tree large enough to be worked through in batches. */
 import assert from "node:assert/strict";
 import { it } from "node:test";
+import { batchesOf } from "../../rewriter/jobs/annotate/batches.ts";
 import { tempProject } from "../support/project.ts";
 
-const PADDING = `"""${"words ".repeat(60_000)}"""\n`;
+const WORDS = "words ".repeat(60_000);
+const PADDING = `TEXT = "${WORDS}"\n`;
 const NAMES = Array.from({ length: 10 }, (_, index) => `big/m${index}.py`);
 
 function largeProject() {
@@ -19,6 +21,14 @@ function largeProject() {
     "type_info.json": JSON.stringify(entries),
   });
 }
+
+it("divides a tree by its code, and keeps one of mostly docstrings whole", () => {
+  const count = (text: string) => {
+    const project = tempProject(Object.fromEntries(NAMES.map((path) => [path, text])));
+    return batchesOf(NAMES.map((path) => ({ file: project.file(path) }))).length;
+  };
+  assert.deepEqual([count(PADDING), count(`"""${WORDS}"""\n`)], [4, 1]);
+});
 
 it("gives the same result on any number of threads, and goes on past a broken file", () => {
   const project = largeProject();

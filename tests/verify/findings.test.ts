@@ -61,6 +61,19 @@ test("an import of a library without types costs no slot, and adds no error", as
   assert.deepEqual(verdict.modules.map(departures), [{}, {}]);
   const before = errorsOf("mypy", project).sort();
   writeAll(project, verdict);
-  assert.match(project.read("b.py"), /import .*# type: ignore\[import-untyped\]/);
+  for (const path of Object.keys(offers))
+    assert.match(project.read(path), /import .*# type: ignore\[import-untyped\]/);
   assert.deepEqual(errorsOf("mypy", project).sort(), before);
+});
+
+test("a class of a library that is not installed is withheld, though the old code imports it", async () => {
+  const project = tempProject({
+    "pyproject.toml": "",
+    "m.py": "def draw(axes, size):\n    import absent.plots\n",
+  });
+  const axes = { kind: "instance", name: "absent.plots:Axes", args: [] } as const;
+  const { modules } = await using(project, { choice: "mypy" }, (checker) =>
+    verifyOffers(project, { "m.py": { "draw:axes": [axes], "draw:size": "int" } }, checker),
+  );
+  assert.deepEqual(modules.map(departures), [{ "draw:axes": "withheld" }]);
 });

@@ -1,7 +1,7 @@
 import type { Assignment, Expr, ExprOf, StmtOf } from "../../python/source/syntax.ts";
 import { dottedName } from "../../python/symbols/conditions.ts";
 import { join } from "../../types/join.ts";
-import { builtin, isInstanceOf, type Term, UNKNOWN } from "../../types/term.ts";
+import { isInstanceOf, type Term, UNKNOWN } from "../../types/term.ts";
 import { alternatives, isUnknown, withoutNone } from "../../types/transform.ts";
 import { isDescriptor } from "../descriptors.ts";
 import { own } from "../recorded/recordings.ts";
@@ -61,15 +61,10 @@ export class AssignmentReader {
   }
 
   store(target: Expr, value: Typed): void {
-    const reader = this.#reader;
-    if (target.kind === "name") this.#storeName(target.id, value);
-    else if (target.kind === "attribute") this.#storeAttribute(target, value);
-    else if (target.kind === "subscript") this.#storeItem(target, value);
-    else if (target.kind === "starred")
-      this.store(target.value, { type: builtin("list", value.type) });
-    else if (target.kind === "tuple" || target.kind === "list") {
-      const items = reader.unpack(value, target.items.length);
-      for (const [index, item] of target.items.entries()) this.store(item, items[index] ?? UNTYPED);
+    for (const [part, item] of this.#reader.unpack(target, value)) {
+      if (part.kind === "name") this.#storeName(part.id, item);
+      else if (part.kind === "attribute") this.#storeAttribute(part, item);
+      else if (part.kind === "subscript") this.#storeItem(part, item);
     }
   }
 

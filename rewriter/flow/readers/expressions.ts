@@ -201,21 +201,22 @@ export class ExpressionReader implements Reader {
 
   /** Binds the names in a loop's or comprehension's target. */
   bindNames(target: Expr, value: Typed): void {
-    if (target.kind === "name") this.setLocal(target.id, value);
-    else if (target.kind === "starred")
-      this.bindNames(target.value, { type: builtin("list", value.type) });
-    else if (target.kind === "tuple" || target.kind === "list") {
-      const items = this.unpack(value, target.items.length);
-      for (const [index, item] of target.items.entries())
-        this.bindNames(item, items[index] ?? UNTYPED);
-    }
+    for (const [part, item] of this.unpack(target, value))
+      if (part.kind === "name") this.setLocal(part.id, item);
   }
 
-  unpack(value: Typed, count: number): Typed[] {
-    this.at.recorder.use(value, { kind: "member", name: "__iter__", key: builtin("int") });
-    return this.at.operations
-      .unpacked(value.type, count)
-      .map((type) => ({ type, span: value.span }));
+  /** Each name, attribute or item in a target, with the part of the value that it gets. */
+  *unpack(target: Expr, value: Typed): Generator<[Expr, Typed]> {
+    if (target.kind === "starred")
+      yield* this.unpack(target.value, { type: builtin("list", value.type) });
+    else if (target.kind === "tuple" || target.kind === "list") {
+      this.at.recorder.use(value, { kind: "member", name: "__iter__", key: builtin("int") });
+      const types = this.at.operations.unpacked(value.type, target.items.length);
+      for (const [index, item] of target.items.entries()) {
+        const type = types[index];
+        yield* this.unpack(item, type ? { type, span: value.span } : UNTYPED);
+      }
+    } else yield [target, value];
   }
 
   #global(name: string): Typed {

@@ -250,12 +250,13 @@ export class CalleeResolver {
         receiverOf(code, scopes) !== undefined && (isBound || decorators.includes("classmethod")),
       );
       const callable: Callable = { kind: "function", module, scopes, code, filled };
-      return isProperty(code) ? this.#returned(callable) : callable;
+      return isAccessor(code) ? this.#returned(callable) : callable;
     });
   }
 }
 
-export function isProperty(def: FunctionDef): boolean {
+/** The getter, setter or deleter of a property. */
+export function isAccessor(def: FunctionDef): boolean {
   return decoratorNames(def).some((name) => /property$|^(setter|deleter)$/.test(name));
 }
 

@@ -19,7 +19,7 @@ import type { ClassInfo } from "../../python/symbols/classes.ts";
 import { decoratorNames, statementsIn } from "../../python/symbols/instance-attributes.ts";
 import type { Scopes } from "../../python/symbols/names.ts";
 import { passOn } from "./call-steps.ts";
-import { isProperty, takesClass } from "./callees.ts";
+import { isAccessor, takesClass } from "./callees.ts";
 import { anyMember, introspects } from "./introspection.ts";
 import { Wanted } from "./loads.ts";
 import { newFrame, type Search } from "./search.ts";
@@ -53,7 +53,7 @@ export class StaticReads {
     const trace = this.#tracer.trace((search) => {
       for (const each of [def, ...overloads])
         passOn(search, positionOf(module, scopes, each), each, FUNCTION, newFrame());
-      if (!isProperty(def) && this.#isWorthTracing(module))
+      if (!isAccessor(def) && this.#isWorthTracing(module))
         toDefinition(search, { module, scopes }, def, FUNCTION, newFrame());
     });
     return trace.of(ITSELF);
@@ -69,7 +69,7 @@ export class StaticReads {
     return strongest(
       traces.flatMap((trace) => [
         trace.ofFunction(def.name),
-        isProperty(def) ? undefined : this.#ofAccesses(trace, def.name),
+        isAccessor(def) ? undefined : this.#ofAccesses(trace, def.name),
       ]),
     );
   }

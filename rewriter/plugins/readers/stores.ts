@@ -12,7 +12,7 @@ import {
 } from "../../python/source/occurrences.ts";
 import type { ClassDef, Expr, FunctionDef } from "../../python/source/syntax.ts";
 import type { Scopes } from "../../python/symbols/names.ts";
-import { isProperty } from "./callees.ts";
+import { isAccessor } from "./callees.ts";
 import { innerBinder, scopesBinding, Wanted } from "./loads.ts";
 import { type Frame, newFrame, placeName, type Search } from "./search.ts";
 import {
@@ -231,7 +231,7 @@ export function toCallers(search: Search, at: Position, value: Tracked, frame: F
 }
 
 function resultOf(load: Occurrence, def: FunctionDef): Occurrence | undefined {
-  return isProperty(def) ? load : callOf(load);
+  return isAccessor(def) ? load : callOf(load);
 }
 
 function callsIn(search: Search, caller: ReaderFrame, def: FunctionDef): Occurrence[] {

@@ -85,11 +85,12 @@ export class FileGraph {
         return { digest: hashOf(bytes), imports: this.#importsIn(file, bytes.toString()) };
       });
     }
-    let shown = this.#lastShown.get(file);
-    if (shown?.text !== text)
-      shown = { text, digest: hashOf(text), imports: this.#importsIn(file, text) };
-    this.#lastShown.set(file, shown);
-    return shown;
+    const last = this.#lastShown.get(file);
+    const reading =
+      last?.text === text ? last : { digest: hashOf(text), imports: this.#importsIn(file, text) };
+    // With this very string, the next comparison need not read it.
+    this.#lastShown.set(file, { ...reading, text });
+    return reading;
   }
 
   #importsIn(file: string, text: string): string[] {

@@ -22,6 +22,7 @@ import {
 export const WIDENING_RULE = "checker-widening";
 /** How many of an error's sources may get another candidate. */
 const NEAREST = 2;
+const EMPTY_CONTAINER = /^builtins:(dict|list|set|tuple|frozenset)$/;
 
 function change(state: SlotState, next: Candidate | undefined): Changes[] {
   return next ? [new Map([[state, next]])] : [];
@@ -104,7 +105,9 @@ export class Remedies {
       value?.kind === "call"
         ? this.#symbols.names.ofExpr(plan.module, slot.scopes, value.callee)
         : undefined;
-    return callee?.site?.binding.kind === "class" ? instance(callee.name) : undefined;
+    // `tuple()` is as much a placeholder as `()`.
+    const isMade = callee?.site?.binding.kind === "class" && !EMPTY_CONTAINER.test(callee.name);
+    return isMade ? instance(callee.name) : undefined;
   }
 
   #informative(state: SlotState): Candidate[] {

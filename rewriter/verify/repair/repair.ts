@@ -54,6 +54,8 @@ class RepairLoop {
   readonly #context: RepairContext;
   readonly #budget: TimeBudget;
   readonly #searches = new Map<string, ErrorSearch>();
+  /** The errors that a check of the whole text has shown. Any other may come of a blanked body. */
+  readonly #certain = new Set<string>();
   #round = 0;
 
   constructor(context: RepairContext, budget: TimeBudget) {
@@ -84,6 +86,7 @@ class RepairLoop {
           claims: new Map(searches.map((search) => [search, search.claim])),
           problems: hasNewComments ? result.problems : problems,
         };
+      if (!focus) for (const { id } of problems) this.#certain.add(id);
       this.#round++;
       const isSeen = ({ problem: { file, start } }: ErrorSearch) =>
         !result.isBlocked && (!focus || !!focus.places.get(file)?.includes(start));
@@ -192,8 +195,9 @@ class RepairLoop {
     }
   }
 
-  /** A sweeping attempt would blur the outcome of any other that it overlaps. */
+  /** A sweeping attempt is for a certain error, and would blur the outcome of any other that it overlaps. */
   #mustWait(search: ErrorSearch, { step }: Attempt): boolean {
+    if (!this.#certain.has(search.problem.id)) return true;
     const isApart = (other: ErrorSearch) =>
       step === "module" && other.step !== "project" && other.problem.file !== search.problem.file;
     return [...this.#searches.values()].some(
