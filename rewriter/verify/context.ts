@@ -8,7 +8,7 @@ import type { CheckerSession } from "./session.ts";
 
 /** The parts that work together on one verification. */
 export interface RepairContext {
-  readonly checker: Pick<Checker, "name" | "infersResults">;
+  readonly checker: Pick<Checker, "name" | "infersResults" | "paysPerFile">;
   readonly symbols: Symbols;
   readonly selection: Selection;
   readonly drafts: Drafts;

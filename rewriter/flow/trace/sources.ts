@@ -50,8 +50,12 @@ export class Sources<Slot> {
         break;
       case "attribute": {
         const found = this.#tracer.referents(body, expr);
-        // An attribute that is read and not called is seldom a method.
-        const functions = found.functions.filter(({ def }) => !found.isGuess || isProperty(def));
+        // An attribute that is read and not called is seldom a method, and a read runs no setter.
+        const functions = found.functions.filter(
+          ({ def, decorators }) =>
+            (!found.isGuess || isProperty(def)) &&
+            !decorators.some((name) => name === "setter" || name === "deleter"),
+        );
         this.referents({ ...found, functions }, distance);
         this.follow(body, expr.value, distance + STEP.receiver);
         break;

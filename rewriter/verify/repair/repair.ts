@@ -30,7 +30,12 @@ const LAST_ROUND = {
 const WORTH_ROUNDS = 0.004;
 /** From then on, an error costs its whole module. */
 const MOST_ROUNDS = 150;
-/** With no more than this many claims in doubt, the whole text is checked: it may be the last check. */
+/** Later changes seldom break the code that uses them, so that is left to the next whole check. */
+const LAST_ROUND_FOR_USES = 3;
+/**
+ * With no more than this many claims in doubt, the whole text is checked: it may be the last check.
+ * Where a few files cost much less than all, they are checked first.
+ */
 const FEW_TRIALS = 2;
 
 export interface Repaired {
@@ -210,8 +215,9 @@ class RepairLoop {
     const searches = [...this.#searches.values()];
     const isSure = ({ step, claim }: ErrorSearch) => step === "signature" && claim.size > 0;
     const doubtful = searches.filter((search) => search.isOnTrial && !isSure(search));
+    const { paysPerFile } = this.#context.checker;
     const isLikelyLast =
-      doubtful.length <= FEW_TRIALS &&
+      doubtful.length <= (paysPerFile ? 0 : FEW_TRIALS) &&
       doubtful.every((it) => !it.surplus && it.step !== "retyping");
     if (isLikelyLast || isFrom(this.#firstStep, "body")) return undefined;
     // What a large claim withholds mostly comes back, so its effects elsewhere are not looked for.
@@ -222,6 +228,9 @@ class RepairLoop {
     const concerned = searches.filter(
       ({ isOnTrial, watched }) => isOnTrial || [...watched].some((state) => lasting.has(state)),
     );
-    return focusOn([...problems, ...concerned.map(({ problem }) => problem)], [...lasting]);
+    const focus = focusOn([...problems, ...concerned.map(({ problem }) => problem)], [...lasting]);
+    return paysPerFile && this.#round > LAST_ROUND_FOR_USES
+      ? { ...focus, names: undefined }
+      : focus;
   }
 }
