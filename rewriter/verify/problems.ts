@@ -52,6 +52,10 @@ interface Placed extends Span {
   readonly within: readonly Proposal[];
 }
 
+function endOfImport(text: string, start: number): number {
+  return start + (/^[^(\r\n;]*(\([^)]*)?/.exec(text.slice(start))?.[0].length ?? 0);
+}
+
 function placer({ module, rewrite }: CheckedFile): (diagnostic: Diagnostic) => Placed {
   const offsetOf = module && offsetsIn(rewrite?.text ?? module.text);
   return (diagnostic) => {
@@ -61,8 +65,10 @@ function placer({ module, rewrite }: CheckedFile): (diagnostic: Diagnostic) => P
       return { diagnostic, start, end: start, line, within: [] };
     }
     const [from, to] = [offsetOf(diagnostic.start), offsetOf(diagnostic.end)];
+    // mypy puts a missing module at the start of its import, and only the names in that are a slot's.
+    const reach = missingImportOf(diagnostic) ? endOfImport(rewrite?.text ?? "", from) : from + 1;
     const within = (rewrite?.written ?? [])
-      .filter(({ spans }) => spans.some((span) => span.start <= from && from < span.end))
+      .filter(({ spans }) => spans.some((span) => span.start < reach && from < span.end))
       .map(({ proposal }) => proposal);
     const [start, end] = rewrite ? [rewrite.toOriginal(from), rewrite.toOriginal(to)] : [from, to];
     return { diagnostic, start, end, line: lineAt(module, start), within };

@@ -194,6 +194,18 @@ export const CASES: Record<string, Case> = {
     expected: { "Job.__init__:self.result": "int | None" },
     pyright: {},
   },
+  class_variable_starts_as_an_empty_tuple: {
+    source: dedent`
+      class Field:
+          errors = tuple()
+
+          def validate(self, text):
+              self.errors = list(self.errors)
+              self.errors.append(text)
+    `,
+    offers: { "Field.validate:text": "str", "Field.validate:return": "None" },
+    expected: { "Field:errors": "Any" },
+  },
   class_variable_of_a_base: {
     source: dedent`
       class Message:

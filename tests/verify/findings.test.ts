@@ -63,7 +63,27 @@ test("an import of a library without types costs no slot, and adds no error", as
   writeAll(project, verdict);
   for (const path of Object.keys(offers))
     assert.match(project.read(path), /import .*# type: ignore\[import-untyped\]/);
-  assert.deepEqual(errorsOf("mypy", project).sort(), before);
+  // mypy reports only a file's first import of a module, and in c.py that is now the silenced one.
+  assert.deepEqual(errorsOf("mypy", project).sort(), before.slice(0, -1));
+});
+
+test("an old error that moves when a body is blanked costs nothing", async () => {
+  const misfits = Array.from({ length: 4 }, (_, index) => `misfit${index}`);
+  const project = tempProject({
+    "pyproject.toml": "",
+    "m.py": [
+      "def first(a):\n    import absent\n    return a\n",
+      ...misfits.map((name) => `def ${name}(text):\n    import absent\n    return text + 1\n`),
+    ].join("\n"),
+  });
+  const offers = Object.fromEntries(misfits.map((name) => [`${name}:text`, ["str", "int"]]));
+  const { modules } = await using(project, { choice: "mypy" }, (checker) =>
+    verifyOffers(project, { "m.py": { "first:a": "int", ...offers } }, checker),
+  );
+  assert.deepEqual(
+    departures(modules[0]),
+    Object.fromEntries(misfits.map((name) => [`${name}:text`, "int"])),
+  );
 });
 
 test("a class of a library that is not installed is withheld, though the old code imports it", async () => {

@@ -70,8 +70,12 @@ function* rankedCandidates(context: Context, evidence: ResultEvidence): Generato
     owner &&
     servesAnyValue(functionName) &&
     exits.some(({ type, isExplicit }) => type.kind === "any" || (!isExplicit && isScalars(type)));
+  // One way out gives anything, and no run tells what that is in practice.
+  const isOpen =
+    !seen.length && exits.some(({ type }) => membersOf(type).some((it) => sameType(it, ANY)));
   const own =
-    isPassedThrough && (withoutNone(combined).kind === "union" || functionName === "__getattr__")
+    isOpen ||
+    (isPassedThrough && (withoutNone(combined).kind === "union" || functionName === "__getattr__"))
       ? ANY
       : combined;
   const saysLittle = isUnknown(own) || own.kind === "never" || own.kind === "none";
