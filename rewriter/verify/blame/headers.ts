@@ -4,6 +4,7 @@ import { isProperty } from "../../flow/descriptors.ts";
 import type { FunctionInfo } from "../../flow/graph.ts";
 import { functionsAround, type Place } from "../../python/source/place.ts";
 import type { ClassDef, FunctionDef } from "../../python/source/syntax.ts";
+import { functionsOf } from "../../python/source/walk.ts";
 import { statementsIn } from "../../python/symbols/instance-attributes.ts";
 import { shortName } from "../../types/term.ts";
 import type { Problem } from "../problems.ts";
@@ -92,8 +93,10 @@ export function signaturesAround(
     const meant = named.filter(({ def }) => complaint.message.includes(def.name));
     rivals.push(...(meant.length ? meant : named).map(({ def }) => def));
   }
+  // A result that is withheld is inferred again, and may be a function from inside.
+  const inner = slots.infersResults ? functionsOf({ body: rivals }).map(({ def }) => def) : rivals;
   return [
-    ...(rivals.length ? [signatures(rivals)] : []),
+    ...(rivals.length ? [signatures(inner)] : []),
     ...(slots.infersResults ? [] : [...around].map((def) => signatures([def]))),
   ];
 }
