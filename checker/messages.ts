@@ -7,7 +7,7 @@ export const catalogue = {
   },
   "checker-failed": {
     meaning: "The checker crashed, or stopped before it had checked everything.",
-    next: "Run the checker by hand and mend what it names, or choose another with --checker.",
+    next: "Run the checker by hand and fix what it names, or choose another with --checker.",
   },
   "checker-timeout": {
     meaning: "The checker gave no answer in time, and was stopped.",

@@ -40,13 +40,18 @@ function namesFor({ proposal: { slot } }: SlotState): string[] {
   return [...own, ...owner.map((scope) => scope.name), ...stored.filter(isRelated)];
 }
 
-export function focusOn(problems: readonly Problem[], slots: readonly SlotState[]): Focus {
+/** On the errors, the functions of `slots`, and the code that may use any of `used`. */
+export function focusOn(
+  problems: readonly Problem[],
+  slots: readonly SlotState[],
+  used: readonly SlotState[],
+): Focus {
   const places = new Map<string, number[]>();
   const add = (file: string, offset: number) =>
     places.set(file, [...(places.get(file) ?? []), offset]);
   for (const { file, start } of problems) add(file, start);
   for (const state of slots) add(state.plan.module.file, functionOf(state)?.start ?? 0);
-  const names = [...new Set(slots.flatMap(namesFor))].filter((name) => /^\w+$/.test(name));
+  const names = [...new Set(used.flatMap(namesFor))].filter((name) => /^\w+$/.test(name));
   return { places, names: names.length ? new RegExp(`\\b(?:${names.join("|")})\\b`) : undefined };
 }
 

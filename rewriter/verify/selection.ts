@@ -111,6 +111,10 @@ export function isWritten({ chosen }: SlotState): boolean {
   return chosen !== undefined;
 }
 
+export function isWithheldResult({ preferred, chosen, proposal }: SlotState): boolean {
+  return proposal.slot.kind === "return" && !!preferred && !chosen;
+}
+
 /** Whether the type was found to have no spelling at the slot's place. */
 export function isRefused({ rejected }: SlotState, type: Term): boolean {
   return rejected.some(({ candidate }) => sameType(candidate.type, type));

@@ -15,6 +15,7 @@ export interface Case {
 }
 
 const USERS = Array.from({ length: 8 }, (_, index) => `user${index}`);
+const STEPS = Array.from({ length: 9 }, (_, index) => `step${index}`);
 
 export const CASES: Record<string, Case> = {
   nothing_to_mend: {
@@ -408,6 +409,47 @@ export const CASES: Record<string, Case> = {
     offers: { "dirname:path": "int", "dirname:return": "int", "other:x": "int" },
     expected: { "dirname:path": "withheld", "dirname:return": "withheld" },
     pyright: {},
+  },
+  withheld_result_that_callers_hand_on: {
+    source: [
+      "def step0(items):\n    return next((len(item) for item in items), None)\n",
+      ...STEPS.slice(1).map(
+        (name, before) => `def ${name}(items):\n    return step${before}(items)\n`,
+      ),
+    ].join("\n"),
+    offers: Object.fromEntries(STEPS.map((name) => [`${name}:return`, "int"])),
+    expected: {
+      "step0:return": "int | None",
+      "step1:return": "int | None",
+      "step2:return": "int | None",
+      "step3:return": "withheld",
+    },
+    pyright: {
+      "step0:return": "int | None",
+      "step1:return": "int | None",
+      "step2:return": "withheld",
+      "step3:return": "Any",
+    },
+  },
+  namesakes_that_return_an_inner_function: {
+    source: dedent`
+      def choose(flag, other):
+          if flag:
+              def make():
+                  def inner(v):
+                      yield v
+                  return inner
+              make()
+
+          if other:
+              def make():
+                  def inner(v):
+                      yield v
+                  return inner
+              make()
+    `,
+    offers: { "choose.make.inner:v": "int", "choose:flag": "bool" },
+    expected: {},
   },
   cause_that_only_bisection_finds: {
     source: dedent`

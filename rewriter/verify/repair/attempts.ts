@@ -11,6 +11,7 @@ import {
   type Changes,
   functionOf,
   isLooselyTyped,
+  isWithheldResult,
   isWritten,
   type SlotState,
 } from "../selection.ts";
@@ -47,6 +48,8 @@ export interface RoundState {
   readonly pending: Changes;
   /** How many errors suspect each slot. */
   readonly votes: ReadonlyMap<SlotState, number>;
+  /** The slots that are claimed for an error which withholding a result has raised. */
+  readonly passedOn: ReadonlySet<SlotState>;
   /** Steps before this one take too long by now. */
   readonly firstStep: Step;
 }
@@ -105,10 +108,11 @@ export function* attemptsAt(
   const isWhole = WHOLE_SIGNATURE.test(problem.hint.kind) && !problem.within.length;
 
   if (isWhole && own.length) yield withholding("signature", [own]);
-  for (const state of slots.infersResults ? earlier : []) {
-    if ((round.votes.get(state) ?? 0) < WORTH_AN_ANY_RESULT || state.chosen) continue;
+  const costly = earlier.filter((it) => (round.votes.get(it) ?? 0) >= WORTH_AN_ANY_RESULT);
+  // The error has moved from caller to caller twice, and would go on to the top.
+  const chained = suspects.filter((it) => round.passedOn.has(it)).slice(0, 1);
+  for (const state of slots.infersResults ? [...costly, ...chained].filter(isWithheldResult) : [])
     for (const changes of remedies.anyResult(state)) yield { step: "any-variable", changes };
-  }
   if (isFrom("one-suspect", round.firstStep)) {
     const anyOn = (states: readonly SlotState[]) =>
       remedies.anyVariables(states).map((changes): Attempt => ({ step: "any-variable", changes }));

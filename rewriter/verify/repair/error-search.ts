@@ -5,7 +5,13 @@ import type { Blame } from "../blame/blame.ts";
 import { mentions } from "../blame/mentions.ts";
 import type { RepairContext } from "../context.ts";
 import type { Problem } from "../problems.ts";
-import { type Changes, isWritten, NO_CHANGES, type SlotState } from "../selection.ts";
+import {
+  type Changes,
+  isWithheldResult,
+  isWritten,
+  NO_CHANGES,
+  type SlotState,
+} from "../selection.ts";
 import {
   type Attempt,
   attemptsAt,
@@ -44,6 +50,8 @@ export class ErrorSearch {
   claim: Changes = NO_CHANGES;
   /** Whether the claim is yet to be checked, and may well fail. */
   isOnTrial = false;
+  /** The error came of a result that was withheld for another, and that the checker inferred again. */
+  isSecondary = false;
   /** As the error was first reported. */
   blame: Blame | undefined;
 
@@ -154,6 +162,7 @@ export class ErrorSearch {
       for (const [state, next] of changes) if (!next) this.#withheldBefore.push(state);
     this.#bisections = 0;
     this.#mayBisect = (units?.length ?? 0) > 1;
+    if (!this.blame) this.isSecondary = keepsResults && blame.suspects.some(isWithheldResult);
     this.blame ??= blame;
     for (const state of [...blame.sinks, ...blame.sources.slice(0, REACH)]) this.watched.add(state);
     for (const state of blame.enclosingSignatures[0] ?? []) this.watched.add(state);

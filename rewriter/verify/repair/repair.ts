@@ -30,7 +30,7 @@ const LAST_ROUND = {
 const WORTH_ROUNDS = 0.004;
 /** From then on, an error costs its whole module. */
 const MOST_ROUNDS = 150;
-/** Later changes seldom break the code that uses them, so that is left to the next whole check. */
+/** After this, only the uses of changed results are checked. The next whole check finds the rest. */
 const LAST_ROUND_FOR_USES = 3;
 /**
  * With no more than this many claims in doubt, the whole text is checked: it may be the last check.
@@ -148,7 +148,9 @@ class RepairLoop {
     const context = this.#context;
     const pending = new Map<SlotState, Candidate | undefined>();
     const votes = new Map<SlotState, number>();
-    const round = { pending, votes, firstStep: this.#firstStep };
+    const secondary = [...this.#searches.values()].filter(({ isSecondary }) => isSecondary);
+    const passedOn = new Set(secondary.flatMap(({ claim }) => [...claim.keys()]));
+    const round = { pending, votes, passedOn, firstStep: this.#firstStep };
     // An error that is raised by withholding what may yet come back can wait.
     const narrowing = [...this.#searches.values()].filter((it) => it.isNarrowing);
     const passing = new Set(narrowing.flatMap(({ field }) => field).filter((it) => !it.chosen));
@@ -228,9 +230,11 @@ class RepairLoop {
     const concerned = searches.filter(
       ({ isOnTrial, watched }) => isOnTrial || [...watched].some((state) => lasting.has(state)),
     );
-    const focus = focusOn([...problems, ...concerned.map(({ problem }) => problem)], [...lasting]);
-    return paysPerFile && this.#round > LAST_ROUND_FOR_USES
-      ? { ...focus, names: undefined }
-      : focus;
+    const isLate = paysPerFile && this.#round > LAST_ROUND_FOR_USES;
+    return focusOn(
+      [...problems, ...concerned.map(({ problem }) => problem)],
+      [...lasting],
+      [...lasting].filter(({ proposal }) => !isLate || proposal.slot.kind === "return"),
+    );
   }
 }
