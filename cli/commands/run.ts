@@ -14,6 +14,12 @@ type Flags = ProjectSettings & {
 /** Dying of one of these leaves no core file, and tells a shell loop or `make` to stop. */
 const REPEATED_SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP", "SIGKILL"];
 
+/** What these mean while recording. In the other commands they choose what is written. */
+const VALUE_SETTINGS: Readonly<Record<string, string>> = {
+  "--literals": "keep short strings in the store, for Literal types",
+  "--typed-dicts": "keep the keys of small dicts in the store, for TypedDicts",
+};
+
 function exitLike(exit: ExitStatus): void {
   if ("status" in exit) {
     process.exitCode = exit.status;
@@ -78,6 +84,9 @@ export function registerRun(program: Command): void {
     .option("-q, --quiet", "print no summary")
     .action(run);
   addSettings(command, ["db", "literals", "typedDicts"]);
+  for (const option of command.options) {
+    option.description = VALUE_SETTINGS[option.long ?? ""] ?? option.description;
+  }
   addExamples(command, [
     ["annotate run -m pytest", "record a test suite"],
     ["annotate run script.py", "record a script"],
