@@ -1,5 +1,5 @@
-/** The file in which a run's processes say that they started, and what went wrong in them. */
-import { mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+/** The file in which a run's processes say that they started or stopped, and what went wrong in them. */
+import { mkdirSync, readFileSync, rmSync, watch, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import type { Message } from "../../messages/message.ts";
 import { catalogue, type MessageName, message } from "../messages.ts";
@@ -28,6 +28,17 @@ export function openNotices(storePath: string, run: string): void {
     } catch (error) {
       if (attemptsLeft === 0) throw error;
     }
+  }
+}
+
+/** Returns a function that stops the watching. Some file systems report no change. */
+export function watchNotices(storePath: string, run: string, onChange: () => void): () => void {
+  try {
+    const watcher = watch(noticeFile(storePath, run), { persistent: false }, onChange);
+    watcher.on("error", () => {});
+    return () => watcher.close();
+  } catch {
+    return () => {};
   }
 }
 

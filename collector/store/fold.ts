@@ -56,13 +56,15 @@ export class RunFolder {
     this.#replacing = replacing;
   }
 
-  /** Waits for no lock, and leaves any problem for `finish` to meet again. */
-  catchUp(): void {
+  /** Waits for no lock, and leaves any problem for `finish`. False if nothing was new. */
+  catchUp(): boolean {
     try {
-      if (this.#ownJournals().some((journal) => journal.hasChanged())) this.#fold(0);
+      if (!this.#ownJournals().some((journal) => journal.hasChanged())) return false;
+      this.#fold(0);
     } catch {
       this.#journals.clear();
     }
+    return true;
   }
 
   /** Folds the journals of others too. Gives by path a key for each function that the run called. */

@@ -3,7 +3,7 @@
 import atexit
 import sys
 
-from .notices import report, report_fault, report_start
+from .notices import report, report_fault, report_presence
 from .settings import VARIABLE, parse_settings
 from .unpatched import TYPE_CHECKING, os
 
@@ -86,7 +86,7 @@ def create_for_run():
         text = "typewitness: %s cannot be read: %r [collection-stopped]\n"
         sys.stderr.write(text % (VARIABLE, error))
         return None
-    report_start(settings)
+    report_presence(settings)
     return create(settings)
 
 

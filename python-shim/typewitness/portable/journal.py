@@ -3,7 +3,7 @@
 import sys
 
 from .files import OWN_FOLDER
-from .notices import JournalError
+from .notices import JournalError, report_presence
 from .private import quote
 from .unpatched import TYPE_CHECKING, os, use_real_builtins
 
@@ -152,6 +152,7 @@ class Journal(object):
             if self._descriptor >= 0 or self._lines:
                 self._lines.append(END)
                 self.flush()
+                report_presence(self._settings)
             self._release()
 
     def disable(self):

@@ -36,8 +36,9 @@ def _append_to_log(settings, line):
         return False
 
 
-def report_start(settings):
+def report_presence(settings):
     # type: (Settings) -> None
+    """As a process starts, and once its journal is whole, which `annotate run` then folds."""
     _append_to_log(settings, b"\n")
 
 
