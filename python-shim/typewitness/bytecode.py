@@ -26,9 +26,20 @@ RETURNS = {opmap[name] for name in ("RETURN_VALUE", "RETURN_CONST") if name in o
 RETURN_CONST = opmap.get("RETURN_CONST")
 # An inline cache entry follows the instruction, and counts towards the distance from 3.13.
 JUMP_MARGIN = 2
+# How an instruction's argument names the locals that it rebinds.
+ONE_INDEX, FIRST_OF_TWO, BOTH_OF_TWO = 1, 2, 3
 _STORES = {
-    number for name, number in opmap.items() if "STORE_FAST" in name or name == "DELETE_FAST"
+    opmap[name]: layout
+    for name, layout in (
+        ("STORE_FAST", ONE_INDEX),
+        ("DELETE_FAST", ONE_INDEX),
+        ("LOAD_FAST_AND_CLEAR", ONE_INDEX),
+        ("STORE_FAST_LOAD_FAST", FIRST_OF_TWO),
+        ("STORE_FAST_STORE_FAST", BOTH_OF_TWO),
+    )
+    if name in opmap
 }
+_MARK_STORES = bytes(map(_STORES.__contains__, range(256)))
 
 
 def instructions(raw: bytes, *names: str) -> Iterator[tuple[int, int]]:
@@ -46,7 +57,7 @@ def instructions(raw: bytes, *names: str) -> Iterator[tuple[int, int]]:
 
 
 def stored_names(code: CodeType, *operations: str) -> set[str]:
-    if "stores" in UNSUPPORTED:
+    if "stores" in UNSUPPORTED or not code.co_names:
         return set()
     return {code.co_names[index] for _, index in instructions(code.co_code, *operations)}
 
@@ -56,17 +67,20 @@ def rebindings(code: CodeType, count: int) -> dict[str, int]:
     raw, names = code.co_code, code.co_varnames
     if "rebindings" in UNSUPPORTED:
         return dict.fromkeys(names[:count], 0)
-    if len(names) == count and not code.co_cellvars and _STORES.isdisjoint(raw[::2]):
-        return {}
-    stores = list(instructions(raw, "STORE_FAST", "DELETE_FAST", "LOAD_FAST_AND_CLEAR"))
-    for offset, pair in instructions(raw, "STORE_FAST_LOAD_FAST"):
-        stores.append((offset, pair >> 4))
-    for offset, pair in instructions(raw, "STORE_FAST_STORE_FAST"):
-        stores += ((offset, pair >> 4), (offset, pair & 15))
     first: dict[str, int] = {}
-    for offset, index in stores:
+    find_store = raw[::2].translate(_MARK_STORES).find
+    offset = 2 * find_store(1)
+    while offset >= 0:
+        layout, index = _STORES[raw[offset]], raw[offset + 1]
+        if raw[offset - 2] == EXTENDED_ARG:
+            index |= raw[offset - 1] << 8
+        if layout == BOTH_OF_TWO and index & 15 < count:
+            first.setdefault(names[index & 15], offset)
+        if layout != ONE_INDEX:
+            index >>= 4
         if index < count:
-            first[names[index]] = min(offset, first.get(names[index], NEVER))
+            first.setdefault(names[index], offset)
+        offset = 2 * find_store(1, offset // 2 + 1)
     if first and sys.version_info < (3, 11):
         first = dict.fromkeys(first, 0)
     elif first:

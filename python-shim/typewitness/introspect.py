@@ -70,22 +70,25 @@ def loaded_namespace(module_name: str) -> dict[str, Any] | None:
 
 def class_attribute(cls: type, name: str) -> Any:
     for ancestor in mro_of(cls):
-        found = namespace_of(ancestor).get(name, MISSING)
-        if found is not MISSING:
-            return found
+        namespace = _namespace_of(ancestor)
+        if namespace is not None and name in namespace:
+            return namespace.get(name, MISSING)
     return MISSING
 
 
 def instance_dict(value: object) -> dict[str, Any]:
-    for ancestor in mro_of(type(value)):
-        descriptor = namespace_of(ancestor).get("__dict__")
+    for ancestor in _mro_of(type(value)) or ():
+        namespace = _namespace_of(ancestor)
+        if namespace is None or "__dict__" not in namespace:
+            continue
+        descriptor = namespace["__dict__"]
         kind: type = type(descriptor)
         # Only the interpreter's own: that of a proxy written in C asks the proxy's target.
         if (kind is GetSetDescriptorType or kind is MemberDescriptorType) and (
-            "__module__" in namespace_of(ancestor) and "__doc__" in namespace_of(ancestor)
+            "__module__" in namespace and "__doc__" in namespace
         ):
             try:
-                found = descriptor.__get__(value)  # type: ignore[union-attr]
+                found = descriptor.__get__(value)
             except (AttributeError, TypeError):
                 break
             return found if type(found) is dict else {}

@@ -157,13 +157,12 @@ class Files(object):
     def find(self, filename):
         # type: (str) -> SourceFile | None
         """The recorded file that a `co_filename` stands for."""
-        try:
+        if filename in self.by_name:
             return self.by_name[filename]
-        except KeyError:
-            if filename[:1] == "<":
-                return None
-            source = self.by_name[filename] = self._load(filename)
-            return source
+        if filename[:1] == "<":
+            return None
+        source = self.by_name[filename] = self._load(filename)
+        return source
 
     def find_reloaded(self, filename):
         # type: (str) -> SourceFile | None
