@@ -28,10 +28,11 @@ use_real_builtins(globals())
 
 # A program that makes classes without end must not fill memory with their names.
 MAX_REMEMBERED = 20_000
+MAX_FAMILY = 100
 
 
 class ClassName:
-    __slots__ = ("id", "is_standard", "module", "quoted", "source", "weak_reference")
+    __slots__ = ("ancestors", "id", "is_standard", "module", "quoted", "source", "weak_reference")
 
     def __init__(self, module: str, qualname: str, source: SourceFile | None) -> None:
         self.module = module
@@ -41,12 +42,16 @@ class ClassName:
         self.quoted = quote(self.id)
         self.source = source
         self.is_standard = False
+        self.ancestors: list[ClassName] = []
+        """Of a recorded class, until its first instance."""
         self.weak_reference: ref[type] | None = None
 
 
 class Classes:
-    def __init__(self, files: Files, journal: Journal, on_subclass: Callable[[str], None]) -> None:
-        self._on_subclass = on_subclass
+    def __init__(self, files: Files, journal: Journal, alert: Callable[[list[str]], None]) -> None:
+        self._alert = alert
+        self._families: dict[str, dict[str, None]] = {}
+        """By the project's topmost base class, the subclasses that have had instances."""
         self._files = files
         self._journal = journal
         # By id, since hashing a class would call its metaclass.
@@ -70,6 +75,17 @@ class Classes:
     def name(self, cls: type) -> ClassName:
         return self._names.get(id(cls)) or self._record(cls)
 
+    def note_instance(self, name: ClassName) -> None:
+        """A first instance is likely to go where those of its bases and its siblings went."""
+        ancestors, name.ancestors = name.ancestors, []
+        self._alert([ancestor.quoted for ancestor in ancestors])
+        roots = [each for each in ancestors if each.source is not None]
+        if roots and name.source is not None and not name.source.is_test:
+            family = self._families.setdefault(roots[-1].quoted, {})
+            if name.quoted not in family and len(family) < MAX_FAMILY:
+                self._alert(list(family))
+                family[name.quoted] = None
+
     def locate(self, module: str) -> tuple[str, SourceFile | None, bool]:
         """The module's real name, its file if that is recorded, and whether Python ships it."""
         if module in self._modules:
@@ -92,9 +108,10 @@ class Classes:
         bases = mro_of(cls)[1:-1]
         if not (source or is_standard or is_local or (is_importable and _is_python(module))):
             bases += virtual_bases(cls)
-        ancestors = [self.name(base).quoted for base in bases if base is not cls]
-        for ancestor in ancestors if source else ():
-            self._on_subclass(ancestor)
+        base_names = [self.name(base) for base in bases if base is not cls]
+        ancestors = [base.quoted for base in base_names]
+        if source is not None:
+            name.ancestors = base_names
         own = namespace_of(cls)
         methods = [
             f'"-{method}"' if own[method] is None else f'"{method}"'

@@ -5,10 +5,12 @@ from __future__ import annotations
 import sys
 
 from . import bytecode
+from .keys import key_reader
 from .portable.constants import ASYNC_GENERATOR, COROUTINE, GENERATOR, VARARGS, VARKEYWORDS
 from .portable.private import quote
 from .portable.unpatched import TYPE_CHECKING, use_real_builtins
-from .sampling import Sampler, key_reader
+from .sampling import Sampler
+from .slots import Slots
 
 if TYPE_CHECKING:
     from collections.abc import Hashable
@@ -17,46 +19,12 @@ if TYPE_CHECKING:
 
     from .portable.files import SourceFile
     from .sampling import Scheduler
+    from .slots import Slot
 
 use_real_builtins(globals())
 
 # Through these a function can hold its own `f_locals`, which reading would refresh before 3.13.
 LOCALS_READERS = frozenset(("locals", "vars", "exec", "eval", "f_locals"))
-MAX_TEXTS = 64
-MAX_CLASS_NAMES = 400
-
-
-class Slot:
-    """The descriptions seen in one place. Its size follows the classes met, not their mixtures."""
-
-    __slots__ = ("class_names", "texts")
-
-    def __init__(self) -> None:
-        self.texts: set[str] = set()
-        self.class_names: set[str] = set()
-
-    def add(self, text: str) -> bool:
-        """True if the description names a class, or has an outer class, that is new here."""
-        if text in self.texts:
-            return False
-        if len(self.texts) < MAX_TEXTS:
-            self.texts.add(text)
-        class_names = self.class_names
-        before = len(class_names)
-        if before < MAX_CLASS_NAMES:
-            if text[0] == "[":
-                names = text.split('"')[1::2]
-                class_names.update(names)
-                class_names.add("[" + names[0] if names else "[]")
-            else:
-                class_names.add(text)
-        return len(class_names) > before
-
-
-class Slots(dict):  # type: ignore[type-arg]
-    def __missing__(self, name: str) -> Slot:
-        slot = self[name] = Slot()
-        return slot
 
 
 class Call:
@@ -98,6 +66,7 @@ class Function:
         count += self.star is not None
         self.double_star = variables[count] if flags & VARKEYWORDS else None
         count += self.double_star is not None
+        self.parameters = variables[:count]
         self.rebindings = bytecode.rebindings(code, count) if count else {}
         self.is_generator = bool(flags & (GENERATOR | ASYNC_GENERATOR))
         self.is_suspendable = self.is_generator or bool(flags & COROUTINE)
@@ -108,12 +77,14 @@ class Function:
         sampled = self.names[1:] if self.receiver else self.names
         self.key_of = key_reader(sampled, self.star, self.double_star)
         self.takes_arguments = bool(sampled or self.star or self.double_star)
-        self.json_keys = {name: f"{quote(name)}:[" for name in variables[:count]}
+        self.json_keys = {name: f"{quote(name)}:[" for name in self.parameters}
         self.is_rarely_annotated = source is None or source.is_test or code.co_name[0] == "<"
         """A test, a lambda or generated code: less of it is kept."""
         self.pending: dict[int, Call] = {}
         """By the id of the frame."""
         self.members: object = None
+        self.variables: tuple[tuple[str, ...], tuple[str, ...]] | None = None
+        """The local and the global names that it may set."""
         self.sampler = Sampler(code, scheduler)
         self.reset()
 
@@ -123,7 +94,8 @@ class Function:
         self.slots: dict[str, Slot] = Slots()
         self.rows: set[str] = set()
         self.samples: set[Hashable] = set()
-        self.return_lines: set[int] = set()
+        self.return_lines: dict[int, int] = {}
+        """By offset, since a frame finds its line by reading a table from the start."""
         self.first_test_file = -1
         self.first_calls: dict[Hashable, Call] = {}
         """The first full sample of each key."""

@@ -6,11 +6,12 @@ import sys
 
 from .bytecode import NEVER, RETURN_CONST
 from .functions import Call
+from .keys import MAX_VARIADICS
 from .portable.constants import ASYNC_GENERATOR, MUTABLE
 from .portable.private import quote
 from .portable.unpatched import TYPE_CHECKING, use_real_builtins
-from .sampling import MAX_VARIADICS
 from .sends import async_yield, find_generator
+from .variables import NOT_A_METHOD
 
 if TYPE_CHECKING:
     from collections.abc import Hashable, Mapping, Sequence
@@ -70,16 +71,18 @@ class Recorder:
     ) -> None:
         """Ends a full sample or, without one, takes it from what the frame still holds."""
         sampler, key = function.sampler, (site, id(type(value)))
-        line = frame.f_lineno
-        is_new_site = line not in function.return_lines
-        function.return_lines.add(line)
-        found = self._locals(function, frame)
+        line, is_new_site = function.return_lines.get(site), False
+        if line is None:
+            line = frame.f_lineno or 0
+            is_new_site = line not in function.return_lines.values()
+            function.return_lines[site] = line
+        found = frame.f_locals if HAS_LIVE_LOCALS else self._locals(function, frame)
         if call is None:
             call = self._arguments(function, found, None, site)
         elif call.has_contents:
             self._describe_mutations(function, call, found, site)
-        text = self._values.describe(value)
-        has_attributes = self._variables.has_attributes(function)
+        text = self._values.plain.get(key[1]) or self._values.describe(value)
+        has_attributes = function.members is not NOT_A_METHOD
         is_new = has_attributes and self._variables.record_attributes(function, frame, found, site)
         if function.source is not None:
             same = None
@@ -89,8 +92,9 @@ class Recorder:
                 # The argument may be dead by now, and its id in use again.
                 same = same if call.arguments[same] == text else None
             outcome = f"[{text},{line or 'null'},{quote(same) if same else 'null'}]"
-            if function.slots["->"].add(text) or is_new_site:
+            if function.slots["->"].learn(text) or is_new_site:
                 is_new = True
+                self._note_user(function, text)
                 self._alert_caller(function, frame)
             is_new = self._finish(function, call, outcome, frame, is_new)
             is_early = sampler.full_samples <= 2 or (
@@ -99,11 +103,12 @@ class Recorder:
             if (is_new_site or is_early) and not function.is_rarely_annotated:
                 function.locals_samples += 1
                 self._variables.record_locals(function, frame, found)
-        self._release(function, found)
+        if COPIES_LOCALS:
+            self._release(function, found)
         is_constant = function.code.co_code[site] == RETURN_CONST
         sampler.note_result(key, text[0] == "[", is_constant)
         if call.key is not None:
-            has_attributes = has_attributes and self._variables.has_attributes(function)
+            has_attributes = function.members is not NOT_A_METHOD
             sampler.note_call(call.key, is_new, not (has_attributes or call.has_contents))
         if is_new:
             sampler.reward()
@@ -131,7 +136,7 @@ class Recorder:
         text = self._values.describe(value)
         if text[0] != "[":
             sampler.note_result(key, has_contents=False)
-        is_new = function.slots["yield"].add(text)
+        is_new = function.slots["yield"].learn(text)
         if call is None:
             if not is_new:
                 return
@@ -149,7 +154,7 @@ class Recorder:
     def resumed(self, function: Function, call: Call, frame: FrameType, sent: list[object]) -> None:
         for value in sent:
             text = self._values.describe(value)
-            if function.slots["send"].add(text):
+            if function.slots["send"].learn(text):
                 call.sends.add(text)
                 self._finish(function, call, UNFINISHED, frame, True)
             elif len(call.sends) < MAX_YIELDS:
@@ -183,6 +188,10 @@ class Recorder:
         if caller is not None:
             caller.alert()
             caller.alert_callees()
+
+    def _note_user(self, function: Function, text: str) -> None:
+        if text[0] == '"' and not text.startswith('"builtins:'):
+            self._scheduler.add_user(text, function.sampler)
 
     def _locals(self, function: Function, frame: FrameType) -> Mapping[str, Any]:
         return frame.f_locals if HAS_LIVE_LOCALS or not function.reads_locals else NO_LOCALS
@@ -237,11 +246,12 @@ class Recorder:
     def _add_arguments(self, function: Function, call: Call, prefix: str) -> bool:
         slots, is_new = function.slots, False
         for name, text in call.arguments.items():
+            if not text or name == function.receiver:
+                continue
             slot = slots[prefix + name]
-            if text and text not in slot.texts and name != function.receiver and slot.add(text):
+            if text not in slot and slot.learn(text):
                 is_new = True
-                if text[0] == '"' and not text.startswith('"builtins:'):
-                    self._scheduler.add_consumer(text, function.sampler)
+                self._note_user(function, text)
         return is_new
 
     def _finish(

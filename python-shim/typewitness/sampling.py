@@ -11,27 +11,24 @@ So a class that is rare, comes late and takes no new path through the code can b
 
 from __future__ import annotations
 
-from .portable.private import itemgetter
 from .portable.unpatched import TYPE_CHECKING, use_real_builtins
 
 if TYPE_CHECKING:
-    from collections.abc import Callable, Hashable, Mapping
+    from collections.abc import Callable, Hashable, Iterable
     from types import CodeType
-    from typing import Any
-
-    KeyReader = Callable[[Mapping[str, Any]], Hashable]
 
 use_real_builtins(globals())
 
 INITIAL_BUDGET = 32
 WAKE_BUDGET = 2
-ALERT_BUDGET = 12
+ALERT_BUDGET = 6
 MAX_VARIETY = 64
-MAX_VARIADICS = 200
+# A varied function's extra budget shrinks with each so many samples that it has had.
+SAMPLES_PER_STEP = 2500
 MAX_RETRIES = 64
 # A function is woken at every tick at first, and more rarely the longer that finds nothing.
-WAKES_PER_STEP = 4
-MAX_SLEEP_TICKS = 64
+PATIENCE = 4
+MAX_SLEEP_TICKS = 512
 MAX_SKIPPED_CALLS = 2000
 # Samples beyond the budget that are spent on waiting for a call to end.
 MAX_OVERRUN = 300
@@ -43,56 +40,25 @@ CONSTANT = -2
 """Likewise, of a return site that can give nothing else."""
 UNSAMPLED = None
 """In place of a key: there were calls that were not sampled."""
-FULL_SAMPLE_COUNTS = frozenset((1, 2, 5, 11, 24, 54, 120, 270))
-FULL_SAMPLE_PERIOD = 512
+# The shallow samples between one full sample of a key and the next, while those find nothing.
+GAPS = (0, 0, 2, 7, 20, 60, 180, 511)
 MAX_KEYS = 1024
-# Past the first few keys, each new one starts further along the schedule.
+# Past the first few keys, each new one starts further along.
 FEW_KEYS = 6
-LATE_KEY_COUNT = 8
+LATE_KEY_GAP = 2
 
 
-def _is_due(counts: dict[Hashable, int], key: Hashable) -> bool:
-    """Counts a shallow sample; true if a full one is due."""
-    count = counts.get(key, 0)
-    if count > 0:
-        counts[key] = count + 1
-        return count in FULL_SAMPLE_COUNTS or not count % FULL_SAMPLE_PERIOD
-    if count < 0:
-        return False
+def _start_gap(counts: dict[Hashable, int], steps: dict[Hashable, int], key: Hashable) -> None:
+    """As a full sample is taken. `steps` holds each key's place in GAPS."""
+    if key in counts:
+        step = steps[key] = min(steps.get(key, 0) + 1, len(GAPS) - 1)
+        counts[key] = GAPS[step]
+        return
     if len(counts) >= MAX_KEYS:
         counts.clear()
-    counts[key] = 1 if len(counts) < FEW_KEYS else LATE_KEY_COUNT
-    return True
-
-
-def key_reader(names: tuple[str, ...], star: str | None, double_star: str | None) -> KeyReader:
-    """A function from a frame's locals to the outer classes of its arguments. Unrolled for speed."""
-    if star is None and double_star is None:
-        if len(names) == 1:
-            (a,) = names
-            return lambda found: id(type(found[a]))
-        if len(names) == 2:
-            a, b = names
-            return lambda found: (id(type(found[a])), id(type(found[b])))
-        if len(names) == 3:
-            a, b, c = names
-            return lambda found: (id(type(found[a])), id(type(found[b])), id(type(found[c])))
-        if not names:
-            return lambda found: 0
-        pick = itemgetter(*names)
-        return lambda found: tuple(map(id, map(type, pick(found))))
-    named = key_reader(names, None, None)
-
-    def with_variadics(found: Mapping[str, Any]) -> Hashable:
-        extra = found[star][:MAX_VARIADICS] if star else ()
-        keywords = found[double_star].values() if double_star else ()
-        return (
-            named(found),
-            frozenset(map(id, map(type, extra))) if extra else None,
-            frozenset(map(id, map(type, keywords))) if keywords else None,
-        )
-
-    return with_variadics
+        steps.clear()
+    is_late = len(counts) >= FEW_KEYS
+    counts[key], steps[key] = (LATE_KEY_GAP, 1) if is_late else (GAPS[0], 0)
 
 
 class Sampler:
@@ -110,13 +76,15 @@ class Sampler:
 
     def reset(self) -> None:
         self.calls: dict[Hashable, int] = {}
-        """How often each key, the outer classes of the arguments, was sampled."""
+        """By key, the outer classes of the arguments: the shallow samples before a full one."""
         self.results: dict[Hashable, int] = {}
         """Likewise, by the offset of a return or yield and the class of its value."""
+        self._call_steps: dict[Hashable, int] = {}
+        self._result_steps: dict[Hashable, int] = {}
         self.budget = INITIAL_BUDGET
         self.samples_starts = True
         self.skip = self.backoffs = self.full_samples = 0
-        self._idle_wakes = self._variety = self._retries = 0
+        self._idle_wakes = self._variety = self._retries = self._granted = 0
 
     def wants_call(self, key: Hashable) -> bool:
         """Counts a shallow sample of a call that starts; true if a full one is due."""
@@ -124,16 +92,26 @@ class Sampler:
             self._note_recent(key)
         if not self._scheduler.every_call:
             self.budget -= 1
-            if not _is_due(self.calls, key):
+            left = self.calls.get(key)
+            if left:
+                if left > 0:
+                    self.calls[key] = left - 1
                 return False
+            _start_gap(self.calls, self._call_steps, key)
+            if left is None and self.callees:
+                self.alert_callees()  # these classes are new, and may be passed on
         self.full_samples += 1
-        self._enable()
-        if self.callees and self.calls.get(key) in (1, LATE_KEY_COUNT):
-            self.alert_callees()  # these classes are new, and may be passed on
+        if self._is_disabled:
+            self._enable()
         return True
 
     def wants_result(self, key: Hashable) -> bool:
-        return _is_due(self.results, key)
+        left = self.results.get(key)
+        if not left:
+            _start_gap(self.results, self._result_steps, key)
+        elif left > 0:
+            self.results[key] = left - 1
+        return not left
 
     def spend(self) -> None:
         if not self._scheduler.every_call:
@@ -142,14 +120,14 @@ class Sampler:
     def note_call(self, key: Hashable, is_new: bool, is_settled: bool) -> None:
         if is_settled:
             self.calls[key] = SETTLED
-        elif is_new and self.calls.get(key, 0) > 2:
-            self.calls[key] = 1
+        elif is_new and self._call_steps.get(key, 0) > 1:
+            self.calls[key] = self._call_steps[key] = 0
 
     def note_result(self, key: Hashable, has_contents: bool, is_constant: bool = False) -> None:
-        state = CONSTANT if is_constant else SETTLED
-        self.results[key] = (
-            self.results.get(key) or 1 if has_contents and not is_constant else state
-        )
+        if has_contents and not is_constant:
+            self.results.setdefault(key, 0)
+        else:
+            self.results[key] = CONSTANT if is_constant else SETTLED
 
     def retry(self, key: Hashable) -> None:
         """Only a call that succeeds is evidence, so the classes of one that raised stay unseen."""
@@ -160,14 +138,16 @@ class Sampler:
 
     def reward(self) -> None:
         """After a new class. The more varied a function has been, the larger its budget."""
-        self._variety = min(max(len(self.calls) + len(self.results) - 2, 0), MAX_VARIETY)
+        self._update_variety()
         self._idle_wakes = 0
         self.wake(INITIAL_BUDGET + 12 * self._variety)
 
     def alert(self) -> None:
         """A new class may be on its way to the function."""
         self._idle_wakes //= 2
-        self.wake(ALERT_BUDGET + 4 * self._variety)
+        budget = ALERT_BUDGET + 4 * self._variety
+        if self.budget < budget or self._is_disabled:
+            self.wake(budget)
 
     def alert_callees(self) -> None:
         for callee in list(self.callees):
@@ -176,6 +156,7 @@ class Sampler:
     def wake(self, budget: int = 0) -> None:
         budget = budget or WAKE_BUDGET + self._variety
         if self.budget < budget:
+            self._granted += budget - self.budget
             self.budget = budget
         self.skip = 0
         if self._is_disabled:
@@ -184,12 +165,14 @@ class Sampler:
     def sleep(self) -> None:
         self._note_recent(UNSAMPLED)
         if self._sleeps_until <= self._scheduler.now:
-            ticks = 1 + self._idle_wakes // (WAKES_PER_STEP + self._variety)
+            ticks = 1 + self._idle_wakes**2 // (2 * (PATIENCE + self._variety))
             self._sleeps_until = self._scheduler.now + min(ticks, MAX_SLEEP_TICKS)
             self._scheduler.schedule(self, self._sleeps_until)
 
     def end_sleep(self) -> None:
         self._idle_wakes += 1
+        if self._variety:
+            self._update_variety()
         if self._scheduler.has_seen_test:
             self.backoffs //= 4
         self.wake()
@@ -223,6 +206,10 @@ class Sampler:
         """The backend has turned off one of the function's events."""
         self._is_disabled = True
 
+    def _update_variety(self) -> None:
+        keys = min(max(len(self.calls) + len(self.results) - 2, 0), MAX_VARIETY)
+        self._variety = keys // (1 + self._granted // SAMPLES_PER_STEP)
+
     def _note_recent(self, key: Hashable) -> None:
         if not self._recent_keys:
             self._scheduler.recent.append(self)
@@ -246,7 +233,7 @@ class Scheduler:
         self.recent: list[Sampler] = []
         """Those whose function was called since the last test file began."""
         self._sleepers: dict[int, list[Sampler]] = {}
-        self._consumers: dict[str, dict[Sampler, None]] = {}
+        self._users: dict[str, dict[Sampler, None]] = {}
 
     def schedule(self, sampler: Sampler, time: int) -> None:
         self._sleepers.setdefault(time, []).append(sampler)
@@ -261,10 +248,13 @@ class Scheduler:
         self.test_files += 1
         return [(sampler, sampler.take_recent_keys()) for sampler in recent]
 
-    def add_consumer(self, quoted_class: str, sampler: Sampler) -> None:
-        self._consumers.setdefault(quoted_class, {})[sampler] = None
+    def add_user(self, quoted_class: str, sampler: Sampler) -> None:
+        """Notes a function that was given an instance of the class, or returned one."""
+        self._users.setdefault(quoted_class, {})[sampler] = None
 
-    def alert_consumers(self, quoted_class: str) -> None:
-        """A new subclass is likely to be passed where its base was."""
-        for sampler in list(self._consumers.get(quoted_class, ())):
+    def alert_users(self, quoted_classes: Iterable[str]) -> None:
+        users: dict[Sampler, None] = {}
+        for quoted_class in quoted_classes:
+            users.update(self._users.get(quoted_class, ()))
+        for sampler in users:
             sampler.alert()

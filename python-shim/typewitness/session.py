@@ -49,7 +49,7 @@ class Session:
         self.files = Files(settings, wanted)
         self.journal = Journal(settings, self.files)
         self.scheduler = Scheduler(settings.every_call, lambda code: self._backend.enable(code))
-        self.classes = Classes(self.files, self.journal, self.scheduler.alert_consumers)
+        self.classes = Classes(self.files, self.journal, self.scheduler.alert_users)
         self.values = Values(self.classes, self.files, settings)
         self.witness = Witness(self.files, self.journal)
         self.variables = Variables(self.values, self.journal, self.witness)

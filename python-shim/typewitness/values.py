@@ -67,6 +67,8 @@ class Values:
         if len(items) == 1:
             return f"[{plain.get(id(type(items[0]))) or self.at_depth(items[0], depth)}]"
         texts = set(map(plain.get, map(id, map(type, items))))
+        if len(texts) == 1 and None not in texts:
+            return f"[{texts.pop()}]"
         if None in texts:
             texts.remove(None)
             rest = [item for item in items if id(type(item)) not in plain]
@@ -93,6 +95,8 @@ class Values:
             # Each mock has a class of its own, which is not worth remembering.
             return self._double
         name = self.classes.name(cls)
+        if name.ancestors:
+            self.classes.note_instance(name)
         describer: Describer | None = self.class_object if issubclass(cls, type) else None
         if name.is_standard:
             describer = (

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from .bytecode import NEVER, has_instruction, stored_names
-from .functions import Slots
 from .introspect import (
     MISSING,
     FunctionType,
@@ -21,15 +20,17 @@ from .introspect import (
 from .portable.files import SourceFile
 from .portable.private import quote
 from .portable.unpatched import TYPE_CHECKING, use_real_builtins
+from .slots import Slots
 
 if TYPE_CHECKING:
     from collections.abc import Iterator, Mapping
     from types import CodeType, FrameType
     from typing import Any
 
-    from .functions import Function, Slot
+    from .functions import Function
     from .portable.journal import Journal
     from .portable.witness import Witness
+    from .slots import Slot
     from .values import Values
 
     Cause = FrameType | SourceFile
@@ -54,45 +55,46 @@ class Variables:
         self._modules: dict[str, tuple[SourceFile, set[str]]] = {}
 
     def _record(
-        self, topic: str, subject: str, prefix: str, name: str, slot: Slot, value: object, by: Cause
+        self, topic: str, subject: str, name: str, slot: Slot, value: object, by: Cause
     ) -> bool:
         text = self._values.plain.get(id(type(value))) or self._values.describe(value)
-        if text in slot.texts:
+        if text in slot:
             return False
-        has_room = len(slot.texts) < VERBATIM_TEXTS
-        is_new = slot.add(text)
+        has_room = len(slot) < VERBATIM_TEXTS
+        is_new = slot.learn(text)
         if is_new or has_room:
             witness = self._witness.of(None, by) if type(by) is SourceFile else self._witness.of(by)  # type: ignore[arg-type]
-            self._journal.add(topic, subject, f"{prefix}{quote(name)},{text}]", witness)
+            self._journal.add(topic, subject, f"[{quote(name)},{text}]", witness)
         return is_new
 
     def _record_named(self, topic: str, subject: str, name: str, value: object, by: Cause) -> bool:
-        return self._record(topic, subject, "[", name, self._slots[subject, name], value, by)
+        return self._record(topic, subject, name, self._slots[subject, name], value, by)
 
     def record_locals(self, function: Function, frame: FrameType, found: Mapping[str, Any]) -> None:
         source, code = function.source, function.code
         assert source is not None
-        for name, value in list(found.items()):
-            is_parameter = name in function.names or name in (function.star, function.double_star)
-            if (is_parameter and name not in function.rebindings) or name in code.co_freevars:
-                continue
-            if type(name) is str and name.isidentifier():
+        if function.variables is None:
+            function.variables = (_own_locals(function), tuple(stored_names(code, "STORE_GLOBAL")))
+        local_names, global_names = function.variables
+        plain, witness = self._values.plain, ""
+        for name in local_names:
+            value = found.get(name, MISSING)
+            if value is not MISSING:
+                text = plain.get(id(type(value))) or self._values.describe(value)
                 slot = function.slots["=" + name]
-                self._record("local", source.path, function.prefix + ",", name, slot, value, frame)
-        for name in stored_names(code, "STORE_GLOBAL"):
+                if text not in slot and (slot.learn(text) or len(slot) <= VERBATIM_TEXTS):
+                    witness = witness or self._witness.of(frame)
+                    body = f"{function.prefix},{quote(name)},{text}]"
+                    self._journal.add("local", source.path, body, witness)
+        for name in global_names:
             if name in frame.f_globals:
                 self._record_named("variable", source.path, name, frame.f_globals[name], frame)
-
-    def has_attributes(self, function: Function) -> bool:
-        return function.members is not NOT_A_METHOD
 
     def record_attributes(
         self, function: Function, frame: FrameType, found: Mapping[str, Any], site: int
     ) -> bool:
         """Records what a method has stored on its receiver; true if a class is new."""
         code = function.code
-        if function.members is NOT_A_METHOD:
-            return False
         if not code.co_argcount or not function.names:
             function.members = NOT_A_METHOD
             return False
@@ -114,10 +116,10 @@ class Variables:
             value = attributes.get(name, MISSING)
             if value is MISSING:
                 value = slot_value(receiver, name)
-            if value is not MISSING and plain.get(id(type(value))) not in slot.texts:
-                is_new |= self._record("attribute", owner, "[", name, slot, value, frame)
+            if value is not MISSING and plain.get(id(type(value))) not in slot:
+                is_new |= self._record("attribute", owner, name, slot, value, frame)
         for declarer, name in mutated:
-            value = stored_attribute(receiver, name)
+            value = attributes[name] if name in attributes else slot_value(receiver, name)
             if value is not MISSING:
                 is_new |= self._record_named("attribute", declarer, name, value, frame)
         return is_new
@@ -182,6 +184,13 @@ class Variables:
         for name in sorted(names):
             for path, value in _variables(module, name, namespace.get(name, MISSING)):
                 self._record_named("variable", source.path, path, value, source)
+
+
+def _own_locals(function: Function) -> tuple[str, ...]:
+    """Less the parameters that keep their first value."""
+    code = function.code
+    names = {*code.co_varnames, *code.co_cellvars}.difference(function.parameters, code.co_freevars)
+    return tuple(filter(str.isidentifier, sorted(names.union(function.rebindings))))
 
 
 def _variables(module: str, path: str, value: Any) -> Iterator[tuple[str, object]]:

@@ -192,7 +192,9 @@ class Backend:
                     cls: type = callee  # type: ignore[assignment]
                     callee = class_attribute(cls, "__init__")
                     if type(callee) is FunctionType and id(callee.__code__) in functions:
-                        session.classes.name(cls)  # if it is new, alerts the consumers of its bases
+                        name = session.classes.name(cls)
+                        if name.ancestors:
+                            session.classes.note_instance(name)
                 if type(callee) is FunctionType:
                     function = functions.get(id(callee.__code__))
                     if function is not None:
