@@ -16,6 +16,8 @@ if MYPY:
     from typing import Any, Iterator  # noqa: F401
 
 FUNCTIONS = ("FunctionDef", "AsyncFunctionDef")
+# Added as constants, and deleted again where the module lists its own names.
+FLAGS = ("TYPE_CHECKING", "MYPY")
 ANNOTATIONS = ("annotation", "returns", "type_comment", "type_ignores")
 
 
@@ -55,17 +57,18 @@ def steps(body):
             for is_addable, step in steps(node.body):
                 yield is_addable, [shape(node.test), step]
         else:
-            target = getattr(node.targets[0], "id", "") if kind(node) == "Assign" else ""
-            yield target in ("TYPE_CHECKING", "MYPY"), shape(node)
+            targets = node.targets if kind(node) in ("Assign", "Delete") else [None]
+            yield all(getattr(each, "id", "") in FLAGS for each in targets), shape(node)
 
 
 def same_code(before, after):
     # type: (Any, Any) -> bool
     left = [step for _, step in steps(before.body)][::-1]
+    old = ast.dump(before)
     for is_addable, step in steps(after.body):
         if left and step == left[-1]:
             left.pop()
-        elif not is_addable:
+        elif not is_addable or (step[0] == "Delete" and any(flag in old for flag in FLAGS)):
             return False
     return not left and ast.get_docstring(before) == ast.get_docstring(after)
 
