@@ -42,7 +42,7 @@ def shape(node):
 def is_checker_block(node):
     # type: (Any) -> bool
     test = ast.dump(node.test) if kind(node) == "If" else ""
-    return any(word in test for word in ("TYPE_CHECKING", "MYPY", "False")) and not node.orelse
+    return any(word in test for word in ("TYPE_CHECKING", "MYPY", "False"))
 
 
 def steps(body):
@@ -56,6 +56,8 @@ def steps(body):
         elif is_checker_block(node):
             for is_addable, step in steps(node.body):
                 yield is_addable, [shape(node.test), step]
+            if node.orelse:
+                yield False, [shape(node.test), shape(node.orelse)]
         else:
             targets = node.targets if kind(node) in ("Assign", "Delete") else [None]
             yield all(getattr(each, "id", "") in FLAGS for each in targets), shape(node)
