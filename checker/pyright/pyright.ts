@@ -1,4 +1,4 @@
-/** The bundled pyright, as language servers that read trials as unsaved text. */
+/** The bundled pyright, as one language server that reads trials as unsaved text. */
 
 import { existsSync, readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
@@ -17,15 +17,29 @@ import { explainImports } from "../imports/explain.ts";
 import { message } from "../messages.ts";
 import { quoted } from "../process.ts";
 import { type PyrightConfig, readPyrightConfig } from "./config.ts";
-import { Documents, type Point } from "./documents.ts";
-import { LanguageServer } from "./server.ts";
-import { hasRoomForTwo, sharesOf } from "./shares.ts";
+import { LanguageServer, uriOf } from "./server.ts";
+
+interface Point {
+  readonly line: number;
+  readonly character: number;
+}
+
+interface Report {
+  readonly resultId?: string;
+  readonly items: readonly {
+    readonly range: { readonly start: Point; readonly end: Point };
+    readonly severity?: number;
+    readonly code?: string;
+    readonly message: string;
+  }[];
+}
 
 const SEVERITIES = [undefined, "error", "warning", "note"] as const;
 const REJECTED_CONFIG =
   /^Config .*(could not be|must be|is not an? |is invalid|unsupported)|parse attempt/i;
 const IGNORED_CONFIG = /^Config |venv|stubPath|does not exist/i;
 const CRASH = /internal error|Debug Failure/i;
+const FILE_EVENT = { created: 1, deleted: 3 };
 
 export class Pyright implements Checker {
   readonly name = "pyright";
@@ -38,9 +52,14 @@ export class Pyright implements Checker {
   readonly paysPerFile = true;
   readonly #options: CheckerOptions;
   readonly #config: PyrightConfig;
-  readonly #servers: Documents[] = [];
-  readonly #remarks: Message[];
+  #started: LanguageServer | undefined;
   #isClosed = false;
+  /** The text that the server holds for each open file. */
+  readonly #open = new Map<string, string>();
+  readonly #remarks: Message[];
+  /** Reports that were asked for under the present texts, and not yet collected. */
+  readonly #awaited = new Map<string, Promise<Report>>();
+  #edition = 0;
 
   constructor(options: CheckerOptions, remarks: readonly Message[] = []) {
     const manifest = join(options.pyrightFolder, "package.json");
@@ -67,19 +86,17 @@ export class Pyright implements Checker {
   }
 
   /** The server looks for a configuration in its own root alone, so it is rooted where that is. */
-  #server(index: number): Documents {
+  get #server(): LanguageServer {
     if (this.#isClosed) throw new Error("pyright was asked after it was closed.");
     const { root, sourceRoots } = this.#options;
     const { file } = this.#config;
-    this.#servers[index] ??= new Documents(
-      file
-        ? new LanguageServer({ ...this.#options, root: dirname(file) }, [])
-        : new LanguageServer(
-            this.#options,
-            sourceRoots.filter((folder) => folder !== root),
-          ),
-    );
-    return this.#servers[index];
+    this.#started ??= file
+      ? new LanguageServer({ ...this.#options, root: dirname(file) }, [])
+      : new LanguageServer(
+          this.#options,
+          sourceRoots.filter((folder) => folder !== root),
+        );
+    return this.#started;
   }
 
   async inputs(): Promise<CheckerInputs> {
@@ -107,18 +124,40 @@ export class Pyright implements Checker {
 
   async headStart(files: readonly string[]): Promise<void> {
     try {
-      await this.#inShares(files, new Map(), (documents, share) => documents.askAhead(share));
+      for (const file of files) await this.#show(file, textOnDisk(file));
+      const [first] = this.#open.keys();
+      if (!first) return;
+      // It answers this only once it has its settings, for which it needs us to listen.
+      await this.#server.request("textDocument/documentSymbol", {
+        textDocument: { uri: uriOf(first) },
+      });
+      for (const file of this.#open.keys()) this.#ask(file);
+      await this.#server.notify("$/setTrace", { value: "off" }); // sent once those before it are
     } catch (error) {
       if (!(error instanceof Failure)) throw error;
     }
   }
 
   async check(files: readonly string[], overlay: Overlay = new Map()): Promise<Diagnostic[]> {
-    const found = new Map<string, Diagnostic[]>();
-    await this.#inShares(files, overlay, async (documents, share) => {
-      for (const file of share) found.set(file, await this.#diagnosticsOf(file, documents));
-    });
-    return [...found.keys()].sort().flatMap((file) => found.get(file) ?? []);
+    for (const file of new Set([...this.#open.keys(), ...files, ...overlay.keys()])) {
+      await this.#show(file, overlay.get(file) ?? textOnDisk(file));
+    }
+    const found: Diagnostic[] = [];
+    for (const file of files.toSorted()) {
+      if (!this.#open.has(file)) continue;
+      const report = await this.#ask(file);
+      this.#awaited.delete(file);
+      this.#holdAgainstLog();
+      if (report.resultId === undefined) throw failed(`pyright did not check ${file}.`);
+      for (const { range, severity = 1, code = "syntax", message: text } of report.items) {
+        if (CRASH.test(text) && code === "syntax") throw failed(`pyright failed${quoted(text)}`);
+        const [start, end] = [positionOf(range.start), positionOf(range.end)];
+        const level = SEVERITIES[severity];
+        const words = text.replaceAll("\u00a0", " ");
+        if (level) found.push({ file, start, end, severity: level, code, message: words });
+      }
+    }
+    return found;
   }
 
   async explain(diagnostics: readonly Diagnostic[]): Promise<Message[]> {
@@ -126,55 +165,51 @@ export class Pyright implements Checker {
   }
 
   async refresh(files: readonly string[]): Promise<void> {
-    for (const documents of this.#servers) await documents.refresh(files);
+    // An open file is read again by the next check; news of the others clears the import cache.
+    const changes = files
+      .filter((file) => !this.#open.has(file) || !existsSync(file))
+      .map((file) => ({
+        uri: uriOf(file),
+        type: existsSync(file) ? FILE_EVENT.created : FILE_EVENT.deleted,
+      }));
+    if (changes.length) await this.#server.notify("workspace/didChangeWatchedFiles", { changes });
   }
 
   async close(): Promise<void> {
     this.#isClosed = true;
-    await Promise.all(this.#servers.map(({ server }) => server.close()));
+    await this.#started?.close();
   }
 
-  /** Every server that gets a share of the files is shown all the texts. */
-  async #inShares(
-    files: readonly string[],
-    overlay: Overlay,
-    work: (documents: Documents, share: readonly string[]) => Promise<void>,
-  ): Promise<void> {
-    const textOf = (file: string) => overlay.get(file) ?? textOnDisk(file);
-    const texts = new Map<string, string>();
-    for (const file of files) {
-      const text = textOf(file);
-      if (text !== undefined) texts.set(file, text);
+  #ask(file: string): Promise<Report> {
+    const params = { textDocument: { uri: uriOf(file) } };
+    const report =
+      this.#awaited.get(file) ?? this.#server.request<Report>("textDocument/diagnostic", params);
+    report.catch(() => {}); // whoever collects it hears of the fault
+    this.#awaited.set(file, report);
+    return report;
+  }
+
+  async #show(file: string, text: string | undefined): Promise<void> {
+    const before = this.#open.get(file);
+    if (text === before) return;
+    if (before !== undefined) this.#awaited.clear();
+    const textDocument = { uri: uriOf(file), version: ++this.#edition };
+    if (text === undefined) {
+      this.#open.delete(file);
+      return this.#server.notify("textDocument/didClose", { textDocument });
     }
-    const shares = hasRoomForTwo()
-      ? sharesOf(texts, this.#servers.length > 1)
-      : [[...texts.keys()].sort()];
-    await Promise.all(
-      shares.map(async (share, index) => {
-        const documents = this.#server(index);
-        for (const file of new Set([...documents.openFiles, ...files, ...overlay.keys()]))
-          await documents.show(file, texts.get(file) ?? textOf(file));
-        await work(documents, share);
-      }),
-    );
-  }
-
-  async #diagnosticsOf(file: string, documents: Documents): Promise<Diagnostic[]> {
-    const report = await documents.reportOn(file);
-    this.#readLog(documents.server);
-    if (report.resultId === undefined) throw failed(`pyright did not check ${file}.`);
-    return report.items.flatMap(({ range, severity = 1, code = "syntax", message: text }) => {
-      if (CRASH.test(text) && code === "syntax") throw failed(`pyright failed${quoted(text)}`);
-      const [start, end] = [positionOf(range.start), positionOf(range.end)];
-      const level = SEVERITIES[severity];
-      const words = text.replaceAll("\u00a0", " ");
-      return level ? { file, start, end, severity: level, code, message: words } : [];
-    });
+    this.#open.set(file, text);
+    if (before !== undefined) {
+      const change = { textDocument, contentChanges: [{ text }] };
+      return this.#server.notify("textDocument/didChange", change);
+    }
+    const opened = { textDocument: { ...textDocument, languageId: "python", text } };
+    return this.#server.notify("textDocument/didOpen", opened);
   }
 
   /** The server logs what would end the command-line tool, and goes on with defaults. */
-  #readLog(server: LanguageServer): void {
-    const logged = [...new Set(server.takeLoggedErrors())];
+  #holdAgainstLog(): void {
+    const logged = [...new Set(this.#server.takeLoggedErrors())];
     const words = quoted(logged.join("\n"));
     if (logged.some((line) => REJECTED_CONFIG.test(line))) {
       throw new Failure(message("checker-config", `pyright rejects its configuration${words}`));

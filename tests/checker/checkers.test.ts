@@ -2,7 +2,6 @@ import assert from "node:assert/strict";
 import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
-import { sharesOf } from "../../checker/pyright/shares.ts";
 import { run, succeeded } from "../support/cli.ts";
 import { dedent, type Files, tempFolder, tempProject } from "../support/project.ts";
 import { python, venvAt } from "../support/python.ts";
@@ -16,35 +15,6 @@ function interpreterWith(files: Files): string {
   tempProject(files, join(made.folder, "lib", version, "site-packages"));
   return made.python;
 }
-
-test("pyright's share of a check depends on the texts alone, and small checks stay whole", () => {
-  const texts = (size: number) =>
-    new Map([4, 1, 2, 3].map((part) => [`m${part}.py`, "x ".repeat(part * size)]));
-  const halves = [
-    ["m1.py", "m4.py"],
-    ["m2.py", "m3.py"],
-  ];
-  assert.deepEqual(sharesOf(texts(10), false), [["m1.py", "m2.py", "m3.py", "m4.py"]]);
-  assert.deepEqual(sharesOf(texts(10), true), halves);
-  assert.deepEqual(sharesOf(texts(100_000), false), halves);
-});
-
-test("each of two pyright servers sees the trial of the other's files", async () => {
-  const padding = `"""${"x".repeat(400_000)}"""\n`;
-  const source = `${padding}def f(x: int) -> None: ...\n`;
-  const project = tempProject({ "lib.py": source, "app.py": `${padding}import lib\nlib.f(1)\n` });
-  const files = ["app.py", "lib.py"].map(project.file);
-  const trial = new Map([[files[1], `${source.replace("int", "str")}f(2)\n`]]);
-  await using(project, { choice: "pyright" }, async (checker) => {
-    await checker.headStart(files);
-    assert.deepEqual(await checker.check(files), []);
-    assert.deepEqual(
-      (await checker.check(files, trial)).map(({ file }) => file),
-      files,
-    );
-    assert.deepEqual(await checker.check(files), []);
-  });
-});
 
 for (const choice of CHECKERS) {
   test(`${choice} reads trials without touching the project`, async () => {
