@@ -29,6 +29,9 @@ jobs:
             3.10
             3.11
             3.12
+            3.14
+            3.14t
+            3.15
             3.13
       - name: Install the Pythons that setup-python lacks, where the tests look for pyenv's
         run: |

@@ -32,7 +32,7 @@ function recordWith(project: TempProject, files: Files, command: readonly string
 
 const HOT = "[lib.label(1 if n == 777 else 'b') for n in range(999)]";
 
-for (const version of ["3.8", "3.11", "3.13"]) {
+for (const version of ["3.8", "3.11", "3.13", "3.15"]) {
   describe(`on ${version}`, needsPython(version), () => {
     const unittest = (...modules: string[]) => [python(version), "-m", "unittest", ...modules];
     const edited = { "test_a.py": testOf("lib.outer('one')") };

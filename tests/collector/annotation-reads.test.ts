@@ -4,8 +4,7 @@ import { test } from "node:test";
 import type { AnnotationRead } from "../../collector/observations.ts";
 import { succeeded } from "../support/cli.ts";
 import { copyOf, dedent, tempProject } from "../support/project.ts";
-import { python314 } from "../support/pyodide.ts";
-import { needsPython, python, venv } from "../support/python.ts";
+import { needsPython, python, VERSIONS, venv } from "../support/python.ts";
 import { observationsIn, record, storeOf } from "./record.ts";
 
 const FIXTURE = "tests/collector/fixtures/reads";
@@ -23,11 +22,11 @@ function expectedIn(source: string): string[] {
   return [module, ...marks.map(([, name, how]) => `${name}: ${how}`)].sort();
 }
 
-for (const version of ["3.9", "3.10", "3.11", "3.12", "3.13", "3.14"]) {
-  const options = version === "3.14" ? {} : needsPython(version);
+for (const version of VERSIONS.slice(VERSIONS.indexOf("3.9"))) {
+  const options = needsPython(version);
   test(`each read is recorded, and the program does not notice, on ${version}`, options, () => {
     const project = copyOf(FIXTURE);
-    const command = [...(version === "3.14" ? python314() : [python(version)]), "-Bbb", "main.py"];
+    const command = [python(version), "-Bbb", "main.py"];
     const { stdout, stderr, notices, observations } = record(project, command);
     assert.deepEqual(
       [stdout, stderr, notices],

@@ -65,7 +65,7 @@ const SHOP = {
   `,
 };
 
-for (const version of ["3.9", "3.11", "3.13"]) {
+for (const version of ["3.9", "3.11", "3.13", "3.14t", "3.15"]) {
   test(`classes, variables and witnesses on ${version}`, needsPython(version), () => {
     const { observations } = ran(SHOP, {}, version);
     const { attributes, ...basket } = observations.class("shop.models:Basket") ?? {};
@@ -104,7 +104,7 @@ for (const version of ["3.9", "3.11", "3.13"]) {
       test: "tests/test_shop.py::test_add",
       caller: { path: "tests/test_shop.py", line: 7 },
     });
-    assert.deepEqual(observations.interpreters()[0]?.version.join("."), version);
+    assert.deepEqual(observations.interpreters()[0]?.version.join("."), version.replace("t", ""));
     assert.ok(observations.interpreters()[0]?.searchPath.includes("."));
   });
 }
@@ -131,7 +131,7 @@ test("strings and dict keys are recorded only on request", () => {
   assert.equal(seenWith({ literals: true, typedDicts: true }), '(x: "secret" | {name}) -> None');
 });
 
-for (const version of ["3.8", "3.11", "3.13"]) {
+for (const version of ["3.8", "3.11", "3.13", "3.14t", "3.15"]) {
   test(`--every-call finds the one odd call on ${version}`, needsPython(version), () => {
     const main = "def f(x): pass\nfor n in range(9000): f(None if n == 7654 else n)\n";
     const { observations } = ran({ "main.py": main }, { everyCall: true }, version);

@@ -31,7 +31,7 @@ function recordSuite(command: readonly string[], files: Files = {}) {
   return { ...recorded, project };
 }
 
-for (const version of ["3.11", "3.13"]) {
+for (const version of ["3.11", "3.13", "3.15"]) {
   describe(`on ${version}`, needsPython(version), () => {
     const executable = () => venv(HOOK_USERS, version).python;
 

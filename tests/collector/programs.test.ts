@@ -1,8 +1,7 @@
 /**
  * Each fixture runs on every supported Python, plain and recorded, and must end alike.
  * `# seen: ...` on a `def` line says what the store must then hold; `# from: 3.6` names the oldest
- * Python for the fixture, and `# flags: ...` gives options to Python. One with `# needs: ...` does
- * not run on 3.14, which is Pyodide here.
+ * Python for the fixture, and `# flags: ...` gives options to Python.
  */
 import assert from "node:assert/strict";
 import { readdirSync, readFileSync } from "node:fs";
@@ -12,7 +11,6 @@ import { packageRoot } from "../../project/installation.ts";
 import { atLeast, parseVersion } from "../../project/settings.ts";
 import type { Finished } from "../support/cli.ts";
 import { tempProject } from "../support/project.ts";
-import { python314 } from "../support/pyodide.ts";
 import { needsPython, python, VERSIONS } from "../support/python.ts";
 import { record } from "./record.ts";
 import { seenIn } from "./seen.ts";
@@ -34,19 +32,13 @@ for (const name of readdirSync(FIXTURES).filter((file) => file.endsWith(".py")))
   const expected = Object.fromEntries(marks.map(([, subject, text]) => [subject, text]));
 
   describe(name, () => {
-    for (const version of [...VERSIONS, "3.14"]) {
-      if (!atLeast(parseVersion(version) ?? [2, 7], ...oldest)) continue;
-      const isPyodide = version === "3.14";
-      if (isPyodide && /^# needs: /m.test(source)) continue;
-      test(`on ${version}`, isPyodide ? {} : needsPython(version), () => {
+    for (const version of VERSIONS) {
+      if (!atLeast(parseVersion(version.replace("t", "")) ?? [2, 7], ...oldest)) continue;
+      test(`on ${version}`, needsPython(version), () => {
         const project = tempProject({ "program.py": source });
-        const args = ["-B", ...flags, "program.py"];
-        const recorded = record(project, [
-          ...(isPyodide ? python314() : [python(version)]),
-          ...args,
-        ]);
-        // Pyodide takes seconds to start, and these programs print the same on any late Python.
-        const plain = project.run(isPyodide ? python() : python(version), ...args);
+        const command = [python(version), "-B", ...flags, "program.py"];
+        const recorded = record(project, command);
+        const plain = project.run(...command);
         assert.deepEqual(ending(recorded), ending(plain));
         assert.deepEqual(recorded.notices, []);
         const found = seenIn(recorded.observations, "program.py");

@@ -17,7 +17,7 @@ const LIBRARY = {
   "other.py": "def g(x): return x\n",
 };
 
-for (const version of ["2.7", "3.9", "3.11", "3.12", "3.13"]) {
+for (const version of ["2.7", "3.9", "3.11", "3.12", "3.13", "3.14t", "3.15"]) {
   test(`collect() records its blocks and no more, on ${version}`, needsPython(version), () => {
     const main = dedent`
       import os, typewitness, lib, other

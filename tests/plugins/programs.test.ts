@@ -4,7 +4,6 @@ import { existsSync } from "node:fs";
 import { test } from "node:test";
 import { succeeded } from "../support/cli.ts";
 import { copyOf } from "../support/project.ts";
-import { python314 } from "../support/pyodide.ts";
 import { needsPython, python, venv } from "../support/python.ts";
 
 const withLibraries = () => [
@@ -66,8 +65,12 @@ test("a recorded read is judged by what its callers do, also once their file has
   assert.deepEqual(again.stderr.match(/\w+ is skipped/g), ["greet is skipped"]);
 });
 
-test("on Python 3.14, a signature can be taken while its class is being defined", () => {
-  const { project } = rewritten("deferred-annotations", python314(), ["shop"]);
-  assert.match(project.read("shop/pricing.py"), /def total\(cart: "Cart"\)/);
-  assert.match(project.read("shop/pricing.py"), /def plus\(self, other: "Money"\)/);
-});
+test(
+  "on Python 3.14, a signature can be taken while its class is being defined",
+  needsPython("3.14"),
+  () => {
+    const { project } = rewritten("deferred-annotations", [python("3.14")], ["shop"]);
+    assert.match(project.read("shop/pricing.py"), /def total\(cart: "Cart"\)/);
+    assert.match(project.read("shop/pricing.py"), /def plus\(self, other: "Money"\)/);
+  },
+);

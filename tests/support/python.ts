@@ -7,26 +7,70 @@ import { delimiter, join } from "node:path";
 import Database from "better-sqlite3";
 import { run, succeeded } from "./cli.ts";
 
-/** The interpreters that the tests need, oldest first. */
-export const VERSIONS = "2.7 3.6 3.7 3.8 3.9 3.10 3.11 3.12 3.13".split(" ");
+/** The interpreters that the tests need, oldest first. A `t` marks a free-threaded build. */
+export const VERSIONS = "2.7 3.6 3.7 3.8 3.9 3.10 3.11 3.12 3.13 3.14 3.14t 3.15".split(" ");
 
-/** The executable for a version such as `3.11`, from pyenv or PATH. */
-export function findPython(version: string): string | undefined {
+const CACHE = join(process.env.XDG_CACHE_HOME ?? join(homedir(), ".cache"), "typewitness-tests");
+
+/** A folder of the cache, filled by whichever test file wants it first. */
+function cachedFolder(name: string, fill: (folder: string) => void): string {
+  const folder = join(CACHE, name);
+  const ready = join(folder, "ready");
+  if (existsSync(ready)) return folder;
+
+  // Test files run side by side. SQLite's lock is portable, and dies with its holder.
+  mkdirSync(CACHE, { recursive: true });
+  const lock = new Database(`${folder}.lock`, { timeout: 600_000 }).exec("begin exclusive");
+  try {
+    if (existsSync(ready)) return folder;
+    rmSync(folder, { recursive: true, force: true });
+    fill(folder);
+    writeFileSync(ready, "");
+    return folder;
+  } finally {
+    lock.close();
+  }
+}
+
+function fromPyenv(number: string, isFreeThreaded: boolean): string | undefined {
   const versions = join(process.env.PYENV_ROOT ?? join(homedir(), ".pyenv"), "versions");
-  const installed = existsSync(versions) ? readdirSync(versions) : [];
-  const name = installed.find((folder) => folder.startsWith(`${version}.`));
-  if (name) return join(versions, name, "bin", "python");
+  const name = (existsSync(versions) ? readdirSync(versions) : []).find(
+    (folder) => folder.startsWith(`${number}.`) && folder.endsWith("t") === isFreeThreaded,
+  );
+  return name && join(versions, name, "bin", "python");
+}
+
+function fromPath(number: string, isFreeThreaded: boolean): string | undefined {
   // On Windows every version is called python.exe.
   const commands =
     process.platform === "win32"
       ? (process.env.PATH ?? "").split(delimiter).map((folder) => join(folder, "python.exe"))
-      : [`python${version}`];
-  const script = `import sys; sys.version.startswith("${version}.") and sys.stdout.write(sys.executable)`;
+      : [`python${number}${isFreeThreaded ? "t" : ""}`];
+  const script = `import sys; sys.version.startswith("${number}.") and sys.stdout.write(sys.executable)`;
   for (const command of commands) {
     const { stdout } = spawnSync(command, ["-c", script], { encoding: "utf8" });
     if (stdout) return stdout;
   }
   return undefined;
+}
+
+function fromCondaForge(number: string, isFreeThreaded: boolean): string | undefined {
+  if (spawnSync("micromamba", ["--version"]).status !== 0) return undefined;
+  const suffix = isFreeThreaded ? "t" : "";
+  // From 3.13 a version has two builds, whose names end in the ABI tag.
+  const build =
+    Number(number.split(".")[1]) >= 13 ? `=*_cp${number.replace(".", "")}${suffix}` : "";
+  const create = ["micromamba", "create", "--yes", "--override-channels", "--channel=conda-forge"];
+  const folder = cachedFolder(`python${number}${suffix}`, (prefix) => {
+    succeeded(run([...create, "--prefix", prefix, `python=${number}.*${build}`]));
+  });
+  return join(folder, "bin", "python");
+}
+
+/** The executable for one of `VERSIONS`, from pyenv or PATH, or else installed by micromamba. */
+export function findPython(version: string): string | undefined {
+  const wanted = [version.replace(/t$/, ""), version.endsWith("t")] as const;
+  return fromPyenv(...wanted) ?? fromPath(...wanted) ?? fromCondaForge(...wanted);
 }
 
 /** The given version, or else the newest that the tests' packages are known to install on. */
@@ -35,7 +79,9 @@ export function python(version?: string): string {
     const executable = findPython(wanted);
     if (executable) return executable;
   }
-  throw new Error(`These tests need Python ${version ?? "3.9 or newer"}, from pyenv or PATH.`);
+  throw new Error(
+    `These tests need Python ${version ?? "3.9 or newer"}, from pyenv, PATH or micromamba.`,
+  );
 }
 
 /** Test options that skip aloud where a tool is missing. In CI the test runs, and so fails. */
@@ -63,23 +109,11 @@ export function venvAt(folder: string): Venv {
 /** An environment with these pip requirements, shared between tests: install nothing into it. */
 export function venv(requirements: readonly string[], version?: string): Venv {
   const base = python(version);
-  const cache = join(process.env.XDG_CACHE_HOME ?? join(homedir(), ".cache"), "typewitness-tests");
   const key = createHash("sha256").update([base, ...requirements.toSorted()].join("\n"));
-  const made = venvAt(join(cache, key.digest("hex").slice(0, 16)));
-  const ready = join(made.folder, "ready");
-  if (existsSync(ready)) return made;
-
-  // Test files run side by side. SQLite's lock is portable, and dies with its holder.
-  mkdirSync(cache, { recursive: true });
-  const lock = new Database(`${made.folder}.lock`, { timeout: 600_000 }).exec("begin exclusive");
-  try {
-    if (existsSync(ready)) return made;
-    rmSync(made.folder, { recursive: true, force: true });
-    succeeded(run([base, "-m", "venv", made.folder]));
-    if (requirements.length) succeeded(run([made.python, "-m", "pip", "install", ...requirements]));
-    writeFileSync(ready, requirements.join("\n"));
-    return made;
-  } finally {
-    lock.close();
-  }
+  const made = cachedFolder(key.digest("hex").slice(0, 16), (folder) => {
+    succeeded(run([base, "-m", "venv", folder]));
+    const install = [venvAt(folder).python, "-m", "pip", "install", ...requirements];
+    if (requirements.length) succeeded(run(install));
+  });
+  return venvAt(made);
 }

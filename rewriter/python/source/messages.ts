@@ -26,7 +26,7 @@ export const catalogue = {
     next: "Save the file as UTF-8, and remove its `# coding:` comment.",
   },
   "syntax-error": {
-    meaning: "A file is not valid Python in any version from 2.7 to 3.14.",
+    meaning: "A file is not valid Python in any version from 2.7 to 3.15.",
     next: "Fix the file and run again.",
   },
   "file-changed": {
