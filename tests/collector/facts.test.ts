@@ -4,7 +4,7 @@ import { describe, test } from "node:test";
 import type { Variables } from "../../collector/observations.ts";
 import type { ProjectSettings } from "../../project/project.ts";
 import { dedent, type Files, tempProject } from "../support/project.ts";
-import { needsPython, python } from "../support/python.ts";
+import { needsPython, python, versionNumber } from "../support/python.ts";
 import { record } from "./record.ts";
 import { seenIn, union } from "./seen.ts";
 
@@ -104,7 +104,7 @@ for (const version of ["3.9", "3.11", "3.13", "3.14t", "3.15"]) {
       test: "tests/test_shop.py::test_add",
       caller: { path: "tests/test_shop.py", line: 7 },
     });
-    assert.deepEqual(observations.interpreters()[0]?.version.join("."), version.replace("t", ""));
+    assert.deepEqual(observations.interpreters()[0]?.version.join("."), versionNumber(version));
     assert.ok(observations.interpreters()[0]?.searchPath.includes("."));
   });
 }

@@ -11,7 +11,7 @@ import { packageRoot } from "../../project/installation.ts";
 import { atLeast, parseVersion } from "../../project/settings.ts";
 import type { Finished } from "../support/cli.ts";
 import { tempProject } from "../support/project.ts";
-import { needsPython, python, VERSIONS } from "../support/python.ts";
+import { needsPython, python, VERSIONS, versionNumber } from "../support/python.ts";
 import { record } from "./record.ts";
 import { seenIn } from "./seen.ts";
 
@@ -33,7 +33,7 @@ for (const name of readdirSync(FIXTURES).filter((file) => file.endsWith(".py")))
 
   describe(name, () => {
     for (const version of VERSIONS) {
-      if (!atLeast(parseVersion(version.replace("t", "")) ?? [2, 7], ...oldest)) continue;
+      if (!atLeast(parseVersion(versionNumber(version)) ?? [2, 7], ...oldest)) continue;
       test(`on ${version}`, needsPython(version), () => {
         const project = tempProject({ "program.py": source });
         const command = [python(version), "-B", ...flags, "program.py"];

@@ -10,6 +10,11 @@ import { run, succeeded } from "./cli.ts";
 /** The interpreters that the tests need, oldest first. A `t` marks a free-threaded build. */
 export const VERSIONS = "2.7 3.6 3.7 3.8 3.9 3.10 3.11 3.12 3.13 3.14 3.14t 3.15".split(" ");
 
+/** `3.14` for both `3.14` and `3.14t`. */
+export function versionNumber(version: string): string {
+  return version.replace(/t$/, "");
+}
+
 const CACHE = join(process.env.XDG_CACHE_HOME ?? join(homedir(), ".cache"), "typewitness-tests");
 
 /** A folder of the cache, filled by whichever test file wants it first. */
@@ -32,21 +37,23 @@ function cachedFolder(name: string, fill: (folder: string) => void): string {
   }
 }
 
-function fromPyenv(number: string, isFreeThreaded: boolean): string | undefined {
+function fromPyenv(version: string): string | undefined {
   const versions = join(process.env.PYENV_ROOT ?? join(homedir(), ".pyenv"), "versions");
   const name = (existsSync(versions) ? readdirSync(versions) : []).find(
-    (folder) => folder.startsWith(`${number}.`) && folder.endsWith("t") === isFreeThreaded,
+    (folder) =>
+      folder.startsWith(`${versionNumber(version)}.`) &&
+      folder.endsWith("t") === version.endsWith("t"),
   );
   return name && join(versions, name, "bin", "python");
 }
 
-function fromPath(number: string, isFreeThreaded: boolean): string | undefined {
+function fromPath(version: string): string | undefined {
   // On Windows every version is called python.exe.
   const commands =
     process.platform === "win32"
       ? (process.env.PATH ?? "").split(delimiter).map((folder) => join(folder, "python.exe"))
-      : [`python${number}${isFreeThreaded ? "t" : ""}`];
-  const script = `import sys; sys.version.startswith("${number}.") and sys.stdout.write(sys.executable)`;
+      : [`python${version}`];
+  const script = `import sys; sys.version.startswith("${versionNumber(version)}.") and sys.stdout.write(sys.executable)`;
   for (const command of commands) {
     const { stdout } = spawnSync(command, ["-c", script], { encoding: "utf8" });
     if (stdout) return stdout;
@@ -54,14 +61,13 @@ function fromPath(number: string, isFreeThreaded: boolean): string | undefined {
   return undefined;
 }
 
-function fromCondaForge(number: string, isFreeThreaded: boolean): string | undefined {
+function fromCondaForge(version: string): string | undefined {
   if (spawnSync("micromamba", ["--version"]).status !== 0) return undefined;
-  const suffix = isFreeThreaded ? "t" : "";
+  const number = versionNumber(version);
   // From 3.13 a version has two builds, whose names end in the ABI tag.
-  const build =
-    Number(number.split(".")[1]) >= 13 ? `=*_cp${number.replace(".", "")}${suffix}` : "";
+  const build = Number(number.split(".")[1]) >= 13 ? `=*_cp${version.replace(".", "")}` : "";
   const create = ["micromamba", "create", "--yes", "--override-channels", "--channel=conda-forge"];
-  const folder = cachedFolder(`python${number}${suffix}`, (prefix) => {
+  const folder = cachedFolder(`python${version}`, (prefix) => {
     succeeded(run([...create, "--prefix", prefix, `python=${number}.*${build}`]));
   });
   return join(folder, "bin", "python");
@@ -69,8 +75,7 @@ function fromCondaForge(number: string, isFreeThreaded: boolean): string | undef
 
 /** The executable for one of `VERSIONS`, from pyenv or PATH, or else installed by micromamba. */
 export function findPython(version: string): string | undefined {
-  const wanted = [version.replace(/t$/, ""), version.endsWith("t")] as const;
-  return fromPyenv(...wanted) ?? fromPath(...wanted) ?? fromCondaForge(...wanted);
+  return fromPyenv(version) ?? fromPath(version) ?? fromCondaForge(version);
 }
 
 /** The given version, or else the newest that the tests' packages are known to install on. */
